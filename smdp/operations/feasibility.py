@@ -42,7 +42,7 @@ def require_windows(work: Iterable[Task | Step], series: Series, source: str) ->
                 names,
                 f"{source} has no unbroken window for these {len(step)} tasks in a row "
                 f"({sum(task.hours for task in step):g} hours) under {limits or 'any limits'}",
-                "Raise those limits, shorten the tasks, or allow waiting between them.",
+                "Raise those limits, shorten the tasks, or let them wait if the study has a key for that.",
             )
 
 

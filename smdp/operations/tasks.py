@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -43,23 +43,30 @@ class TaskSettings(Settings):
 
     def resolve(self, key: str, limits: Mapping[str, Limits]) -> Task:
         """The task that stands at ``key`` (such as ``tasks.emerge``), with its limits looked up."""
-        if self.limits is None:
-            return Task(key, self.hours, self.cost_per_hour)
-        if self.limits not in limits:
-            cause = f"[limits] has no entry '{self.limits}'"
-            raise InputError(f"{key}.limits", cause, suggest(self.limits, limits))
-        return Task(key, self.hours, self.cost_per_hour, limits[self.limits], f"limits.{self.limits}")
+        return Task(key, self.hours, self.cost_per_hour).under(self.limits, limits, f"{key}.limits")
 
 
 @dataclass(frozen=True)
 class Task:
-    """Work that cannot be interrupted. ``name`` and ``limits_name`` are what messages call them."""
+    """Work that cannot be interrupted. ``name`` and ``limits_name`` are what messages call them.
+
+    A step that has to wait starts on the hour, or so that one of its ``timed`` tasks does.
+    """
 
     name: str
     hours: float
     cost_per_hour: float = 0.0
     limits: Limits = Limits()  # noqa: RUF009 (frozen)
     limits_name: str = "its limits"
+    timed: bool = False
+
+    def under(self, name: str | None, limits: Mapping[str, Limits], place: str) -> Task:
+        """This task under the entry of [limits] that the study names at ``place``, if it names one."""
+        if name is None:
+            return self
+        if name not in limits:
+            raise InputError(place, f"[limits] has no entry '{name}'", suggest(name, limits))
+        return replace(self, limits=limits[name], limits_name=f"limits.{name}")
 
 
 Step = tuple[Task, ...]
@@ -68,6 +75,10 @@ Step = tuple[Task, ...]
 
 def as_step(work: Task | Step) -> Step:
     return (work,) if isinstance(work, Task) else work
+
+
+def tasks_of(work: Iterable[Task | Step]) -> list[Task]:
+    return [task for item in work for task in as_step(item)]
 
 
 def limited_variables(tasks: Iterable[Task]) -> tuple[str, ...]:

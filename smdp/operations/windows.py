@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +38,17 @@ def find_windows(steps: Sequence[Step], series: Series, period: int = 0) -> Wind
     calm = {limits: workable(series, limits) for limits in {task.limits for task in tasks}}
     first = np.cumsum([0, *map(len, steps)])
     hours = np.array([task.hours for task in tasks], dtype=float)
-    finish, blocked = _tabulate(np.array([calm[task.limits] for task in tasks]), first, hours)
+    delays = np.array([delay for step in steps for delay in _delays(step)], dtype=float)
+    finish, blocked = _tabulate(np.array([calm[task.limits] for task in tasks]), first, hours, delays)
     return Windows(finish, blocked, first, hours, period)
+
+
+def _delays(step: Step) -> Iterator[float]:
+    """For each timed task, how long after the hour its step must start for it to begin on the hour."""
+    before = 0.0
+    for task in step:
+        yield -before % 1 if task.timed else 0.0
+        before += task.hours
 
 
 def loop_windows(steps: Sequence[Step], loop: Loop) -> Windows:
@@ -77,7 +86,9 @@ def _run_through(blocked: IntArray, first: IntArray, hours: FloatArray, step: in
 
 
 @compiled
-def _tabulate(calm: np.ndarray, first: IntArray, hours: FloatArray) -> tuple[FloatArray, IntArray]:
+def _tabulate(
+    calm: np.ndarray, first: IntArray, hours: FloatArray, delays: FloatArray
+) -> tuple[FloatArray, IntArray]:
     tasks, length = calm.shape
     blocked = np.empty((tasks, length + 1), dtype=np.int32)
     for task in range(tasks):
@@ -87,7 +98,10 @@ def _tabulate(calm: np.ndarray, first: IntArray, hours: FloatArray) -> tuple[Flo
     finish = np.empty((len(first) - 1, length + 1))
     for step in range(len(first) - 1):
         finish[step, length] = np.inf
+        later = [delay for delay in delays[first[step] : first[step + 1]] if delay > 0]
         for hour in range(length - 1, -1, -1):
             end = _run_through(blocked, first, hours, step, float(hour))
+            for delay in later:
+                end = min(end, _run_through(blocked, first, hours, step, hour + delay))
             finish[step, hour] = min(end, finish[step, hour + 1])
     return finish, blocked

@@ -12,7 +12,7 @@ from smdp.lifetime.petri.estimates import Estimate, Tally, cost_per_year, moment
 from smdp.lifetime.petri.lives import Lives
 from smdp.lifetime.petri.net import Net, Transition
 from smdp.numerics.arrays import FloatArray
-from smdp.operations.tasks import Task, TaskSettings
+from smdp.operations.tasks import Task
 from smdp.pipeline.degrade_lives import tally_lives
 from smdp.pipeline.degrade_result import cost_summary
 from smdp.pipeline.degrade_weather import Waits, weather_waits
@@ -115,8 +115,7 @@ def study_net(study: Study, net: Net, workers: Workers) -> NetResult:
 
 def _tasks(study: Study, name: str, transition: Transition) -> list[Task]:
     key = f"degrade.net.transitions.{name}.tasks"
-    given = [TaskSettings(hours=t.hours, cost_per_hour=0, limits=t.limits) for t in transition.tasks or ()]
-    return [task.resolve(key, study.limits) for task in given]
+    return [Task(key, t.hours).under(t.limits, study.limits, f"{key}.limits") for t in transition.tasks or ()]
 
 
 def _sampled(transition: Transition, hours: FloatArray) -> Transition:

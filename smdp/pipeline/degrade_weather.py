@@ -13,7 +13,7 @@ import pandas as pd
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
 from smdp.operations.projection import TaskTree, project_realization
-from smdp.operations.tasks import Task, limited_variables
+from smdp.operations.tasks import Step, Task, limited_variables, tasks_of
 from smdp.pipeline.result import record_summary
 from smdp.pipeline.site import open_site
 from smdp.pipeline.study import Study
@@ -47,17 +47,17 @@ class Waits:
         return pd.DataFrame(rows)
 
 
-def weather_waits(study: Study, jobs: Mapping[str, Sequence[Task]], workers: Workers) -> Waits:
+def weather_waits(study: Study, jobs: Mapping[str, Sequence[Task | Step]], workers: Workers) -> Waits:
     """Project each job from the start of each realization. The site is read only if a task has limits."""
-    work = {job: sum(task.hours for task in tasks) for job, tasks in jobs.items()}
+    work = {job: sum(task.hours for task in tasks_of(steps)) for job, steps in jobs.items()}
     hours: dict[str, FloatArray] = {job: np.zeros(1) for job in jobs}
-    limited = {job: tasks for job, tasks in jobs.items() if limited_variables(tasks)}
+    limited = {job: steps for job, steps in jobs.items() if limited_variables(tasks_of(steps))}
     if not limited:
         unused = "Nothing in [degrade] has weather limits, so the site's weather plays no part."
         return Waits(work, hours, notes=(unused,) if study.site else ())
 
     with workers.timed("fit the generator"):
-        site = open_site(study, [task for tasks in limited.values() for task in tasks])
+        site = open_site(study, [step for steps in limited.values() for step in steps])
     tree = TaskTree.of(limited.values())
     pieces = batches(study.weather.realizations, BATCH)
     waits = workers.gather("project the waits", partial(_project, tree, site.generator), pieces)["waits"]

@@ -9,7 +9,7 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.operations.feasibility import require_variables, require_windows
 from smdp.operations.projection import LONGEST_YEARS
-from smdp.operations.tasks import Step, Task, as_step, limited_variables
+from smdp.operations.tasks import Step, Task, as_step, limited_variables, tasks_of
 from smdp.pipeline.study import Study
 from smdp.weather.generators import fit_generator
 from smdp.weather.loop import Loop
@@ -34,7 +34,7 @@ def read_record(study: Study) -> Record:
 def check_record(record: Record, work: Iterable[Task | Step], variables: Sequence[str] = ()) -> None:
     """Refuse work for which the record, wrapped round, has no window in which ``variables`` are known too."""
     steps = [as_step(item) for item in work]
-    tasks = [task for step in steps for task in step]
+    tasks = tasks_of(steps)
     require_variables(tasks, record, record.source)
     for task in tasks:
         if task.hours > LONGEST_YEARS * HOURS_PER_YEAR:
@@ -46,8 +46,9 @@ def check_record(record: Record, work: Iterable[Task | Step], variables: Sequenc
     require_windows(steps, loop.slice(0, loop.hours + int(longest) + 1), record.source)
 
 
-def open_site(study: Study, tasks: Sequence[Task]) -> Site:
-    """Read the record, check that it allows the tasks, and fit the generator."""
+def open_site(study: Study, work: Sequence[Task | Step]) -> Site:
+    """Read the record, check that it allows the work, and fit the generator."""
     record = read_record(study)
-    check_record(record, tasks)
+    check_record(record, work)
+    tasks = tasks_of(work)
     return Site(record, fit_generator(record, study.weather, limited_variables(tasks)))

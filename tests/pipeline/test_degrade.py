@@ -114,6 +114,19 @@ def test_a_task_that_outlasts_any_realization_is_refused_before_weather_is_made_
         )
 
 
+def test_a_task_of_ones_own_may_take_over_a_year(write):
+    changes = {"degrade.years": 2, "degrade.net.transitions.work.tasks": [{"hours": 9000}]}
+    assert degrade(write(NET), settings=changes, jobs=1).cost["cost_per_year"] == pytest.approx(9000 / 2)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("failed_cost_factor", 1e15), ("monitoring.failure_rate_per_year", 1e-15)]
+)
+def test_the_extremes_that_a_key_allows_can_be_simulated(write, key, value):
+    result = degrade(write(), settings={f"degrade.{key}": value, "degrade.lives": 20}, jobs=1)
+    assert list(result.components.recommended) == ["degraded"]
+
+
 def test_limits_need_a_site_and_a_site_without_limits_is_pointed_out(write):
     with pytest.raises(InputError, match=r"needs a \[site\]"):
         degrade(write("limits.work = { hs = 1 }\n" + TURBINE), settings=LIMITED)

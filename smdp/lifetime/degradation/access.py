@@ -3,23 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from smdp.inputs.errors import InputError, suggest
 from smdp.lifetime.degradation.settings import MaintenanceSettings
-from smdp.operations.tasks import Limits, Task
+from smdp.operations.tasks import Limits, Step, Task
 
 
-def maintenance_tasks(kind: str, plan: MaintenanceSettings, limits: Mapping[str, Limits]) -> list[Task]:
-    """Logistics, travel, repair and travel back. The crew may wait for weather before each."""
+def maintenance_tasks(
+    kind: str, plan: MaintenanceSettings, limits: Mapping[str, Limits]
+) -> list[Task | Step]:
+    """Logistics, then the round trip. The crew waits in port until one window holds all of the trip."""
 
     def task(step: str, hours: float, name: str | None) -> Task:
         key = f"degrade.maintenance.{kind}.{step}"
-        if name is None:
-            return Task(f"{key}_hours", hours)
-        if name not in limits:
-            raise InputError(f"{key}_limits", f"[limits] has no entry '{name}'", suggest(name, limits))
-        return Task(f"{key}_hours", hours, limits=limits[name], limits_name=f"limits.{name}")
+        return Task(f"{key}_hours", hours, timed=True).under(name, limits, f"{key}_limits")
 
+    logistics = task("logistics", plan.logistics_hours, None)
     travel = task("travel", plan.travel_hours, plan.travel_limits)
     repair = task("repair", plan.repair_hours, plan.repair_limits)
-    return [task("logistics", plan.logistics_hours, None), travel, repair, travel]
+    if not travel.limits.ceilings():
+        # A vessel that sails in any weather can always leave just in time for the repair's window.
+        return [logistics, travel, repair, travel]
+    return [logistics, (travel, _with_vessel_at_sea(repair, travel), travel)]
+
+
+def _with_vessel_at_sea(repair: Task, travel: Task) -> Task:
+    """The repair under the vessel's limits too, on each variable for which it has no limit of its own."""
+    own, vessel = repair.limits.ceilings(), travel.limits.ceilings()
+    if vessel.keys() <= own.keys():
+        return repair
+    name = f"{repair.limits_name} with {travel.limits_name}" if own else travel.limits_name
+    return replace(repair, limits=Limits(**vessel | own), limits_name=name)

@@ -21,11 +21,11 @@ class MaintenanceSettings(Settings):
     travel_hours: NonNegative
     """Time to travel one way, in hours."""
     repair_hours: Positive
-    """Time at the turbine, in hours; it needs one unbroken weather window."""
+    """Time at the turbine, in hours; one unbroken weather window must hold it and the travel both ways."""
     travel_limits: str | None = None
-    """Name in [limits] of the weather in which the vessel can travel; any weather if left out."""
+    """Name in [limits] of the weather in which the vessel can be at sea; any weather if left out."""
     repair_limits: str | None = None
-    """Name in [limits] of the weather in which the repair can be done; any weather if left out."""
+    """Name in [limits] of the weather for the repair; travel_limits hold for any variable it leaves out."""
 
     @property
     def hours(self) -> float:

@@ -7,7 +7,6 @@ The component does not age meanwhile; the others do. When that token is through,
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -74,13 +73,16 @@ def part(component: Component, role: str) -> str:
 
 
 def _transition(delay: str, **keys: Any) -> Transition:
-    return Transition.model_validate({"delay": delay, **keys})
+    # These are products and quotients of a study's values, and may lie beyond the sizes that it can give.
+    derived = {key: keys[key] for key in ("cost", "mean_hours") if key in keys}
+    checked = Transition.model_validate({"delay": delay, **keys, **dict.fromkeys(derived, 1.0)})
+    return checked.model_copy(update=derived)
 
 
 def _monitoring(monitoring: MonitoringSettings) -> dict[str, Transition]:
     transitions = {}
     if monitoring.failure_rate_per_year:
-        mean = min(HOURS_PER_YEAR / monitoring.failure_rate_per_year, sys.float_info.max)
+        mean = HOURS_PER_YEAR / monitoring.failure_rate_per_year
         transitions["monitoring fails"] = _transition(
             "exponential", mean_hours=mean, inputs=WATCHING, outputs=BLIND
         )

@@ -22,23 +22,46 @@ WHOLE_DAY = (0, 24)
 
 @dataclass(frozen=True)
 class Access:
-    """The windows in which work can go on, in order. They are lists because events are met one by one."""
+    """The windows in which work can go on, in order. They are lists because events are met one by one.
+
+    The vessel's limits and the shift let it stay at sea from each of ``sailings`` until that window ends.
+    """
 
     starts: list[float]
     ends: list[float]
+    sailings: list[float]
 
     def first(self, earliest: float, hours: float) -> tuple[float, float]:
         """The first time from ``earliest`` with ``hours`` ahead of it, and the end of its window."""
         for index in range(bisect_right(self.ends, earliest), len(self.ends)):
-            start = max(earliest, self.starts[index])
-            if self.ends[index] - start >= hours - SLACK:
-                return start, self.ends[index]
+            start, end = self.starts[index], self.ends[index]
+            if start < earliest:
+                start = earliest
+            if end - start >= hours - SLACK:
+                return start, end
         return inf, inf
+
+    def finish(self, earliest: float, hours: float, shortest: float) -> float:
+        """When work ends that has every window from ``earliest`` to itself, in visits of ``shortest``."""
+        while True:
+            start, earliest = self.first(earliest, min(hours, shortest))
+            if start + hours <= earliest + SLACK:
+                return start + hours
+            hours -= earliest - start
+
+    def can_stay(self, sailed_at: float, start: float) -> bool:
+        """Whether a vessel may stay at sea for work that starts then."""
+        return self.sailings[bisect_right(self.ends, start)] <= sailed_at + SLACK
+
+
+def shortest_visit(farm: Farm, kind: Kind) -> float:
+    """The least work of a visit that leaves its job unfinished."""
+    return farm.settings.shortest_visit_hours if kind.settings.interruptible else inf
 
 
 def least_visit(farm: Farm, kind: Kind) -> float:
     """The hours of work that a window must hold for a new job to begin in it."""
-    return min(kind.work.hours, farm.settings.shortest_visit_hours if kind.settings.interruptible else inf)
+    return min(kind.work.hours, shortest_visit(farm, kind))
 
 
 def find_access(farm: Farm, series: Series) -> list[Access]:
@@ -49,14 +72,14 @@ def find_access(farm: Farm, series: Series) -> list[Access]:
         hours = least_visit(farm, kind)
         alike = (kind.vessel, kind.work.limits, kind.settings.day_only, hours)
         if alike not in found:
-            starts, ends = _windows(farm, kind, series, open_ended=True)
+            starts, ends, sailings = _windows(farm, kind, series, open_ended=True)
             fits = ends - starts >= hours - SLACK
-            found[alike] = Access(starts[fits].tolist(), ends[fits].tolist())
+            found[alike] = Access(starts[fits].tolist(), ends[fits].tolist(), sailings[fits].tolist())
         access.append(found[alike])
     return access
 
 
-def _windows(farm: Farm, kind: Kind, series: Series, open_ended: bool) -> tuple[FloatArray, FloatArray]:
+def _windows(farm: Farm, kind: Kind, series: Series, open_ended: bool) -> tuple[FloatArray, ...]:
     transit = farm.vessels[kind.vessel].transit
     shift, daylight = _spans(farm, kind)
     at_sea = workable(series, transit.limits) & _daily(farm, series, shift)
@@ -65,7 +88,7 @@ def _windows(farm: Farm, kind: Kind, series: Series, open_ended: bool) -> tuple[
     voyage = np.searchsorted(leaves, starts, side="right") - 1
     starts = np.maximum(starts, leaves[voyage] + transit.hours)
     ends = np.minimum(ends, returns[voyage] - transit.hours)
-    return starts[ends > starts], ends[ends > starts]
+    return starts[ends > starts], ends[ends > starts], leaves[voyage][ends > starts]
 
 
 def _spans(farm: Farm, kind: Kind) -> tuple[tuple[int, int], tuple[int, int]]:
@@ -93,7 +116,7 @@ def require_access(farm: Farm, record: Record) -> None:
     require_variables(farm.tasks, record, record.source)
     for index, kind in enumerate(farm.kinds):
         never_fails = index < len(farm.components) and farm.components[index].scale_hours == inf
-        starts, ends = _windows(farm, kind, record, open_ended=False)
+        starts, ends, _ = _windows(farm, kind, record, open_ended=False)
         longest = float(np.max(ends - starts, initial=0.0))
         rules = _rules(farm, kind)
         if rules and not never_fails and (not longest or longest < least_visit(farm, kind) - SLACK):
@@ -103,7 +126,7 @@ def require_access(farm: Farm, record: Record) -> None:
                 else "set interruptible = true"
             )
             raise InputError(
-                kind.work.name,
+                kind.source.blame("repair_hours"),
                 f"it can never be done: a visit needs {least_visit(farm, kind):g} hours of work, and "
                 f"the longest window in {record.source} leaves {longest:g} under {', '.join(rules)}",
                 f"Ease one of these, or {split}.",

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.farm.component_table import read_components
-from smdp.lifetime.farm.model import Component, Farm, Kind, Vessel
+from smdp.lifetime.farm.component_table import components_with_sources
+from smdp.lifetime.farm.model import Component, Farm, Kind, Source, Vessel
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.power_table import read_power_matrix
 from smdp.lifetime.farm.settings import (
@@ -18,14 +18,14 @@ from smdp.lifetime.farm.settings import (
     PlannedSettings,
     VesselSettings,
 )
-from smdp.operations.tasks import Limits, Task, TaskSettings
+from smdp.operations.tasks import Limits, Task
 
 MOST_ELEMENTS = 200_000
 MOST_JOBS = 1_000_000
 
 
 def build_farm(settings: FarmSettings, limits: Mapping[str, Limits]) -> Farm:
-    components = read_components(settings)
+    components = components_with_sources(settings)
     for name, task in settings.planned.items():
         if name in components:
             raise InputError(f"farm.planned.{name}", "a component has this name too", "Rename one of them.")
@@ -34,26 +34,26 @@ def build_farm(settings: FarmSettings, limits: Mapping[str, Limits]) -> Farm:
                 cause = f"there is no component '{renewed}'"
                 raise InputError(f"farm.planned.{name}.renews", cause, suggest(renewed, components))
     vessels = {**settings.vessels, NO_VESSEL: VesselSettings(teams=100 * MOST_JOBS)}
-    jobs: dict[str, ComponentSettings | PlannedSettings] = {**components, **settings.planned}
+    planned = {name: (task, Source(f"farm.planned.{name}")) for name, task in settings.planned.items()}
+    jobs: dict[str, tuple[ComponentSettings | PlannedSettings, Source]] = {**components, **planned}
     matrix = (
         read_power_matrix(settings.power_matrix, settings.rated_power_kw) if settings.power_matrix else None
     )
     farm = Farm(
         settings,
         Power(settings, matrix),
-        tuple(_component(name, each) for name, each in components.items()),
-        tuple(_kind(name, job, settings, limits) for name, job in jobs.items()),
-        tuple(
-            Vessel(name, each, _task(f"farm.vessels.{name}", each.transit_hours, each.limits, limits))
-            for name, each in vessels.items()
-        ),
+        tuple(_component(name, each) for name, (each, _) in components.items()),
+        tuple(_kind(name, job, source, settings, limits) for name, (job, source) in jobs.items()),
+        tuple(_vessel(name, each, limits) for name, each in vessels.items()),
     )
     _require_bounded(farm)
     return farm
 
 
-def _task(key: str, hours: float, name: str | None, limits: Mapping[str, Limits]) -> Task:
-    return TaskSettings(hours=hours, cost_per_hour=0, limits=name).resolve(key, limits)
+def _vessel(name: str, settings: VesselSettings, limits: Mapping[str, Limits]) -> Vessel:
+    key = f"farm.vessels.{name}"
+    transit = Task(key, settings.transit_hours).under(settings.limits, limits, f"{key}.limits")
+    return Vessel(name, settings, transit)
 
 
 def _component(name: str, settings: ComponentSettings) -> Component:
@@ -69,21 +69,44 @@ def _component(name: str, settings: ComponentSettings) -> Component:
 
 
 def _kind(
-    name: str, job: ComponentSettings | PlannedSettings, farm: FarmSettings, limits: Mapping[str, Limits]
+    name: str,
+    job: ComponentSettings | PlannedSettings,
+    source: Source,
+    farm: FarmSettings,
+    limits: Mapping[str, Limits],
 ) -> Kind:
-    if isinstance(job, PlannedSettings):
-        key, hours = f"farm.planned.{name}", job.hours
-    else:
-        key, hours = f"farm.components.{name}", job.repair_hours or 0.0
+    hours = job.hours if isinstance(job, PlannedSettings) else job.repair_hours or 0.0
     if job.technicians > (farm.technicians.number or math.inf):
         cause = f"the job needs {job.technicians} technicians, and the farm has {farm.technicians.number}"
-        raise InputError(key, cause, "Raise farm.technicians.number, or send fewer.")
+        raise InputError(source.blame("technicians"), cause, "Raise farm.technicians.number, or send fewer.")
     vessels = [*farm.vessels, NO_VESSEL]
     if job.vessel is None and len(farm.vessels) > 1:
-        raise InputError(key, "the job names no vessel", f"Set vessel to one of: {', '.join(vessels)}.")
+        remedy = f"Set vessel to one of: {', '.join(vessels)}."
+        raise InputError(source.blame("vessel"), "the job names no vessel", remedy)
     if job.vessel is not None and job.vessel not in vessels:
-        raise InputError(f"{key}.vessel", f"there is no vessel '{job.vessel}'", suggest(job.vessel, vessels))
-    return Kind(name, job, _task(key, hours, job.limits, limits), vessels.index(job.vessel or vessels[0]))
+        cause = f"there is no vessel '{job.vessel}'"
+        raise InputError(source.place("vessel"), cause, suggest(job.vessel, vessels))
+    _require_pause_matters(job, source)
+    work = Task(source.blame("limits"), hours).under(job.limits, limits, source.place("limits"))
+    return Kind(name, job, work, vessels.index(job.vessel or vessels[0]), source)
+
+
+def _require_pause_matters(job: ComponentSettings | PlannedSettings, source: Source) -> None:
+    """Refuse a runs_between_visits that departs from its default and would change nothing."""
+    key = "runs_between_visits"
+    default = type(job).model_fields[key].default
+    if job.runs_between_visits == default:
+        return
+    if isinstance(job, ComponentSettings) and job.critical and (job.needed or job.elements) == job.elements:
+        cause, other = "the failure itself stops the device until the repair is finished", "critical = false"
+    elif not job.shutdown:
+        cause, other = "the device is not shut down for this job", "shutdown = true"
+    elif not job.interruptible:
+        cause, other = "this job is never paused", "interruptible = true"
+    else:
+        return
+    remedy = f"Set it to {str(default).lower()}, or set {other}."
+    raise InputError(source.place(key), f"it would have no effect, as {cause}", remedy)
 
 
 def _require_bounded(farm: Farm) -> None:
@@ -91,14 +114,19 @@ def _require_bounded(farm: Farm) -> None:
     elements = devices * sum(component.elements for component in farm.components)
     if elements > MOST_ELEMENTS:
         cause = f"the farm has {elements:,} elements, and at most {MOST_ELEMENTS:,} can be simulated"
-        raise InputError("farm.devices", cause, "Merge elements in series into one with their total rate.")
+        most = max(range(len(farm.components)), key=lambda index: farm.components[index].elements)
+        place = farm.kinds[most].source.blame("elements")
+        place = place if farm.components[most].elements > devices else "farm.devices"
+        raise InputError(place, cause, "Merge elements in series into one with their total rate.")
     jobs = [each.elements * farm.hours / max(each.mean_life_hours, 1e-9) for each in farm.components]
     for task in farm.settings.planned.values():
         repeats = farm.settings.years / task.every_years if task.every_years else 1
         jobs.append(min(repeats, task.times or math.inf))
     if devices * sum(jobs) > MOST_JOBS:
+        kind = farm.kinds[jobs.index(max(jobs))]
+        life = "scale_years" if getattr(kind.settings, "scale_years", None) else "failure_rate_per_year"
         raise InputError(
-            farm.kinds[jobs.index(max(jobs))].work.name,
+            kind.source.blame(life),
             f"a life would hold about {devices * sum(jobs):.2g} jobs, and the most is {MOST_JOBS:,}",
             "Check that rates are per year and that lives and intervals are in years.",
         )

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from smdp.inputs.errors import InputError, suggest
+from smdp.inputs.schema import validated
 from smdp.inputs.tables import Row, read_table
-from smdp.lifetime.farm.overlays import overlaid, validated_at
-from smdp.lifetime.farm.settings import ComponentSettings, FarmSettings
+from smdp.lifetime.farm.model import Source
+from smdp.lifetime.farm.overlays import overlaid
+from smdp.lifetime.farm.settings import LIFE_SCALES, ComponentSettings, FarmSettings
 
 WORDS = ("vessel", "limits")
 FLAGS = tuple(key for key, field in ComponentSettings.model_fields.items() if field.annotation is bool)
@@ -15,18 +17,19 @@ FLAGS = tuple(key for key, field in ComponentSettings.model_fields.items() if fi
 
 def read_components(farm: FarmSettings) -> dict[str, ComponentSettings]:
     """Every component, each with a life and a repair time. The study's keys replace the table's."""
+    return {name: settings for name, (settings, _) in components_with_sources(farm).items()}
+
+
+def components_with_sources(farm: FarmSettings) -> dict[str, tuple[ComponentSettings, Source]]:
     listed = _table(farm)
-    components = {}
+    components: dict[str, tuple[ComponentSettings, Source]] = {}
     for name in {**listed, **farm.components}:
-        place, values = listed.get(name, ("", {}))
-        if name in farm.components:
-            place = f"farm.components.{name}"
-            values = overlaid(values, farm.components[name].model_dump(exclude_unset=True))
-        components[name] = validated_at(
-            ComponentSettings, values, place, "." if name in farm.components else ", "
-        )
-        others = [other for other in {**listed, **components} if other != name]
-        _require_whole(components[name], place, [] if name in listed else others)
+        row, cells = listed.get(name, ("", {}))
+        keys = farm.components[name].model_dump(exclude_unset=True) if name in farm.components else {}
+        source = Source(f"farm.components.{name}", row, frozenset(keys))
+        component = _validated(overlaid(cells, keys), source)
+        _require_whole(component, source, [] if row else [*{**listed, **components}])
+        components[name] = component, source
     if not components:
         remedy = "Give farm.component_table, or a table [farm.components.NAME] for each."
         raise InputError("farm.components", "a device has no components", remedy)
@@ -50,7 +53,13 @@ def _cell(row: Row, key: str) -> str | bool | float:
     return row.flag(key) if key in FLAGS else row.number(key)
 
 
-def _require_whole(component: ComponentSettings, place: str, lookalikes: list[str]) -> None:
+def _validated(values: dict[str, Any], source: Source) -> ComponentSettings:
+    # The one error that belongs to no single key is that of two lives.
+    return validated(ComponentSettings, values, lambda key: source.place(key or LIFE_SCALES[-1]))
+
+
+def _require_whole(component: ComponentSettings, source: Source, lookalikes: list[str]) -> None:
+    place = source.row or source.key
     lifeless = component.failure_rate_per_year is None and component.scale_years is None
     if lifeless and component.repair_hours is None and lookalikes:
         remedy = suggest(place.removeprefix("farm.components."), lookalikes)
@@ -59,9 +68,10 @@ def _require_whole(component: ComponentSettings, place: str, lookalikes: list[st
         )
     if lifeless:
         remedy = "Give failure_rate_per_year (0 if it never fails) or scale_years."
-        raise InputError(place, "the component has no life", remedy)
+        raise InputError(place, f"the component has no life under {' or '.join(LIFE_SCALES)}", remedy)
     if component.repair_hours is None:
-        raise InputError(place, "the component has no repair time", "Give repair_hours.")
+        raise InputError(place, "the component has no repair time under repair_hours", "Give it in hours.")
     if (component.needed or 1) > component.elements:
         cause = f"{component.needed} elements are needed, and there are {component.elements}"
+        place = source.key if source.in_study & {"needed", "elements"} else place
         raise InputError(place, cause, "Lower needed, or raise elements.")

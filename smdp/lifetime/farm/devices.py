@@ -53,10 +53,13 @@ class Element:
 
 @dataclass(slots=True)
 class Device:
-    """Stopped while ``causes`` is above zero. Failures that come up during a stop may be ``held``."""
+    """Stopped while ``causes`` is above zero. Failures that come up during a stop may be ``held``.
+
+    ``repairs`` has, for each component, the job of each failed element.
+    """
 
     elements: list[list[Element]]
-    failed: list[int]
+    repairs: list[dict[int, Job]]
     causes: int = 0
     stopped_at: float = 0.0
     down_hours: float = 0.0
@@ -64,17 +67,27 @@ class Device:
 
 
 class Devices:
-    """All the devices of a farm. ``raise_job`` is told of each failure, and returns its job."""
+    """All the devices of a farm.
+
+    ``raise_job`` is told of each failure and whether it is urgent, and returns its job. ``review`` is told
+    of each open repair whose component has just begun, or ceased, to stop its device.
+    """
 
     def __init__(
-        self, farm: Farm, clock: Clock, draws: Draws, raise_job: Callable[[int, int, int], Job]
+        self,
+        farm: Farm,
+        clock: Clock,
+        draws: Draws,
+        raise_job: Callable[[int, int, int, bool], Job],
+        review: Callable[[Job], None],
     ) -> None:
-        self._components, self._clock, self._draws, self._raise_job = farm.components, clock, draws, raise_job
+        self._components, self._clock, self._draws = farm.components, clock, draws
+        self._raise_job, self._review = raise_job, review
         self._rest_when_stopped = farm.settings.ageing == "running"
         self._devices = [
             Device(
                 [[Element(d, c, n) for n in range(each.elements)] for c, each in enumerate(farm.components)],
-                [0] * len(farm.components),
+                [{} for _ in farm.components],
             )
             for d in range(farm.settings.devices)
         ]
@@ -85,7 +98,7 @@ class Devices:
 
     def stops(self, job: Job) -> bool:
         """Whether the component of this repair is keeping its device from running."""
-        return self._devices[job.device].failed[job.kind] > self._components[job.kind].tolerated
+        return len(self._devices[job.device].repairs[job.kind]) > self._components[job.kind].tolerated
 
     def stop(self, job: Job) -> None:
         device = self._devices[job.device]
@@ -106,9 +119,12 @@ class Devices:
     def repair(self, job: Job) -> None:
         device = self._devices[job.device]
         self._begin_life(device.elements[job.kind][job.element])
-        device.failed[job.kind] -= 1
-        if device.failed[job.kind] == self._components[job.kind].tolerated:
+        repairs = device.repairs[job.kind]
+        del repairs[job.element]
+        if len(repairs) == self._components[job.kind].tolerated:
             self.release(job)
+            for other in repairs.values():
+                self._review(other)
 
     def renew(self, device: int, component: int) -> None:
         """Make the working elements as good as new. A failed one keeps its own repair."""
@@ -140,7 +156,8 @@ class Devices:
         return element.fails_at + (self._devices[element.device].down_hours if self._rest_when_stopped else 0)
 
     def _schedule(self, element: Element, life: int) -> None:
-        self._clock.at(max(self._failure_hour(element), self._clock.now), self._fail, element, life)
+        hour = max(self._failure_hour(element), self._clock.now)
+        self._clock.at(hour, self._fail, element, life, decides=False)
 
     def _fail(self, element: Element, life: int) -> None:
         device = self._devices[element.device]
@@ -151,8 +168,12 @@ class Devices:
         elif self._failure_hour(element) > self._clock.now:
             self._schedule(element, life)
         else:
-            element.failed = True
-            device.failed[element.component] += 1
-            job = self._raise_job(element.component, element.device, element.number)
-            if device.failed[element.component] == self._components[element.component].tolerated + 1:
+            element.failed = self._clock.undecided = True
+            repairs = device.repairs[element.component]
+            beyond = len(repairs) - self._components[element.component].tolerated
+            job = self._raise_job(element.component, element.device, element.number, beyond >= 0)
+            repairs[element.number] = job
+            if beyond == 0:
                 self.stop(job)
+                for each in repairs.values():
+                    self._review(each)

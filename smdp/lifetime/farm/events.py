@@ -58,16 +58,25 @@ class Log:
         return self.of(opening).astype(np.int64) - self.of(*closing)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Job:
-    """The repair of one element, or one planned task on one device, with ``left`` hours of work to go."""
+    """The repair of one element, or one planned task on one device, with ``left`` hours of work to go.
+
+    Its parts are at the port from ``ready_at``. It is ``urgent`` while its device stands still because of
+    it, and routine otherwise. A charter is extended for a job that is ``begun``, or that routine work has
+    ``held_up``.
+    """
 
     number: int
     kind: int
     device: int
     element: int
     left: float
+    ready_at: float = 0.0
+    urgent: bool = False
+    urgent_since: float = 0.0
     begun: bool = False
+    held_up: bool = False
 
 
 NO_JOB = Job(-1, -1, -1, -1, 0.0)
@@ -77,22 +86,26 @@ class Clock:
     """Actions in order of time, and of scheduling within one instant."""
 
     def __init__(self, end: float) -> None:
-        self.now, self.end = 0.0, end
-        self._agenda: list[tuple[float, int, Callable[..., None], tuple[Any, ...]]] = []
+        self.now, self.end, self.undecided = 0.0, end, False
+        self._agenda: list[tuple[float, int, Callable[..., None], tuple[Any, ...], bool]] = []
         self._order = count()
         self._entries: list[float] = []
 
-    def at(self, hour: float, action: Callable[..., None], *arguments: Any) -> None:
+    def at(self, hour: float, action: Callable[..., None], *arguments: Any, decides: bool = True) -> None:
+        """Schedule an action. One that seldom calls for a decision sets ``undecided`` itself when it does."""
         if hour < self.end:
-            heappush(self._agenda, (hour, next(self._order), action, arguments))
+            heappush(self._agenda, (hour, next(self._order), action, arguments, decides))
 
     def run(self, decide: Callable[[], None]) -> None:
         """Run to the end, calling ``decide`` once all that happens in an instant has happened."""
         agenda = self._agenda
         while agenda:
-            self.now, _, action, arguments = heappop(agenda)
+            self.now, _, action, arguments, decides = heappop(agenda)
             action(*arguments)
-            if not agenda or agenda[0][0] > self.now:
+            if decides:
+                self.undecided = True
+            if self.undecided and (not agenda or agenda[0][0] > self.now):
+                self.undecided = False
                 decide()
         self.now = self.end
 

@@ -1,95 +1,177 @@
-"""Vessels and technicians: who is on hire, who is at sea, and who is free."""
+"""Vessels and technicians: who is on hire, who is at sea, and what is aboard."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 
-from smdp.lifetime.farm.events import NO_JOB, Clock, Event
+from smdp.lifetime.farm.events import NO_JOB, Clock, Event, Job
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import VesselSettings
 
 
 @dataclass(slots=True, eq=False)
 class Boat:
-    """One vessel of a class. Of the technicians ``aboard``, those in its ``teams`` are ``working``."""
+    """One vessel of a class. Of the technicians ``aboard``, those on its ``visits`` are ``working``.
+
+    Its hire begins, or began, at ``due_at``. On its way home it has a time to be ``back_at``. The parts and
+    tools of the jobs that it has ``paused`` stay aboard until then.
+    """
 
     vessel: int
     number: int
     settings: VesselSettings
+    transit: float
     ordered: bool = False
+    due_at: float = 0.0
     hired_at: float | None = None
     overdue: bool = False
     sailed_at: float | None = None
-    homeward: bool = False
-    teams: int = 0
+    back_at: float | None = None
     aboard: int = 0
     working: int = 0
+    visits: dict[Job, Visit] = field(default_factory=dict)
+    paused: set[Job] = field(default_factory=set)
+    last_job_urgent: bool = False
+
+    def carries(self, job: Job) -> bool:
+        """Whether it is bound for the farm, or there, with all that the job needs but technicians."""
+        if self.sailed_at is None or self.back_at is not None:
+            return False
+        return job.ready_at <= self.sailed_at or job in self.paused
+
+    def can_take(self, job: Job, now: float) -> bool:
+        """Whether its charter allows the job, and it has the parts or can load them."""
+        if self.overdue and not (job.begun or job.held_up):
+            return False
+        return self.carries(job) if self.sailed_at is not None and self.transit else job.ready_at <= now
+
+    @property
+    def on_routine_work(self) -> bool:
+        """Whether it is out for routine work alone, or on its way back from some."""
+        if self.visits:
+            return not any(job.urgent for job in self.visits)
+        return self.sailed_at is not None and not self.last_job_urgent
+
+
+@dataclass(slots=True, eq=False)
+class Visit:
+    """A team's spell of work on one job, from ``start`` to ``end``.
+
+    Left alone it goes on until ``latest``, when its window closes or it ``finishes`` the job. Routine work
+    can be called off at any time from ``soonest``.
+    """
+
+    job: Job
+    boat: Boat
+    technicians: int
+    sent_at: float
+    start: float
+    soonest: float
+    latest: float
+    finishes: bool
+    end: float
 
 
 class Fleet:
-    """Every vessel of a farm, and the technicians who are ``ashore``."""
+    """Every vessel of a farm, by class, and the technicians who are ``ashore``.
+
+    A vessel with no transit is at the port and at the farm at once, so it can load at any time.
+    """
 
     def __init__(self, farm: Farm, clock: Clock) -> None:
         self._clock = clock
-        self.ashore = farm.settings.technicians.number or inf
-        self._boats = [
-            [Boat(index, number, vessel.settings) for number in range(vessel.settings.number)]
+        self.technicians = self.ashore = farm.settings.technicians.number or inf
+        self.boats = [
+            [Boat(index, n, vessel.settings, vessel.transit.hours) for n in range(vessel.settings.number)]
             for index, vessel in enumerate(farm.vessels)
         ]
+        self.at_sea: list[Boat] = []
+        # For each class, when the first of the hires that are running or ordered begins.
+        self.hired_from = [0.0 if boats[0].settings.charter_days is None else inf for boats in self.boats]
         self._none = len(farm.vessels) - 1
         self._jobs = [0] * len(farm.vessels)
         self._idle: list[Boat] = []
         self._overdue: list[Boat] = []
-        for boats in self._boats:
+        for boats in self.boats:
             for boat in boats:
                 if boat.settings.charter_days is None:
                     self._hire(boat)
 
-    def offers(self, vessel: int, technicians: int, begun: bool) -> list[Boat]:
-        """The boats that could take a job now: those at sea, then one in port."""
-        offers, in_port = [], None
-        for boat in self._boats[vessel]:
-            if (
-                boat.hired_at is None
-                or boat.homeward
-                or boat.teams == boat.settings.teams
-                or (boat.overdue and not begun)
-                or technicians > self.ashore + boat.aboard - boat.working
-            ):
+    def offers(self, vessel: int, technicians: int) -> list[Boat]:
+        """The boats with room and technicians for one more team: those at sea, then those in port."""
+        now, at_sea, in_port = self._clock.now, [], []
+        for boat in self.boats[vessel]:
+            boarding = technicians - boat.aboard + boat.working
+            if boarding > self.ashore or boat.hired_at is None:
                 continue
-            if boat.sailed_at is not None:
-                offers.append(boat)
-            elif in_port is None:
-                in_port = boat
-        return [*offers, in_port] if in_port else offers
+            if boat.sailed_at is None:
+                in_port.append(boat)
+            elif (
+                (boarding <= 0 or boat.sailed_at == now or not boat.transit)
+                and boat.back_at is None
+                and len(boat.visits) < boat.settings.teams
+            ):
+                at_sea.append(boat)
+        return at_sea + in_port
 
-    def board(self, boat: Boat, technicians: int) -> None:
+    def hire_period(self, boat: Boat, job: Job) -> tuple[float, float]:
+        """From when and until when a boat could set out for a job, as far as that is known by now."""
+        terms = boat.settings
+        if terms.charter_days is None:
+            return 0.0, inf
+        if boat.ordered:
+            return boat.due_at, inf if job.begun or job.held_up else boat.due_at + 24 * terms.charter_days
+        to_be_ordered = self._clock.now < job.ready_at - 24 * terms.mobilization_days < inf
+        enough = self._jobs[boat.vessel] + 1 >= terms.charter_after_jobs
+        return job.ready_at if to_be_ordered and enough and not boat.number else inf, inf
+
+    def board(self, visit: Visit) -> None:
+        boat = visit.boat
+        if not (boat.transit or boat.visits or boat.carries(visit.job)):
+            self._return(boat)
         if boat.sailed_at is None:
             boat.sailed_at = self._clock.now
+            self.at_sea.append(boat)
             self._write(Event.SAILED, boat)
-        boat.teams += 1
-        boat.working += technicians
-        self._carry(boat, max(boat.aboard, boat.working))
+        boat.paused.discard(visit.job)
+        boat.visits[visit.job] = visit
+        boat.working += visit.technicians
+        if boat.working > boat.aboard:
+            self.carry(boat, boat.working)
 
-    def stand_down(self, boat: Boat, technicians: int) -> None:
-        boat.teams -= 1
-        boat.working -= technicians
-        if not boat.settings.transit_hours:
-            self._carry(boat, boat.working)
-        if not boat.teams:
+    def carry(self, boat: Boat, technicians: int) -> None:
+        self.ashore += boat.aboard - technicians
+        boat.aboard = technicians
+
+    def stand_down(self, visit: Visit, finished: bool) -> None:
+        boat, job = visit.boat, visit.job
+        del boat.visits[job]
+        boat.working -= visit.technicians
+        boat.last_job_urgent = job.urgent
+        if not boat.transit:
+            self.carry(boat, boat.working)
+        elif not finished:
+            boat.paused.add(job)
+            job.ready_at = inf
+        if not boat.visits and boat not in self._idle:
             self._idle.append(boat)
 
-    def dismiss(self, has_begun_job: Callable[[int], bool]) -> None:
-        """Send home the boats that got no further job, and end the charters that have run out."""
-        while self._idle:
-            boat = self._idle.pop()
-            if not boat.teams:
-                boat.homeward = True
-                self._clock.at(self._clock.now + boat.settings.transit_hours, self._return, boat)
+    def dismiss(self, waits: Callable[[Boat], bool], is_extended: Callable[[int], bool]) -> None:
+        """Send home the boats that have no job and wait for none, and end the charters that have run out."""
+        if self._idle:
+            idle, self._idle = self._idle, []
+            for boat in reversed(idle):
+                if boat.visits:
+                    continue
+                if waits(boat):
+                    self._idle.append(boat)
+                else:
+                    boat.back_at = self._clock.now + boat.transit
+                    self._clock.at(boat.back_at, self._return, boat)
         for boat in self._overdue[:]:
-            if boat.sailed_at is None and not has_begun_job(boat.vessel):
+            if boat.sailed_at is None and not is_extended(boat.vessel):
                 self._overdue.remove(boat)
                 self._end_hire(boat)
                 self.demand(boat.vessel, 0)
@@ -97,25 +179,22 @@ class Fleet:
     def demand(self, vessel: int, jobs: int) -> None:
         """Count more or fewer jobs for a chartered vessel, and order a boat if enough lack one."""
         self._jobs[vessel] += jobs
-        boats, clock = self._boats[vessel], self._clock
+        boats, clock = self.boats[vessel], self._clock
         terms = boats[0].settings
         for boat in boats:
             unserved = self._jobs[vessel] - terms.teams * sum(each.ordered for each in boats)
             if not boat.ordered and unserved >= terms.charter_after_jobs:
-                boat.ordered = True
+                boat.ordered, boat.due_at = True, clock.now + 24 * terms.mobilization_days
                 self._write(Event.CHARTER_ORDERED, boat, terms.mobilization_cost)
-                clock.at(clock.now + 24 * terms.mobilization_days, self._hire, boat)
+                clock.at(boat.due_at, self._hire, boat)
+        self.hired_from[vessel] = min((boat.due_at for boat in boats if boat.ordered), default=inf)
 
     def close(self) -> None:
         """Stop paying, at the end of the life."""
-        for boats in self._boats:
+        for boats in self.boats:
             for boat in boats:
                 self._return(boat)
                 self._end_hire(boat)
-
-    def _carry(self, boat: Boat, technicians: int) -> None:
-        self.ashore += boat.aboard - technicians
-        boat.aboard = technicians
 
     def _hire(self, boat: Boat) -> None:
         boat.hired_at = self._clock.now
@@ -139,8 +218,11 @@ class Fleet:
             self._write(
                 Event.RETURNED, boat, boat.settings.cost_per_hour * (self._clock.now - boat.sailed_at)
             )
-        boat.sailed_at, boat.homeward = None, False
-        self._carry(boat, 0)
+            self.at_sea.remove(boat)
+        boat.sailed_at = boat.back_at = None
+        self.carry(boat, 0)
+        while boat.paused:
+            boat.paused.pop().ready_at = self._clock.now
 
     def _write(self, event: Event, boat: Boat, cost: float = 0.0) -> None:
         if boat.vessel != self._none:

@@ -120,7 +120,7 @@ def _causes(farm: Farm, log: Log) -> tuple[IntArray, IntArray]:
     tolerated[: len(farm.components)] = [component.tolerated for component in farm.components]
     shutdown = (tolerated + 1) * [kind.settings.shutdown for kind in farm.kinds]
     steps = log.steps(Event.FAILED, Event.JOB_FINISHED, Event.JOB_LEFT_OPEN) * (log.element >= 0)
-    steps += log.steps(Event.WORK_STARTED, Event.WORK_ENDED) * shutdown[log.kind]
+    steps += _shut_down(farm, log) * shutdown[log.kind]
     entries = np.flatnonzero(steps)
     entries = entries[np.lexsort((log.kind[entries], log.device[entries]))]
     # The log closes every interval that it opens, so the count is back at zero before the next device.
@@ -128,6 +128,16 @@ def _causes(farm: Farm, log: Log) -> tuple[IntArray, IntArray]:
     entries, changes = entries[changes != 0], changes[changes != 0]
     order = np.lexsort((entries, log.device[entries]))
     return entries[order], changes[order]
+
+
+def _shut_down(farm: Farm, log: Log) -> IntArray:
+    """1 where work would shut its device down, and -1 where it would let it run again."""
+    starts = np.flatnonzero(log.of(Event.WORK_STARTED))
+    begun, first = np.unique(log.job[starts], return_index=True)
+    whole_job = -(log.of(Event.JOB_FINISHED, Event.JOB_LEFT_OPEN) & np.isin(log.job, begun)).astype(np.int64)
+    whole_job[starts[first]] = 1
+    stays_stopped = np.array([kind.keeps_device_stopped for kind in farm.kinds])[log.kind]
+    return np.where(stays_stopped, whole_job, log.steps(Event.WORK_STARTED, Event.WORK_ENDED))
 
 
 def _blame(farm: Farm, log: Log, power_mw: FloatArray) -> list[FloatArray]:

@@ -1,23 +1,22 @@
-"""One life of a farm, event by event: jobs are raised, wait for parts, and are sent out by urgency."""
+"""One life of a farm, event by event: jobs are raised, worked on and finished, and devices stop and run."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from heapq import heappop, heappush
 from math import inf
 
 import numpy as np
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.access import Access
+from smdp.lifetime.farm.backlog import Backlog
 from smdp.lifetime.farm.devices import Devices, Draws
+from smdp.lifetime.farm.dispatch import Dispatcher
 from smdp.lifetime.farm.events import Clock, Event, Job, Log
-from smdp.lifetime.farm.fleet import Boat, Fleet
+from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.operations.windows import SLACK
-
-STOPS_DEVICE, OTHER_REPAIR, PLANNED = range(3)
 
 
 @dataclass(frozen=True)
@@ -51,17 +50,18 @@ def live(farm: Farm, start: np.datetime64, access: list[Access], draws: Draws) -
 
 class _Simulation:
     def __init__(self, farm: Farm, access: list[Access], draws: Draws) -> None:
-        self.farm, self.access = farm, access
+        self.farm = farm
         self.clock = Clock(farm.hours)
         self.fleet = Fleet(farm, self.clock)
-        self.devices = Devices(farm, self.clock, draws, self.raise_job)
+        self.backlog = Backlog()
+        self.dispatcher = Dispatcher(
+            farm, access, self.clock, self.fleet, self.backlog, self.start_work, self.end_work
+        )
+        self.devices = Devices(farm, self.clock, draws, self.raise_job, self.review)
         self.components = {component.name: index for index, component in enumerate(farm.components)}
         self.raised = 0
         self.open: dict[int, Job] = {}
-        self.at_work: dict[int, tuple[Boat, float]] = {}
-        # Jobs of one kind need the same things, so only the head of each kind's queue is ever tried.
-        self.queues: dict[int, list[tuple[bool, int, int, Job]]] = {}
-        self.alarms: set[float] = set()
+        self.at_work: dict[int, Visit] = {}
 
     def run(self, start: np.datetime64) -> Life:
         clock = self.clock
@@ -69,10 +69,10 @@ class _Simulation:
             if isinstance(kind.settings, PlannedSettings):
                 for hour in due_hours(kind.settings, start, self.farm.settings.years):
                     clock.at(hour, self.fall_due, index)
-        clock.run(self.dispatch)
+        clock.run(self.dispatcher.dispatch)
         for job in self.open.values():
             if job.number in self.at_work:
-                self.book_work(job)
+                self.book_work(self.at_work[job.number])
             clock.write(Event.JOB_LEFT_OPEN, job)
         self.fleet.close()
         hours_left = sum(job.left for job in self.open.values())
@@ -82,106 +82,71 @@ class _Simulation:
         for device in range(self.farm.settings.devices):
             self.raise_job(kind, device, -1)
 
-    def raise_job(self, index: int, device: int, element: int) -> Job:
+    def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> Job:
         clock, kind = self.clock, self.farm.kinds[index]
-        job = self.open[self.raised] = Job(self.raised, index, device, element, kind.work.hours)
+        terms, wait = self.farm.vessels[kind.vessel].settings, kind.settings.procurement_hours
+        job = Job(self.raised, index, device, element, kind.work.hours, clock.now + wait, urgent, clock.now)
+        self.open[job.number] = job
         self.raised += 1
         clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.settings.spare_cost)
-        terms, wait = self.farm.vessels[kind.vessel].settings, kind.settings.procurement_hours
         if terms.charter_days is not None:
             # A charter is timed so that the vessel does not stand idle waiting for the parts.
             clock.at(
                 clock.now + max(wait - 24 * terms.mobilization_days, 0), self.fleet.demand, kind.vessel, 1
             )
         if wait:
-            clock.at(clock.now + wait, self.receive_parts, job)
-        else:
-            self.enqueue(job)
+            clock.at(job.ready_at, clock.write, Event.PARTS_ARRIVED, job)
+        self.backlog.add(job)
         return job
 
-    def receive_parts(self, job: Job) -> None:
-        self.clock.write(Event.PARTS_ARRIVED, job)
-        self.enqueue(job)
+    def review(self, job: Job) -> None:
+        """Make a job urgent if its device now stands still because of it, and routine if not."""
+        shut_down = job.begun and self.farm.kinds[job.kind].keeps_device_stopped
+        urgent = shut_down or (job.element >= 0 and self.devices.stops(job))
+        if urgent != job.urgent:
+            waiting = self.backlog.discard(job)
+            job.urgent, job.urgent_since, job.held_up = urgent, self.clock.now, False
+            if waiting:
+                self.backlog.add(job)
 
-    def enqueue(self, job: Job) -> None:
-        urgency = PLANNED if job.element < 0 else STOPS_DEVICE if self.devices.stops(job) else OTHER_REPAIR
-        heappush(self.queues.setdefault(job.kind, []), (not job.begun, urgency, job.number, job))
-
-    def dispatch(self) -> None:
-        """Send out every job that can go now: the most urgent first, and among equals the oldest."""
-        queues = self.queues
-        heads = [queue[0][1:] for queue in queues.values()]
-        heads.sort()
-        while heads:
-            job = heappop(heads)[-1]
-            if self.send(job):
-                queue = queues[job.kind]
-                heappop(queue)
-                if queue:
-                    heappush(heads, queue[0][1:])
-                else:
-                    del queues[job.kind]
-        self.fleet.dismiss(self.has_begun_job)
-
-    def has_begun_job(self, vessel: int) -> bool:
-        kinds = self.farm.kinds
-        return any(queue[0][-1].begun for kind, queue in self.queues.items() if kinds[kind].vessel == vessel)
-
-    def send(self, job: Job) -> bool:
-        """Start a visit if there are a boat, technicians and a window. For a later window, set an alarm."""
-        now, kind = self.clock.now, self.farm.kinds[job.kind]
-        least = min(job.left, self.farm.settings.shortest_visit_hours if kind.settings.interruptible else inf)
-        for boat in self.fleet.offers(kind.vessel, kind.settings.technicians, job.begun):
-            transit = boat.settings.transit_hours
-            arrival = now + transit if boat.sailed_at is None else max(now, boat.sailed_at + transit)
-            start, end = self.access[job.kind].first(arrival, least)
-            if start <= arrival + SLACK:
-                self.fleet.board(boat, kind.settings.technicians)
-                self.clock.at(start, self.start_work, job, boat, end)
-                return True
-            alarm = start - transit if boat.sailed_at is None else start
-            if alarm not in self.alarms:
-                self.alarms.add(alarm)
-                self.clock.at(alarm, self.alarms.discard, alarm)
-        return False
-
-    def start_work(self, job: Job, boat: Boat, window_end: float) -> None:
-        clock = self.clock
+    def start_work(self, visit: Visit) -> None:
+        job, kind = visit.job, self.farm.kinds[visit.job.kind]
+        self.at_work[job.number] = visit
+        self.clock.write(Event.WORK_STARTED, job, visit.boat.vessel, visit.boat.number)
+        still_shut_down = job.begun and kind.keeps_device_stopped
         job.begun = True
-        self.at_work[job.number] = boat, clock.now
-        clock.write(Event.WORK_STARTED, job, boat.vessel, boat.number)
-        if self.farm.kinds[job.kind].settings.shutdown:
+        if kind.settings.shutdown and not still_shut_down:
             self.devices.stop(job)
-        finishes = clock.now + job.left <= window_end + SLACK
-        clock.at(clock.now + job.left if finishes else window_end, self.end_work, job, finishes)
+            self.review(job)
 
-    def book_work(self, job: Job) -> Boat:
-        boat, since = self.at_work.pop(job.number)
-        hours = self.clock.now - since
-        job.left -= hours
-        rate = self.farm.kinds[job.kind].settings.technicians * self.farm.settings.technicians.cost_per_hour
-        self.clock.write(Event.WORK_ENDED, job, boat.vessel, boat.number, hours * rate)
-        return boat
+    def book_work(self, visit: Visit) -> None:
+        del self.at_work[visit.job.number]
+        hours = self.clock.now - visit.start
+        visit.job.left -= hours
+        rate = visit.technicians * self.farm.settings.technicians.cost_per_hour
+        self.clock.write(Event.WORK_ENDED, visit.job, visit.boat.vessel, visit.boat.number, hours * rate)
 
-    def end_work(self, job: Job, finished: bool) -> None:
-        settings = self.farm.kinds[job.kind].settings
-        boat = self.book_work(job)
-        self.fleet.stand_down(boat, settings.technicians)
+    def end_work(self, visit: Visit) -> None:
+        job, kind = visit.job, self.farm.kinds[visit.job.kind]
+        if visit.end != self.clock.now or self.at_work.get(job.number) is not visit:
+            return  # The end of the visit has been moved since.
+        finished = visit.finishes and visit.end == visit.latest
+        self.book_work(visit)
+        self.fleet.stand_down(visit, finished)
         if finished:
-            self.finish(job, boat)
+            self.finish(job, visit.boat)
         else:
-            self.enqueue(job)
-        if settings.shutdown:
+            self.backlog.add(job)
+        if kind.settings.shutdown and (finished or not kind.keeps_device_stopped):
             self.devices.release(job)
 
     def finish(self, job: Job, boat: Boat) -> None:
         del self.open[job.number]
         self.clock.write(Event.JOB_FINISHED, job)
-        settings = self.farm.kinds[job.kind].settings
-        if isinstance(settings, PlannedSettings):
-            for name in settings.renews:
-                self.devices.renew(job.device, self.components[name])
-        else:
+        if job.element >= 0:
             self.devices.repair(job)
+        else:
+            for name in self.farm.settings.planned[self.farm.kinds[job.kind].name].renews:
+                self.devices.renew(job.device, self.components[name])
         if boat.settings.charter_days is not None:
             self.fleet.demand(boat.vessel, -1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.power import Power
@@ -18,6 +19,26 @@ from smdp.weather.series import VARIABLES
 
 
 @dataclass(frozen=True)
+class Source:
+    """Where a kind of job is written: at ``key`` in the study, in a ``row`` of a table, or in both."""
+
+    key: str
+    row: str = ""
+    in_study: frozenset[str] = frozenset()
+
+    def place(self, column: str) -> str:
+        """Where one of its keys stands, or is missing."""
+        return f"{self.row}, {column}" if self._in_row(column) else f"{self.key}.{column}"
+
+    def blame(self, column: str) -> str:
+        """The place of a fault in the job as a whole: the study's table, or the row's likeliest column."""
+        return self.place(column) if self._in_row(column) else self.key
+
+    def _in_row(self, column: str) -> bool:
+        return bool(self.row) and column not in self.in_study
+
+
+@dataclass(frozen=True)
 class Kind:
     """A kind of job: the repair of one component's elements, or one planned task."""
 
@@ -25,6 +46,12 @@ class Kind:
     settings: ComponentSettings | PlannedSettings
     work: Task
     vessel: int
+    source: Source
+
+    @cached_property
+    def keeps_device_stopped(self) -> bool:
+        """Whether the device stands from the start of the first visit to the end of the last."""
+        return self.settings.shutdown and not self.settings.runs_between_visits
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,8 @@ def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
-def validated_at(kind: type[Table], values: Mapping[str, Any], place: str, joint: str = ".") -> Table:
-    return validated(kind, values, lambda key: f"{place}{joint}{key}" if key else place)
+def validated_at(kind: type[Table], values: Mapping[str, Any], place: str) -> Table:
+    return validated(kind, values, lambda key: f"{place}.{key}" if key else place)
 
 
 def cases_of(farm: FarmSettings) -> dict[str, FarmSettings]:

@@ -83,7 +83,9 @@ class ComponentSettings(JobSettings):
     repair_hours: NonNegative | None = None
     """Work to repair one element, h."""
     shutdown: bool = False
-    """Whether the device is stopped while the work goes on, even if it could run."""
+    """Whether the device is stopped for the work, even if it could run."""
+    runs_between_visits: bool = False
+    """Whether a device that is shut down for this repair runs while the repair is paused."""
     detection: Annotated[int, Field(ge=1, le=10)] = 1
     """Rank in the risk priority number, from 1 (a coming failure is always noticed) to 10 (it never is)."""
 
@@ -110,7 +112,9 @@ class PlannedSettings(JobSettings):
     renews: tuple[str, ...] = ()
     """Components whose working elements are as good as new when the task is finished."""
     shutdown: bool = True
-    """Whether the device is stopped while the work goes on."""
+    """Whether the device is stopped for the work."""
+    runs_between_visits: bool = True
+    """Whether a device that is shut down for this task runs while the task is paused."""
 
     @model_validator(mode="after")
     def _has_dates(self) -> Self:
@@ -224,6 +228,8 @@ class FarmSettings(Settings):
     """Local time less UTC, h, for the shift and the daylight."""
     shortest_visit_hours: Positive = 1.0
     """The least work, h, for which a visit is made, unless less than that finishes the job."""
+    finish_first_hours: NonNegative = 12.0
+    """Routine work this near its end, h, is finished before its crew turns to a device that has stopped."""
     ageing: Literal["calendar", "running"] = "calendar"
     """Whether elements age, and can fail, at all times or only while their device runs."""
     logged_lives: Annotated[int, Field(ge=0, le=100)] = 1

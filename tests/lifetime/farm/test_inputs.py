@@ -11,10 +11,12 @@ from smdp.lifetime.farm.cases import build_cases, require_feasible
 from smdp.lifetime.farm.component_table import read_components
 from smdp.lifetime.farm.power_table import read_power_matrix
 from smdp.lifetime.farm.weather import find_stretches
+from smdp.operations.tasks import Limits
 from smdp.weather.series import Record
 from smdp.weather.settings import WeatherSettings
-from tests.lifetime.farm.farms import LIMITS, START, farm_of, part, sea, settings
+from tests.lifetime.farm.farms import LIMITS, START, farm_of, part, scripted, sea, settings
 
+PAUSED = {"hours": 30, "every_years": 1, "runs_between_visits": False}
 ROWS = [
     ["Component", "Failure rate per year", "repair_hours", "day_only", "elements", "note"],
     ["Seal", 0.07, 15, "Yes", 12, "from the maker"],
@@ -172,3 +174,71 @@ def test_a_life_on_the_record_spans_no_gap_and_never_wraps():
     assert all((life.values["hs"] == (life.times - START).astype(int)).all() for life in lives)
     assert find_stretches(record, weather, ["hs"], 40) is None
     assert find_stretches(record, weather, ["hs"], 150) is None
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        ({"vessel": "bot"}, "line 2, vessel: there is no vessel 'bot'"),
+        ({"vessel": ""}, "line 2, vessel: the job names no vessel"),
+        ({"technicians": 9}, "line 2, technicians: the job needs 9"),
+        ({"limits": "clam"}, "line 2, limits: .*Did you mean 'calm'"),
+        ({"limits": "breeze"}, "line 2, limits has a limit on wind"),
+        ({"interruptible": "no", "repair_hours": 13}, "line 2, repair_hours: it can never be done"),
+        ({"failure_rate_per_year": 1e9}, "line 2, failure_rate_per_year: a life would hold"),
+        ({"failure_rate_per_year": "", "scale_years": 1e-9}, "line 2, scale_years: a life would hold"),
+        ({"scale_years": 2}, "line 2, scale_years: .* both set the life"),
+        ({"elements": 10**6}, "line 2, elements: the farm has 1,000,000 elements"),
+        ({"shape": 0}, "line 2, shape: 0.0 is not allowed"),
+        ({"runs_between_visits": "yes"}, "line 2, runs_between_visits: it would have no effect"),
+    ],
+)
+@pytest.mark.parametrize("in_study", [{}, {"A": {"spare_cost": 5}}])
+def test_an_error_in_a_row_names_its_file_line_and_column(tmp_path, cells, message, in_study):
+    row = {"component": "A", "failure_rate_per_year": 1, "repair_hours": 5, "vessel": "boat"} | cells
+    table = written(tmp_path, f"{','.join(row)}\n{','.join(map(str, row.values()))}")
+    means = {"vessels": {"boat": {}, "ship": {}}, "technicians": {"number": 2, "shift": [7, 19]}}
+    farm = settings(component_table=table, components=in_study, **means)
+    with pytest.raises(InputError, match=f"table.csv, {message}"):
+        require_feasible(build_cases(farm, LIMITS | {"breeze": Limits(wind=9)}), sea())
+
+
+def test_an_error_in_a_key_that_replaces_a_cell_names_the_key(tmp_path):
+    table = written(tmp_path, "component,failure_rate_per_year,repair_hours,vessel\nA,1,5,none")
+    with pytest.raises(InputError, match=r"^farm.components.A.vessel: there is no vessel"):
+        farm_of(component_table=table, components={"A": {"vessel": "bot"}})
+
+
+def test_a_table_can_let_a_device_run_between_visits(tmp_path):
+    header = "component,scale_years,repair_hours,critical,shutdown,runs_between_visits"
+    table = written(tmp_path, f"{header}\nA,1,10,no,yes,yes\nB,1,10,no,yes,")
+    farm = farm_of(component_table=table, technicians={"shift": [8, 16]})
+    story = scripted(farm, {("A", 0, 0): [1], ("B", 0, 0): [100]})
+    assert story.kinds["down_hours_per_year"].tolist() == pytest.approx([10, 10 + 16])
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"components": {"A": part(shutdown=True, runs_between_visits=True)}}, "the failure itself stops"),
+        ({"components": {"A": part(critical=False, runs_between_visits=True)}}, "is not shut down"),
+        ({"planned": {"P": PAUSED | {"shutdown": False}}}, "is not shut down"),
+        ({"planned": {"P": PAUSED | {"interruptible": False}}}, "is never paused"),
+    ],
+)
+def test_runs_between_visits_is_refused_where_it_would_change_nothing(keys, cause):
+    with pytest.raises(InputError, match=f"runs_between_visits: it would have no effect, as .*{cause}"):
+        farm_of(**{"components": {"A": part()}} | keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "down"),
+    [
+        ({"components": {"A": part(repair_hours=1e15)}}, 17420),
+        ({"vessels": {"boat": {"transit_hours": 9000}}}, 9010),
+        ({"planned": {"P": {"hours": 9000, "first_after_years": 0.5}}}, 9010),
+    ],
+)
+def test_work_and_sailing_may_take_over_a_year(keys, down):
+    farm = farm_of(**{"years": 2, "components": {"A": part()}} | keys)
+    assert scripted(farm, {("A", 0, 0): [100]}).down_hours == pytest.approx(down)

@@ -131,12 +131,12 @@ def test_limits_on_the_work_do_not_hold_up_the_sailing():
     assert (story.hours("sailed"), story.visits()) == ([17], [(20, 30)])
 
 
-def test_a_stopped_device_goes_before_an_older_lesser_job_and_the_boat_stays_out():
+def test_a_stopped_device_goes_before_an_older_lesser_job():
     farm = farm_of(devices=2, components={"A": part(), "B": part(critical=False)}, vessels={"boat": BOAT})
     story = scripted(farm, {("A", 0, 0): [10], ("B", 1, 0): [12], ("A", 1, 0): [14]})
-    assert story.visits(component="A") == [(11, 21), (21, 31)]
-    assert story.visits(component="B") == [(31, 41)]
-    assert (story.hours("sailed"), story.hours("returned")) == ([10], [42])
+    assert story.visits(component="A") == [(11, 21), (23, 33)]
+    assert story.visits(component="B") == [(33, 43)]
+    assert (story.hours("sailed"), story.hours("returned")) == ([10, 22], [22, 44])
 
 
 def test_technicians_on_their_way_home_are_not_free():

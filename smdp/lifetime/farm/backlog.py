@@ -1,0 +1,42 @@
+"""The jobs that are open and have no team, in the order in which they are served."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+
+from smdp.lifetime.farm.events import Job
+
+Queues = dict[int, list[Job]]
+"""The waiting jobs of each kind that has any, first to last."""
+
+
+def rank(job: Job) -> tuple[bool, int]:
+    """Among jobs that are equally urgent: repairs before planned work, and then the oldest."""
+    return job.element < 0 and not job.urgent, job.number
+
+
+def _place(job: Job) -> tuple[bool, bool, int]:
+    return not job.begun, not job.held_up, job.number
+
+
+class Backlog:
+    """A job must be taken out while its urgency or its place in a queue is changed."""
+
+    def __init__(self) -> None:
+        self.urgent: Queues = {}
+        self.routine: Queues = {}
+
+    def add(self, job: Job) -> None:
+        insort((self.urgent if job.urgent else self.routine).setdefault(job.kind, []), job, key=_place)
+
+    def discard(self, job: Job) -> bool:
+        """Take a job out, and say whether it was waiting."""
+        queues = self.urgent if job.urgent else self.routine
+        queue = queues.get(job.kind, [])
+        index = 0 if queue and queue[0] is job else bisect_left(queue, _place(job), key=_place)
+        if index == len(queue) or queue[index] is not job:
+            return False
+        del queue[index]
+        if not queue:
+            del queues[job.kind]
+        return True

@@ -1,0 +1,253 @@
+"""The boats and technicians that stopped devices will need, and the time that this leaves for routine work.
+
+Each urgent job that cannot go yet is booked for the first visit that it could have if routine work gave
+way. Routine work must end in time for every booking, and is otherwise free. Bookings are made afresh at each
+event, and only as far ahead as is asked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf
+
+from smdp.lifetime.farm.access import Access, shortest_visit
+from smdp.lifetime.farm.backlog import Queues
+from smdp.lifetime.farm.events import Job
+from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.occupancy import Booking, EndOf, Limit, Occupancy, Use, first_free, in_use
+from smdp.operations.windows import SLACK
+
+
+def _work_in_hand(boat: Boat) -> tuple[int, bool]:
+    return len(boat.visits), boat.sailed_at is not None
+
+
+def _as_planned(visit: Visit) -> float:
+    return visit.end
+
+
+class Bookings:
+    """The bookings at one instant, for the ``urgent`` jobs that wait."""
+
+    def __init__(self, farm: Farm, access: list[Access], fleet: Fleet, urgent: Queues, now: float) -> None:
+        self._farm, self._access, self._fleet, self._now = farm, access, fleet, now
+        self._taken = Occupancy(fleet, now)
+        self._counted: dict[Boat, list[Use]] | None = None
+        self._to_resume: list[Visit | Booking] | None = None
+        self._unbooked = sorted(self._earliest_departures(urgent), reverse=True)
+
+    def soonest_end(self, visit: Visit) -> float:
+        """When a visit ends if routine work gives way at once."""
+        if visit.job.urgent:
+            return visit.latest
+        return visit.soonest if visit.soonest > self._now else self._now
+
+    def any_before(self, hour: float) -> bool:
+        """Book the jobs that might need a boat or a crew before this hour, and say whether any does."""
+        while self._unbooked and self._unbooked[-1][0] < hour:
+            self._book(self._unbooked.pop()[-1])
+        return any(each.hour < hour for each in self._taken.booked)
+
+    def keeps_at_sea(self, boat: Boat) -> bool:
+        """Whether a boat has a job to wait for at the farm, which a trip to port and back would delay."""
+        again = self._now + 2 * boat.transit - SLACK
+        return self.any_before(again) and any(
+            each.at_sea and each.hour < again for each in self._taken.by_boat.get(boat, ())
+        )
+
+    def starts_at_sea(self, job: Job, before: float) -> bool:
+        """Whether a boat that is already out can start a job before this hour."""
+        self.any_before(before)
+        return any(
+            each.job is job and each.at_sea and each.start < before - SLACK for each in self._taken.booked
+        )
+
+    def can_spare_team(self, boat: Boat, until: float) -> bool:
+        """Whether a job can have a team of this class, visit after visit, and leave the bookings theirs."""
+        terms = boat.settings
+        teams = terms.number * terms.teams - (terms.teams if boat.transit else 1)
+        return all(
+            sum(visit.boat.vessel == boat.vessel for visit in self._resuming(each)) < teams
+            for each in self._taken.booked
+            if each.boat.vessel == boat.vessel and each.hour < until - SLACK
+        )
+
+    def latest_end(self, boat: Boat, technicians: int, end: float, boarding: int) -> float:
+        """How long, up to ``end``, a team can do routine work if ``boarding`` of it come from the port.
+
+        Other visits are taken to end as now planned.
+        """
+        back = self._taken.back(boat, _as_planned) if boat.transit and boat.sailed_at is not None else -inf
+        if not self.any_before(max(end + boat.transit, back)):
+            return end
+        if self._counted is None:
+            self._count()
+        for each in self._taken.booked:
+            if each.boat is boat:
+                if boat.transit and not each.at_sea:
+                    end = min(end, each.hour - boat.transit)
+                elif not self._has_room(boat, technicians, boarding, each.hour):
+                    end = min(end, each.hour)
+            if each.spare < boarding + boat.aboard:
+                # No one aboard is ashore until the boat is, so its last team keeps them all.
+                is_out = back > each.hour + SLACK
+                kept = boarding + (boat.aboard if boat.transit and not is_out else 0)
+                if kept and kept > each.spare:
+                    end = -inf if is_out else min(end, each.hour - boat.transit)
+        return end
+
+    def recount(self, *boats: Boat) -> None:
+        """Take note that these boats have new visits, or that the ends of theirs have moved."""
+        if self._counted is None:
+            return
+        for boat in boats:
+            before, after = self._counted.get(boat, []), self._taken.crew_away(boat, _as_planned)
+            if after != before:
+                self._counted[boat] = after
+                for each in self._taken.booked:
+                    each.spare += in_use(before, each.hour) - in_use(after, each.hour)
+
+    def _count(self) -> None:
+        self._counted = {boat: self._taken.crew_away(boat, _as_planned) for boat in self._fleet.at_sea}
+        away = self._taken.away(_as_planned)
+        for each in self._taken.booked:
+            if each.technicians and not each.at_sea:
+                resuming = sum(visit.technicians for visit in self._resuming(each))
+                each.spare = self._fleet.technicians - in_use(away, each.hour) - resuming
+
+    def _resuming(self, booking: Booking) -> Iterator[Visit | Booking]:
+        """The earlier visits that leave a device stopped, and whose jobs will go on beside this booking."""
+        for each in self._unfinished():
+            transit = each.boat.transit
+            if each.end + transit <= booking.hour + SLACK:
+                again = self._access[each.job.kind].first(booking.hour, 0)[0] - transit
+                if again < booking.end and self._finish(each) + transit > booking.hour:
+                    yield each
+
+    def _unfinished(self) -> list[Visit | Booking]:
+        if self._to_resume is None:
+            kinds = self._farm.kinds
+            self._to_resume = [
+                visit
+                for boat in self._fleet.at_sea
+                for job, visit in boat.visits.items()
+                if not visit.finishes and (job.urgent or kinds[job.kind].keeps_device_stopped)
+            ]
+            self._to_resume += [
+                each for each in self._taken.booked if each.start + each.job.left > each.end + SLACK
+            ]
+        return self._to_resume
+
+    def _has_room(self, boat: Boat, technicians: int, boarding: int, hour: float) -> bool:
+        teams, crew = self._taken.on_board(boat, _as_planned)
+        enough = not boat.transit or in_use(crew, hour) + technicians <= boat.aboard + boarding
+        return enough and in_use(teams, hour) < boat.settings.teams
+
+    def _earliest_departures(self, urgent: Queues) -> Iterator[tuple[float, int, Job]]:
+        """When each job could leave port if it had every boat and technician to itself."""
+        fleet = self._fleet
+        for index, queue in urgent.items():
+            kind = self._farm.kinds[index]
+            boats, shortest = fleet.boats[kind.vessel], shortest_visit(self._farm, kind)
+            if boats is fleet.boats[-1] and (fleet.technicians == inf or not kind.settings.technicians):
+                continue
+            transit = boats[0].transit
+            # Those behind cannot go until one of these is done, and are booked by then.
+            at_once = min(len(boats) * boats[0].settings.teams, fleet.technicians)
+            for job in queue[: int(at_once)]:
+                arrival = self._now
+                if not (job.ready_at == inf or any(boat.carries(job) for boat in boats)):
+                    hired = min(fleet.hire_period(boat, job)[0] for boat in boats)
+                    arrival = max(arrival, job.ready_at, hired) + transit
+                start, _ = self._access[index].first(arrival, min(job.left, shortest))
+                yield start - transit, job.number, job
+
+    def _book(self, job: Job) -> None:
+        booking = self._best(job, self.soonest_end)
+        if booking is None:
+            return
+        # Work that was nearly done when the device stopped is finished, if the repair loses little by it.
+        grace = self._farm.settings.finish_first_hours
+        nearly_done = {
+            visit
+            for boat in self._fleet.at_sea
+            for visit in boat.visits.values()
+            if visit.finishes
+            and visit.sent_at < job.urgent_since
+            and self.soonest_end(visit) < visit.latest <= job.urgent_since + grace + SLACK
+        }
+        if nearly_done:
+            later = self._best(
+                job, lambda each: each.latest if each in nearly_done else self.soonest_end(each)
+            )
+            if later and self._finish(later) - self._finish(booking) <= grace + SLACK:
+                booking = later
+        self._taken.add(booking)
+        self._counted = self._to_resume = None
+        if booking.at_sea:
+            # A boat that is leaving now takes along the crew of a job whose window opens later.
+            crew = in_use(self._taken.on_board(booking.boat, self.soonest_end)[1], booking.hour)
+            self._fleet.carry(booking.boat, max(booking.boat.aboard, int(crew)))
+
+    def _finish(self, visit: Visit | Booking) -> float:
+        """When the job of a visit is done, if it has every window from then on."""
+        job = visit.job
+        shortest = shortest_visit(self._farm, self._farm.kinds[job.kind])
+        return self._access[job.kind].finish(visit.start, job.left, shortest)
+
+    def _best(self, job: Job, end_of: EndOf) -> Booking | None:
+        """The visit that starts first, and among equals that of the boat with the least work in hand."""
+        fleet, kind = self._fleet, self._farm.kinds[job.kind]
+        ashore = self._taken.away(end_of), fleet.technicians - kind.settings.technicians
+        ready = job.ready_at
+        if ready == inf:
+            ready = next(self._taken.back(boat, end_of) for boat in fleet.at_sea if job in boat.paused)
+        ready = first_free(*ashore, max(ready, self._now))
+        best, first = None, inf
+        for boat in sorted(fleet.boats[kind.vessel], key=_work_in_hand):
+            if boat.transit and boat.carries(job) and self._now < first:
+                visit = self._first_visit_at_sea(job, boat, end_of)
+                if visit and visit.start < first:
+                    best, first = visit, visit.start - SLACK
+            if ready + boat.transit < first:
+                teams = self._taken.teams_from_port(boat, end_of), boat.settings.teams - 1
+                visit = self._first_visit(job, boat, ready, [teams, ashore], at_sea=False, before=first)
+                if visit:
+                    best, first = visit, visit.start - SLACK
+        return best
+
+    def _first_visit_at_sea(self, job: Job, boat: Boat, end_of: EndOf) -> Booking | None:
+        assert boat.sailed_at is not None
+        needed = self._farm.kinds[job.kind].settings.technicians
+        teams, crew = self._taken.on_board(boat, end_of)
+        spare = 0.0
+        if boat.sailed_at == self._now:
+            spare = self._fleet.ashore - sum(
+                each.technicians for each in self._taken.booked if not each.at_sea
+            )
+        limits = [(teams, boat.settings.teams - 1), (crew, boat.aboard + max(spare, 0) - needed)]
+        visit = self._first_visit(job, boat, boat.sailed_at + boat.transit, limits, at_sea=True)
+        if visit is None or not self._access[job.kind].can_stay(boat.sailed_at, visit.start):
+            return None
+        boards_more = in_use(crew, visit.hour) + needed > boat.aboard
+        return None if boards_more and visit.hour >= self._taken.back(boat, end_of) + boat.transit else visit
+
+    def _first_visit(
+        self, job: Job, boat: Boat, hour: float, limits: list[Limit], at_sea: bool, before: float = inf
+    ) -> Booking | None:
+        """The first visit from ``hour`` that has a window, and no more in use than ``limits`` allow."""
+        kind, sail = self._farm.kinds[job.kind], 0.0 if at_sea else boat.transit
+        least = min(job.left, shortest_visit(self._farm, kind))
+        hired, released = self._fleet.hire_period(boat, job)
+        hour, last = max(hour, hired, self._now), min(released, before - sail)
+        while hour < last:
+            start, closes = self._access[job.kind].first(hour + sail, least)
+            hour = wanted = max(hour, start - sail)
+            for uses, most in limits:
+                if hour < last:
+                    hour = first_free(uses, most, hour)
+            if hour == wanted < last:
+                end = min(start + job.left, closes)
+                return Booking(job, boat, kind.settings.technicians, at_sea, hour, start, end)
+        return None

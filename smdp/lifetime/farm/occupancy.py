@@ -1,0 +1,128 @@
+"""When each boat and its technicians are taken, by the visits under way and by those that are booked."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from smdp.lifetime.farm.events import Job
+from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
+from smdp.operations.windows import SLACK
+
+Use = tuple[float, float, float]
+"""From when, until when, and how many: of technicians, or of a boat's teams."""
+
+Limit = tuple[list[Use], float]
+"""Uses, and the most that may be in use for there to be enough left."""
+
+EndOf = Callable[[Visit], float]
+"""When each visit is taken to end."""
+
+
+@dataclass(slots=True)
+class Booking:
+    """A visit to come. It needs its boat and crew from ``hour``: at the farm if ``at_sea``, else in port.
+
+    ``spare`` technicians are ashore once it has left, if all visits end as now planned.
+    """
+
+    job: Job
+    boat: Boat
+    technicians: int
+    at_sea: bool
+    hour: float
+    start: float
+    end: float
+    spare: float = inf
+
+
+def in_use(uses: list[Use], hour: float) -> float:
+    hour += SLACK
+    return sum([amount for since, until, amount in uses if since <= hour < until])
+
+
+def first_free(uses: list[Use], most: float, hour: float) -> float:
+    """The first time from ``hour`` at which no more than ``most`` are in use."""
+    while hour < inf:
+        used, next_end, instant = 0.0, inf, hour + SLACK
+        for since, until, amount in uses:
+            if since <= instant < until:
+                used += amount
+                if until < next_end:
+                    next_end = until
+        if used <= most:
+            break
+        hour = next_end
+    return hour
+
+
+class Occupancy:
+    """The fleet at one instant, and the visits that are ``booked`` for it."""
+
+    def __init__(self, fleet: Fleet, now: float) -> None:
+        self._fleet, self._now = fleet, now
+        self.booked: list[Booking] = []
+        self.by_boat: dict[Boat, list[Booking]] = {}
+
+    def add(self, booking: Booking) -> None:
+        self.booked.append(booking)
+        self.by_boat.setdefault(booking.boat, []).append(booking)
+
+    def back(self, boat: Boat, end_of: EndOf) -> float:
+        """When a boat that is at sea will be in port."""
+        if boat.back_at is not None:
+            return boat.back_at
+        last = self._now
+        for visit in boat.visits.values():
+            if (end := end_of(visit)) > last:
+                last = end
+        for each in self.by_boat.get(boat, ()):
+            if each.at_sea and each.hour < last + 2 * boat.transit - SLACK:
+                last = max(last, each.end)
+        return last + boat.transit
+
+    def on_board(self, boat: Boat, end_of: EndOf) -> tuple[list[Use], list[Use]]:
+        """The uses of a boat's teams and of its crew, until it is next in port."""
+        crew: list[Use] = [(-inf, end_of(visit), visit.technicians) for visit in boat.visits.values()]
+        for each in self.by_boat.get(boat, ()):
+            if each.at_sea or not boat.transit:
+                crew.append((each.hour, each.end, each.technicians))
+        return [(since, until, 1) for since, until, _ in crew], crew
+
+    def teams_from_port(self, boat: Boat, end_of: EndOf) -> list[Use]:
+        """The uses of a boat's teams, as a job that has yet to be loaded meets them."""
+        if not boat.transit:
+            return self.on_board(boat, end_of)[0]
+        uses: list[Use] = [] if boat.sailed_at is None else [(-inf, self.back(boat, end_of), inf)]
+        for each in self.by_boat.get(boat, ()):
+            if not each.at_sea:
+                # Another team can join as the boat leaves, and none after that.
+                back = each.end + boat.transit
+                uses += [(each.hour, back, 1), (each.hour + 2 * SLACK, back, inf)]
+        return uses
+
+    def away(self, end_of: EndOf) -> list[Use]:
+        """The uses of the farm's technicians."""
+        if self._fleet.technicians == inf:
+            return []
+        uses: list[Use] = [
+            (each.hour, each.end + each.boat.transit, each.technicians)
+            for each in self.booked
+            if not each.at_sea
+        ]
+        for boat in self._fleet.at_sea:
+            uses += self.crew_away(boat, end_of)
+        return uses
+
+    def crew_away(self, boat: Boat, end_of: EndOf) -> list[Use]:
+        """The uses of the farm's technicians by one boat that is at sea."""
+        if not boat.transit:
+            return [(-inf, end_of(visit), visit.technicians) for visit in boat.visits.values()]
+        back = self.back(boat, end_of)
+        uses: list[Use] = [(-inf, back, boat.aboard)]
+        for each in self.by_boat.get(boat, ()):
+            # If nothing keeps the boat out until then, it goes home and takes the crew out again.
+            if each.at_sea and each.hour > back:
+                uses.append((each.hour - boat.transit, each.end + boat.transit, each.technicians))
+        return uses

@@ -1,0 +1,217 @@
+"""What must hold on any farm, checked on seeded random ones from the written event log alone."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from math import inf
+from random import Random
+
+import numpy as np
+import pytest
+
+from smdp.lifetime.farm.access import find_access
+from smdp.lifetime.farm.devices import Draws
+from smdp.lifetime.farm.ledger import account
+from smdp.lifetime.farm.life import live
+from smdp.lifetime.farm.logbook import logbook
+from smdp.weather.series import Series
+from tests.lifetime.farm.farms import START, Script, farm_of
+
+TINY = 1e-6
+
+
+def random_sea(random):
+    spells = random.choices([0.5, 1.0, 3.0], [6, 2, 2], k=8760 // 15)
+    return Series(START, {"hs": np.repeat(spells, 15)})
+
+
+def random_job(random, stays_stopped=False):
+    return {
+        "procurement_hours": random.choice([0, 0, 5, 40]),
+        "technicians": random.randint(1, 3),
+        "vessel": random.choice(["boat", "boat", "ship", "none"]),
+        "limits": random.choice([None, "glassy"]),
+        "day_only": random.random() < 0.4,
+        "shutdown": stays_stopped or random.random() < 0.5,
+        "interruptible": stays_stopped or random.random() < 0.8,
+    }
+
+
+def random_means(random, ship):
+    def vessel():
+        return {
+            "number": random.randint(1, 2),
+            "teams": random.randint(1, 3),
+            "transit_hours": random.choice([0, 0.7, 2, 9]),
+            "round_the_clock": random.random() < 0.6,
+            "limits": random.choice([None, "calm"]),
+        }
+
+    return {
+        "vessels": {"boat": vessel(), "ship": vessel() | ship},
+        "technicians": {"number": random.choice([3, 4, 6, None]), "shift": random.choice([(0, 24), (1, 23)])},
+    }
+
+
+def random_task(random, **dates):
+    stays_stopped = random.random() < 0.3
+    keys = {"hours": random.choice([3, 24, 150]), "runs_between_visits": not stays_stopped}
+    return random_job(random, stays_stopped) | keys | dates
+
+
+def random_farm(random):
+    components = {}
+    for name, needed in (("A", 2), ("B", 1), ("C", None)):
+        job = random_job(random) | {"failure_rate_per_year": 5, "repair_hours": random.choice([0.5, 7, 30])}
+        may_run = needed != 2 and job["shutdown"] and job["interruptible"] and random.random() < 0.5
+        components[name] = job | {
+            "elements": 2,
+            "needed": needed,
+            "critical": needed is not None,
+            "runs_between_visits": may_run,
+        }
+    charter = {"charter_days": random.choice([1, 9]), "mobilization_days": random.choice([0, 3])}
+    planned = {"P": random_task(random, every_years=0.15)}
+    return {"devices": 3, "components": components, "planned": planned, **random_means(random, charter)}
+
+
+def log_of(keys, draws, series):
+    farm = farm_of(**keys)
+    life = live(farm, START, find_access(farm, series), draws)
+    account(farm, life, START, np.ones(8760))
+    return list(logbook(farm, life.log, START).astype(object).itertuples())
+
+
+@dataclass
+class Trip:
+    sailed: float
+    returned: float = inf
+    working: int = 0
+    crew: int = 0
+
+
+@dataclass
+class Walk:
+    """The open jobs as the log is read, and from them what is keeping each device stopped."""
+
+    keys: dict
+    failed: Counter = field(default_factory=Counter)
+    open: dict = field(default_factory=dict)
+    shut_down: set = field(default_factory=set)
+
+    def settings(self, row):
+        return (self.keys["components"] | self.keys["planned"])[row.component]
+
+    def read(self, row):
+        if row.event in ("failed", "fell_due"):
+            self.open[row.job] = row
+            self.failed[row.device, row.component] += 1
+        elif row.event == "job_finished":
+            del self.open[row.job]
+            self.failed[row.device, row.component] -= 1
+            self.shut_down.discard(row.job)
+        elif row.event == "work_started" and self.settings(row)["shutdown"]:
+            self.shut_down.add(row.job)
+        elif row.event == "work_ended" and self.settings(row)["runs_between_visits"]:
+            self.shut_down.discard(row.job)
+
+    def stops_device(self, row):
+        needed = self.settings(row).get("needed")
+        return row.job in self.shut_down or (needed and 2 - self.failed[row.device, row.component] < needed)
+
+
+@pytest.fixture(scope="module", params=range(25))
+def life(request):
+    random = Random(request.param)
+    keys = random_farm(random)
+    return keys, log_of(keys, Draws(request.param, 0), random_sea(random))
+
+
+def test_every_spare_and_technician_was_aboard_when_the_boat_left_port(life):
+    keys, log = life
+    walk, out, trips, last_trip, ready = Walk(keys), {}, [], {}, {}
+    for row in log:
+        boat = row.vessel, row.vessel_number
+        transit = keys["vessels"].get(row.vessel, {}).get("transit_hours")
+        if row.event in ("failed", "fell_due", "parts_arrived"):
+            ready[row.job] = row.hour
+        elif row.event == "sailed" and transit:
+            trips.append(out.setdefault(boat, Trip(row.hour)))
+        elif row.event == "returned" and transit:
+            out.pop(boat).returned = row.hour
+        elif row.event == "work_started":
+            technicians = walk.settings(row)["technicians"]
+            assert row.hour >= ready[row.job]
+            if not transit:
+                trips.append(out.setdefault(row.job, Trip(row.hour, crew=technicians)))
+                continue
+            trip, before = out[boat], last_trip.get(row.job)
+            assert ready[row.job] <= trip.sailed <= row.hour - transit + TINY
+            assert before in (None, trip) or before.returned <= trip.sailed
+            last_trip[row.job] = trip
+            trip.working += technicians
+            trip.crew = max(trip.crew, trip.working)
+        elif row.event == "work_ended" and transit:
+            out[boat].working -= walk.settings(row)["technicians"]
+        elif row.event == "work_ended":
+            out.pop(row.job).returned = row.hour
+    # The most who worked at once on a trip were away for all of it.
+    changes = sorted(
+        change for trip in trips for change in ((trip.sailed + TINY, trip.crew), (trip.returned, -trip.crew))
+    )
+    assert 0 < np.cumsum([crew for _, crew in changes]).max() <= (keys["technicians"]["number"] or inf)
+
+
+def test_a_device_is_stopped_just_while_a_failure_or_an_unfinished_job_stops_it(life):
+    keys, log = life
+    walk, stopped = Walk(keys), set()
+    for row, following in pairwise(log):
+        walk.read(row)
+        if row.event in ("device_stopped", "device_restarted"):
+            stopped ^= {row.device}
+        if following.hour > row.hour:
+            assert stopped == {job.device for job in walk.open.values() if walk.stops_device(job)}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_routine_job_is_started_while_the_repair_of_a_stopped_device_waits(seed):
+    """All jobs need the same things here, so whichever was started, any other could have been."""
+    random = Random(seed)
+    keys = random_farm(random) | {"vessels": {"boat": {"limits": "calm"}}}
+    alike = {"vessel": "boat", "technicians": 1, "limits": None, "day_only": False, "interruptible": True}
+    for job in (keys["components"] | keys["planned"]).values():
+        job |= alike | {"failure_rate_per_year": 12} if "needed" in job else alike
+    walk, routine_starts = Walk(keys), 0
+    for row in log_of(keys, Draws(seed, 0), random_sea(random)):
+        if row.event == "work_started" and not walk.stops_device(row):
+            routine_starts += 1
+            stopping = [job for job in walk.open.values() if walk.stops_device(job)]
+            assert all(job.hour + walk.settings(job)["procurement_hours"] > row.hour for job in stopping)
+        walk.read(row)
+    assert routine_starts
+
+
+def finishes(keys, failures, series):
+    log = log_of(keys, Script(failures), series)
+    ends = defaultdict(list)
+    for row in log:
+        if row.event == "job_finished":
+            ends[row.component].append(row.hour)
+    return ends
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_routine_work_neither_shortens_a_stop_nor_lengthens_one_that_it_could_foresee(seed):
+    random = Random(seed)
+    fails = random.uniform(200, 300)
+    repair = random_job(random) | {"scale_years": 1, "repair_hours": random.choice([4, 11, 50])}
+    keys = {"devices": 3, "components": {"A": repair}, "finish_first_hours": 0, **random_means(random, {})}
+    # Routine work can foresee the repair if it falls due later, or can be called home before the parts come.
+    due = random.choice([0, fails + 0.1, fails + 20])
+    planned = {name: random_task(random, first_after_years=due / 8760) for name in "PQ"}
+    can_pause = all(task["interruptible"] and task["runs_between_visits"] for task in planned.values())
+    foreseen = due > 0 or (can_pause and repair["procurement_hours"] > 9 + 1 + 9)
+    series, failures = random_sea(random), {("A", 0, 0): [fails]}
+    alone = finishes(keys, failures, series)["A"] or [inf]
+    busy = finishes(keys | {"planned": planned}, failures, series)["A"] or [inf]
+    assert busy == pytest.approx(alone) if foreseen else busy[0] >= alone[0] - TINY

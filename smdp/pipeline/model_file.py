@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import pandas as pd
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.tables import read_table
 from smdp.pipeline.text import to_text
-from smdp.solver import Model, solve
+from smdp.solver import Certificate, Model, solve
 
 NAMES, NUMBERS = ("state", "action", "next_state"), ("probability", "time", "cost")
 
@@ -27,16 +27,20 @@ class SolvedModel:
     iterations: int
     states: pd.DataFrame
     notes: tuple[str, ...]
+    certificate: Certificate
 
     def lines(self) -> list[str]:
+        error = max(self.certificate.backward_error, 1e-16)
         return [
             f"Least cost rate: {self.cost_rate:.10g}",
             *to_text(self.states, {"cost_rate": ".6g", "bias": ".6g"}),
             f"Bellman residual {self.residual:.2g} after {counted(self.iterations, 'iteration')}.",
+            f"Certified in {self.certificate.digits} digits: the cost rates are exact for a model "
+            f"whose numbers differ by at most {error:.0e} of their size.",
         ]
 
     def summary(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return {**vars(self), "certificate": asdict(self.certificate)}
 
 
 def read_model(path: Path | str) -> Model:
@@ -62,10 +66,12 @@ def solve_file(path: Path) -> SolvedModel:
         }
     )
     notes = []
-    if not np.allclose(solution.gain, solution.cost_rate, rtol=1e-9, atol=1e-12):
+    if not np.allclose(solution.gain, solution.cost_rate, rtol=1e-9, atol=0):
         notes.append(
             f"The least cost rate depends on the start. The one given is from state '{model.states[0]}'."
         )
-    return SolvedModel(
-        solution.cost_rate, policy, solution.residual, len(solution.history), states, tuple(notes)
-    )
+    if not np.isfinite(solution.bias).all():
+        notes.append("Some states are left so seldom that their bias is too large a number to print.")
+    assert solution.certificate
+    figures = (solution.cost_rate, policy, solution.residual, len(solution.history))
+    return SolvedModel(*figures, states, tuple(notes), solution.certificate)

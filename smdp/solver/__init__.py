@@ -11,8 +11,18 @@ A policy is optimal when no action lowers ``P g``, and none that keeps it lowers
 second equation (Tijms 2003, chapter 7; Puterman 1994, section 9.2).
 """
 
-from smdp.solver.chain import Evaluation
-from smdp.solver.howard import Choices, Process, Solution, price, solve, weigh_actions
+from smdp.solver.howard import price, solve, weigh_actions
 from smdp.solver.model import Model
+from smdp.solver.process import Certificate, Choices, Evaluation, Process, Solution
 
-__all__ = ["Choices", "Evaluation", "Model", "Process", "Solution", "price", "solve", "weigh_actions"]
+__all__ = [
+    "Certificate",
+    "Choices",
+    "Evaluation",
+    "Model",
+    "Process",
+    "Solution",
+    "price",
+    "solve",
+    "weigh_actions",
+]

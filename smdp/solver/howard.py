@@ -1,80 +1,54 @@
-"""Howard policy iteration. A policy is an array: the place of each state's action among its own."""
+"""Howard policy iteration. A policy is an array: the place of each state's action among its own.
+
+No answer is returned before it has passed the test of ``smdp.solver.optimality``. The iteration is tried in
+three ways, each from the policy at which the one before gave up: with the model's own evaluation, with its
+transitions listed in floating point, and by state reduction in ever longer decimals.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+import decimal
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
-from smdp.solver.chain import Evaluation
-
-TIE = 1e-11
-"""Actions whose values differ by less than this share of the largest value are tied."""
+from smdp.solver.chain import evaluate_by_factors
+from smdp.solver.optimality import (
+    CERTIFIED,
+    ROUNDING,
+    TIE,
+    Equations,
+    Errors,
+    errors_of_values,
+    improved_by_values,
+)
+from smdp.solver.pairs import Pairs, written_out
+from smdp.solver.process import Certificate, Choices, Evaluation, Process, Solution
+from smdp.solver.reduction import evaluate_by_reduction
 
 MAX_ITERATIONS = 1000
+"""For each hundred states."""
 
+PLAIN_ITERATIONS = 20
+"""Most models have settled by then. In the rest, improvements are passed back through the graph."""
 
-class Choices(NamedTuple):
-    """A value for every pair, and for every state the first of its pairs of least value."""
+FLOAT_DIGITS, FIRST_DIGITS = 16, 100
+MOST_ARITHMETIC = 60_000_000
+"""Operations on decimals of the first length: about a minute's work."""
 
-    values: FloatArray
-    best: IntArray
-
-    @classmethod
-    def among(cls, first: IntArray, values: FloatArray) -> Choices:
-        least = np.repeat(np.minimum.reduceat(values, first[:-1]), np.diff(first))
-        candidates = np.flatnonzero(values == least)
-        return cls(values, candidates[np.searchsorted(candidates, first[:-1])])
-
-
-class Process(Protocol):
-    """An SMDP as state-action pairs. State ``s`` owns pairs ``first[s]`` to ``first[s + 1] - 1``.
-
-    An infinite cost bars a pair.
-    """
-
-    @property
-    def first(self) -> IntArray: ...
-
-    @property
-    def time(self) -> FloatArray: ...
-
-    @property
-    def cost(self) -> FloatArray: ...
-
-    def opening_policy(self) -> IntArray:
-        """Where to start when nothing is known."""
-
-    def expect(self, values: FloatArray) -> FloatArray:
-        """``P values`` for every pair."""
-
-    def weigh(self, gain: float, bias: FloatArray) -> Choices:
-        """``cost - gain time + P bias`` for every pair, and each state's best."""
-
-    def evaluate(self, pairs: IntArray, guess: Evaluation | None) -> Evaluation:
-        """Gain and bias of taking these pairs. ``guess`` may only affect the time that it takes."""
-
-
-@dataclass(frozen=True)
-class Solution(Evaluation):
-    """An optimal policy with its gain and bias.
-
-    ``residual`` is the largest violation of the Bellman equation, in units of cost.
-    ``history`` is the cost rate of each policy tried.
-    """
-
-    policy: IntArray
-    residual: float
-    history: tuple[float, ...]
+CANCELLING, FEW_TRANSITIONS = 1e3, 20_000
 
 
 def price(model: Process, policy: ArrayLike) -> Evaluation:
     """Gain and bias of a fixed policy."""
-    return model.evaluate(_pairs(model, policy), None)
+    priced = solve(model, policy, held=np.ones(len(model.first) - 1, dtype=bool))
+    return Evaluation(priced.gain, priced.bias, certificate=priced.certificate)
 
 
 def weigh_actions(model: Process, evaluation: Evaluation) -> Choices:
@@ -83,50 +57,181 @@ def weigh_actions(model: Process, evaluation: Evaluation) -> Choices:
     Where the gain differs from state to state, a pair that leads to a higher gain than another of its state
     is dearer beyond any sum, and has an infinite value.
     """
-    gain, counts = evaluation.gain, np.diff(model.first)
+    gain = evaluation.gain
     if gain.min() == gain.max():
         return model.weigh(float(gain[0]), evaluation.bias)
-    gains = np.where(np.isfinite(model.cost), model.expect(gain), np.inf)
-    least = np.minimum.reduceat(gains, model.first[:-1]) + 100 * TIE * np.abs(gain).max()
+    counts = np.diff(model.first)
+    doubt: FloatArray
+    if hasattr(model, "transitions"):
+        pairs = written_out(model, np.arange(len(model.time)))
+        drift, size = pairs.drift(gain[None])
+        doubt = TIE * size + ROUNDING * np.abs(gain)[pairs.owner] * pairs.leaving
+    else:
+        drift, doubt = model.expect(gain), 100 * TIE * model.expect(np.abs(gain))
+    drift = np.where(np.isfinite(model.cost), drift, np.inf)
+    dearer = drift - doubt > np.repeat(np.minimum.reduceat(drift + doubt, model.first[:-1]), counts)
     values = model.cost - np.repeat(gain, counts) * model.time + model.expect(evaluation.bias)
-    return Choices.among(model.first, np.where(gains > np.repeat(least, counts), np.inf, values))
+    return Choices.among(model.first, np.where(dearer, np.inf, values))
 
 
 def solve(model: Process, start: ArrayLike | None = None, held: BoolArray | None = None) -> Solution:
-    """The policy of least long-run cost rate from every state.
+    """The policy of least long-run cost rate from every state, or an ``InputError`` if none is certified.
 
     ``start`` is a warm start, and wins every tie. States marked in ``held`` keep its action.
     """
-    pairs = _pairs(model, model.opening_policy() if start is None else start)
-    history: list[float] = []
-    evaluation = None
-    while len(history) < MAX_ITERATIONS:
-        evaluation = model.evaluate(pairs, evaluation)
-        history.append(evaluation.cost_rate)
-        values, best = weigh_actions(model, evaluation)
-        best = best if held is None else np.where(held, pairs, best)
-        margin = TIE * (np.abs(evaluation.bias).max() + np.abs(model.cost[pairs]).max())
-        beaten = values[best] < values[pairs] - margin
-        if not beaten.any():
-            errors = np.abs(values[best] - evaluation.bias)
-            residual = float(errors.max(initial=0, where=np.isfinite(errors)))
-            policy = pairs - model.first[:-1]
-            return Solution(evaluation.gain, evaluation.bias, policy, residual, tuple(history))
-        pairs = np.where(beaten, best, pairs)
-    raise InputError(
-        "the model",
-        f"policy iteration did not settle in {MAX_ITERATIONS} steps",
-        "Look for costs, times or probabilities that differ by more than about ten orders of magnitude.",
-    )
+    own = _pairs(model, model.opening_policy() if start is None else start)
+    search = _Search(model, None if held is None else np.asarray(held, dtype=bool), own)
+    with np.errstate(all="ignore"):
+        solution = None if hasattr(model, "transitions") else search.by_own_evaluation()
+        solution = solution or search.by_listed_transitions()
+    if not np.isfinite(solution.gain).all():
+        raise InputError(search.place, "a cost rate is too large a number", "Use larger units of cost.")
+    return solution
+
+
+class _TooMuchWork(InputError):
+    """The arithmetic that a certificate needs is more than is allowed."""
+
+
+@dataclass
+class _Search:
+    """One run of policy iteration. ``own`` is the model's pairs under the latest policy."""
+
+    model: Process
+    held: BoolArray | None
+    own: IntArray
+    history: list[float] = field(default_factory=list)
+    arithmetic: float = 0.0
+    _latest: int | None = None
+
+    @property
+    def place(self) -> str:
+        return getattr(self.model, "source", "the model")
+
+    def by_own_evaluation(self) -> Solution | None:
+        model, evaluation = self.model, None
+        for key in self._policies():
+            evaluation = model.evaluate(self.own, evaluation)
+            gain, rounding = evaluation.cost_rate, ROUNDING * float(np.abs(evaluation.bias).max())
+            if not math.isfinite(gain + rounding):
+                break
+            self._record(key, gain)
+            one_gain = (evaluation.gain == gain).all()
+            values, best = (
+                model.weigh(gain, evaluation.bias) if one_gain else weigh_actions(model, evaluation)
+            )
+            best = best if self.held is None else np.where(self.held, self.own, best)
+            states = improved_by_values(model, self.own, evaluation, Choices(values, best), rounding)
+            if one_gain and not len(states):
+                errors = errors_of_values(model, self.own, evaluation, Choices(values, best), rounding)
+                if errors.backward <= CERTIFIED:
+                    return self._solution(evaluation, errors, FLOAT_DIGITS)
+            self.own = self.own.copy()
+            self.own[states] = best[states]
+        return None
+
+    def by_listed_transitions(self) -> Solution:
+        model = self.model
+        allowed = np.isfinite(model.cost)
+        if self.held is not None:
+            allowed &= ~np.repeat(self.held, np.diff(model.first))
+            allowed[self.own] = True
+        listed = np.flatnonzero(allowed)
+        pairs = written_out(model, listed)
+        in_floats = self._iterate(pairs, listed, FLOAT_DIGITS)
+        if in_floats and not _worth_more_digits(pairs, in_floats):
+            return in_floats
+        try:
+            self._spend(len(pairs.chance), FIRST_DIGITS)
+            pairs, digits = pairs.in_decimals(), FIRST_DIGITS
+            while True:
+                with decimal.localcontext(_context(digits)):
+                    if solution := self._iterate(pairs, listed, digits):
+                        return solution
+                digits *= 2
+        except _TooMuchWork:
+            if in_floats:
+                return in_floats
+            raise
+
+    def _iterate(self, pairs: Pairs, listed: IntArray, digits: int) -> Solution | None:
+        """Policy iteration in one arithmetic. ``listed`` is the model's number for each of the pairs."""
+        states, floats = len(self.own), digits == FLOAT_DIGITS
+        tie, unsound = TIE if floats else decimal.Decimal(1).scaleb(-digits // 4), 0
+        for key in self._policies():
+            own = np.append(np.searchsorted(listed, self.own), pairs.first[states:-1])
+            if floats:
+                gain, bias = evaluate_by_factors(pairs.take(own))
+            else:
+                self._spend(4 * len(pairs.chance) + 10 * len(pairs.time), digits)
+                gain, bias = evaluate_by_reduction(pairs.take(own), lambda count: self._spend(count, digits))
+            equations = Equations.at(pairs, own, gain, bias, tie)
+            if equations is None:
+                break
+            better = equations.improved(far=len(self.history) >= PLAIN_ITERATIONS)
+            if equations.evaluated:
+                self._record(key, float(gain[:, 0].sum()))
+                if (better == own).all():
+                    found = Evaluation(*(each[:, :states].sum(axis=0).astype(float) for each in (gain, bias)))
+                    return self._solution(found, equations.errors(), digits)
+            # A rough evaluation often points to a policy whose chain is well conditioned.
+            elif not floats or (unsound := unsound + 1) > PLAIN_ITERATIONS:
+                break
+            self.own = listed[better[:states]]
+        return None
+
+    def _policies(self) -> Iterator[int]:
+        """A key for the latest policy, until one comes round again, as only rounding can make it do."""
+        seen: set[int] = set()
+        most = MAX_ITERATIONS * -(-len(self.own) // 100)
+        while (key := crc32(self.own.data)) not in seen:
+            if len(seen) >= most:
+                cause = f"policy iteration did not settle in {most:,} steps"
+                raise InputError(self.place, cause, "Start it from a policy that is nearer to the best.")
+            seen.add(key)
+            yield key
+
+    def _record(self, key: int, cost_rate: float) -> None:
+        if key == self._latest:
+            self.history.pop()
+        self.history.append(cost_rate)
+        self._latest = key
+
+    def _spend(self, operations: int, digits: int) -> None:
+        self.arithmetic += operations * (digits / FIRST_DIGITS) ** 1.6
+        if self.arithmetic > MOST_ARITHMETIC:
+            cause = (
+                "no answer could be certified: some states are so seldom left that floating point cannot "
+                f"resolve them, and the model is too large to work through in {digits:,} digits"
+            )
+            raise _TooMuchWork(self.place, cause, "Merge states, or leave out the rarest transitions.")
+
+    def _solution(self, found: Evaluation, errors: Errors, digits: int) -> Solution:
+        policy, certificate = self.own - self.model.first[:-1], Certificate(errors.backward, digits)
+        history = tuple(self.history)
+        return Solution(found.gain, found.bias, policy, errors.residual, history, certificate=certificate)
+
+
+def _context(digits: int) -> decimal.Context:
+    traps = [decimal.InvalidOperation, decimal.DivisionByZero]
+    return decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=traps)
+
+
+def _worth_more_digits(pairs: Pairs, solution: Solution) -> bool:
+    """Whether large costs and rewards may cancel, so that a small change in them is a large one in a gain."""
+    if len(pairs.chance) > FEW_TRANSITIONS or not pairs.cost.min() < 0 < pairs.cost.max():
+        return False
+    least = np.abs(solution.gain).min() * pairs.time[pairs.time > 0].min()
+    return bool(np.abs(pairs.cost).max() > CANCELLING * least)
 
 
 def _pairs(model: Process, policy: ArrayLike) -> IntArray:
     actions = np.asarray(policy)
-    counts = np.diff(model.first)
-    if actions.shape != counts.shape or actions.dtype.kind not in "iu":
-        raise InputError("the policy", "it has the wrong form", f"Give {len(counts)} whole numbers.")
-    pairs = model.first[:-1] + np.clip(actions, 0, None).astype(np.int64)
-    wrong = (actions < 0) | (actions >= counts)
+    first = model.first
+    if actions.shape != (len(first) - 1,) or actions.dtype.kind not in "iu":
+        raise InputError("the policy", "it has the wrong form", f"Give {len(first) - 1} whole numbers.")
+    pairs = first[:-1] + actions.astype(np.int64, copy=False)
+    wrong = (pairs < first[:-1]) | (pairs >= first[1:])
     if not wrong.any():
         wrong = np.isinf(model.cost[pairs])
     if wrong.any():

@@ -10,7 +10,7 @@ they do not, as under a policy with several recurrent classes, the chain is solv
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,13 +19,17 @@ from scipy import sparse
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.solver import sweeps
-from smdp.solver.chain import Evaluation, evaluate_chain
-from smdp.solver.howard import Choices
+from smdp.solver.chain import evaluate_by_factors
+from smdp.solver.howard import price
+from smdp.solver.pairs import Pairs
+from smdp.solver.process import Choices, Evaluation
 from smdp.solver.rungs import Ladder, Moves
 from smdp.solver.visits import reachable, visit_rates
 
 LARGEST_DIRECT = 150_000
 """The most equations to solve directly, beyond which their factors can outgrow memory."""
+
+MOST_TRANSITIONS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class LadderModel:
     time: FloatArray
     cost: FloatArray
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, int]:
         """Phases and rungs."""
         return self.moves.climb.shape[0], self.moves.climb.shape[1]
@@ -49,7 +53,7 @@ class LadderModel:
 
     def opening_policy(self) -> IntArray:
         """Each state's last action."""
-        return np.diff(self.first) - 1
+        return self.first[1:] - self.first[:-1] - 1
 
     def expect(self, values: FloatArray) -> FloatArray:
         return self._weigh(np.zeros(len(self.time)), 0.0, values).values
@@ -67,7 +71,8 @@ class LadderModel:
             )
             if np.isfinite(gain):
                 return Evaluation(np.full(bias.size, gain), bias.ravel())
-        return self._evaluate_directly(chosen, time, cost)
+        gains, bias = evaluate_by_factors(self.written_out(pairs), refinements=1)
+        return Evaluation(gains[:, : len(pairs)].sum(axis=0), bias[:, : len(pairs)].sum(axis=0))
 
     def long_run(self, policy: IntArray, *rewards: FloatArray) -> list[float]:
         """The long-run rate, from the first state, of each reward that is earned on a visit to a state."""
@@ -84,14 +89,65 @@ class LadderModel:
         for reward in rewards:
             cost = np.zeros(len(self.time))
             cost[pairs] = reward
-            rates.append(
-                LadderModel(self.ladder, self.moves, self.time, cost).evaluate(pairs, None).cost_rate
-            )
+            rates.append(price(replace(self, cost=cost), policy).cost_rate)
         return rates
 
     def occurring(self, policy: IntArray) -> BoolArray:
         """For one phase: the rungs reached from the bottom with at most one climb during each action."""
         return reachable(self.ladder, policy)
+
+    def written_out(self, pairs: IntArray) -> Pairs:
+        """Some pairs with their transitions listed.
+
+        Each climb still to make becomes a state that takes no time, which keeps the transitions sparse.
+        """
+        phases, rungs = self.shape
+        ladder, moves, size = self.ladder, self.moves, phases * rungs
+        owner = np.searchsorted(self.first, pairs, side="right") - 1
+        waits = pairs == self.first[owner]
+        jumps = moves.jumps[:, :, : 1 if waits.all() else None]
+        depth = max(jumps.shape[2], 2)
+        if depth > 2 and (depth * size > LARGEST_DIRECT or depth * phases * len(pairs) > MOST_TRANSITIONS):
+            cause = f"a policy on its {size:,} states mixes too slowly to evaluate"
+            raise InputError("the model", cause, "Make it smaller: in a study, lower model.max_failed.")
+        up = sparse.csr_array(
+            (ladder.chance, ladder.above.astype(int), ladder.links.astype(int)), shape=(rungs, rungs)
+        )
+        up = up + sparse.diags_array((np.diff(ladder.links) == 0).astype(float))
+        counting_down = sparse.kron(
+            sparse.eye_array(depth - 1, depth), sparse.kron(sparse.eye_array(phases), up)
+        )
+
+        row, others = np.flatnonzero(waits), np.arange(phases) * rungs
+        phase, rung = np.divmod(owner[row], rungs)
+        entries = [
+            (row, size + owner[row], moves.climb[phase, rung]),
+            (row[:, None], rung[:, None] + others, moves.drift[phase, rung]),
+        ]
+        row = np.flatnonzero(~waits)
+        phase, pair = np.divmod(pairs[row], len(ladder.kind))
+        kind, landing = ladder.kind[pair], ladder.landing[pair]
+        targets = landing[:, None, None] + np.arange(jumps.shape[2])[:, None] * size + others
+        chances = jumps[phase, kind][:, :, None] * moves.after[phase, kind][:, None, :]
+        entries.append((row[:, None, None], targets, chances))
+        source, target, chance = np.hstack(
+            [np.reshape(np.broadcast_arrays(*each), (3, -1)) for each in entries]
+        )
+        acting = sparse.csr_array(
+            (chance, (source.astype(int), target.astype(int))), shape=(len(pairs), depth * size)
+        )
+
+        # Taken from the bottom up, with the landings last, the equations are all but triangular.
+        rank = np.tile(np.arange(rungs), (depth * phases, 1))
+        rank[:, landing] += rungs
+        rest = np.zeros((depth - 1) * size)
+        return Pairs.of(
+            np.append(owner, np.arange(size, depth * size)),
+            sparse.vstack([acting, counting_down]),
+            np.append(self.time[pairs], rest),
+            np.append(self.cost[pairs], rest),
+            rank.ravel() if len(pairs) == size else None,
+        )
 
     def _weigh(self, cost: FloatArray, gain: float, bias: FloatArray) -> Choices:
         arrays = (self._downward, self.time, cost, gain, bias.reshape(self.shape))
@@ -111,55 +167,11 @@ class LadderModel:
 
     def _stays(self, chosen: IntArray) -> FloatArray | None:
         """By rung, the visits to each phase before the rung is left; None if it may never be."""
-        waits = chosen == self.ladder.first[:-1]
+        waits, phases = chosen == self.ladder.first[:-1], self.shape[0]
+        if phases == 1:
+            leaving = np.where(waits, self.moves.climb, 1.0)
+            return 1 / leaving.reshape(-1, 1, 1) if leaving.all() else None
         if (waits & (self.moves.climb == 0)).all(axis=0).any():
             return None
-        phases, drift = self.shape[0], (self.moves.drift * waits[:, :, None]).transpose(1, 0, 2)
-        if phases == 1:
-            return 1 / (1 - drift)
-        leaving = np.eye(phases) - drift
+        leaving = np.eye(phases) - (self.moves.drift * waits[:, :, None]).transpose(1, 0, 2)
         return np.ascontiguousarray(np.linalg.inv(leaving)) if np.linalg.det(leaving).min() > 1e-12 else None
-
-    def _evaluate_directly(self, chosen: IntArray, time: FloatArray, cost: FloatArray) -> Evaluation:
-        """Each climb still to make becomes a state that takes no time, which keeps the chain sparse."""
-        phases, rungs = self.shape
-        ladder, moves, size = self.ladder, self.moves, phases * rungs
-        waits = chosen == ladder.first[:-1]
-        jumps = moves.jumps[:, :, : 1 if waits.all() else None]
-        depth = max(jumps.shape[2], 2)
-        if depth > 2 and depth * size > LARGEST_DIRECT:
-            cause = f"a policy on its {size:,} states mixes too slowly to evaluate"
-            raise InputError("the model", cause, "Make it smaller: in a study, lower model.max_failed.")
-        up = sparse.csr_array(
-            (ladder.chance, ladder.above.astype(int), ladder.links.astype(int)), shape=(rungs, rungs)
-        )
-        up = up + sparse.diags_array((np.diff(ladder.links) == 0).astype(float))
-        counting_down = sparse.kron(
-            sparse.eye_array(depth - 1, depth), sparse.kron(sparse.eye_array(phases), up)
-        )
-
-        phase, rung = np.nonzero(waits)
-        state, others = phase * rungs + rung, np.arange(phases) * rungs
-        entries = [
-            (state, size + state, moves.climb[waits]),
-            (state[:, None], rung[:, None] + others, moves.drift[waits]),
-        ]
-        phase, rung = np.nonzero(~waits)
-        kind, landing = ladder.kind[chosen[~waits]], ladder.landing[chosen[~waits]]
-        targets = landing[:, None, None] + np.arange(jumps.shape[2])[:, None] * size + others
-        chances = jumps[phase, kind][:, :, None] * moves.after[phase, kind][:, None, :]
-        entries.append(((phase * rungs + rung)[:, None, None], targets, chances))
-        source, target, chance = np.hstack(
-            [np.reshape(np.broadcast_arrays(*each), (3, -1)) for each in entries]
-        )
-        acting = sparse.csr_array(
-            (chance, (source.astype(int), target.astype(int))), shape=(size, depth * size)
-        )
-
-        rest = np.zeros((depth - 1) * size)
-        chain = sparse.csr_array(sparse.vstack([acting, counting_down]))
-        # Taken from the bottom up, with the landings last, the equations are all but triangular.
-        rank = np.tile(np.arange(rungs), (depth * phases, 1))
-        rank[:, landing] += rungs
-        whole = evaluate_chain(chain, np.append(time, rest), np.append(cost, rest), rank.ravel())
-        return Evaluation(whole.gain[:size], whole.bias[:size])

@@ -11,8 +11,8 @@ from scipy import sparse
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
-from smdp.solver.chain import Evaluation, evaluate_chain
-from smdp.solver.howard import Choices
+from smdp.solver.howard import price
+from smdp.solver.process import Choices, Evaluation
 
 ROUNDING = 1e-9
 """How far a pair's probabilities may miss one."""
@@ -66,8 +66,8 @@ class Model:
         chance, times, costs = np.array([row for outcomes in pairs for row in outcomes.values()], float).T
         return cls(
             first=np.cumsum([0, *map(len, table.values())]),
-            time=np.add.reduceat(chance * times, starts[:-1]),
-            cost=np.add.reduceat(chance * costs, starts[:-1]),
+            time=_expected(times, chance, starts[:-1]),
+            cost=_expected(costs, chance, starts[:-1]),
             transitions=sparse.csr_array(
                 (chance, [index[target] for target in targets], starts), shape=(len(pairs), len(index))
             ),
@@ -102,7 +102,7 @@ class Model:
         return Choices.among(self.first, self.cost - gain * self.time + self.transitions @ bias)
 
     def evaluate(self, pairs: IntArray, guess: Evaluation | None) -> Evaluation:
-        return evaluate_chain(self.transitions[pairs], self.time[pairs], self.cost[pairs])
+        return price(self, pairs - self.first[:-1])
 
     def _state(self, state: int) -> str:
         return f"{self.source}, state '{self.states[state] if self.states else state}'"
@@ -157,3 +157,10 @@ class Model:
             if (remaining == circling).all():
                 self._refuse(circling, "it can lead round a loop that takes no time", "Give the loop a time.")
             circling = remaining
+
+
+def _expected(values: FloatArray, chance: FloatArray, starts: IntArray) -> FloatArray:
+    """Each pair's mean. One that does not depend on the next state is kept exactly."""
+    same = np.minimum.reduceat(values, starts) == np.maximum.reduceat(values, starts)
+    with np.errstate(all="ignore"):
+        return np.where(same, values[starts], np.add.reduceat(chance * values, starts))

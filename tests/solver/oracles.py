@@ -1,5 +1,6 @@
 """Other ways to the least cost rate, and the textbook cases."""
 
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -79,3 +80,36 @@ def by_linear_program(model):
     found = linprog(model.cost / model.time.mean(), A_eq=balance, b_eq=[0] * states + [1], options=tight)
     assert found.success
     return found.fun
+
+
+def _solved(rows):
+    """Gauss-Jordan elimination in fractions. Each row ends with its right side."""
+    rows = [list(map(Fraction, row)) for row in rows]
+    for column in range(len(rows)):
+        pivot = next(row for row in range(column, len(rows)) if rows[row][column])
+        rows[column], rows[pivot] = rows[pivot], rows[column]
+        rows[column] = [entry / rows[column][column] for entry in rows[column]]
+        for row, entries in enumerate(rows):
+            if row != column and entries[column]:
+                rows[row] = [a - entries[column] * b for a, b in zip(entries, rows[column], strict=True)]
+    return [row[-1] for row in rows]
+
+
+def exact_gains(actions):
+    """The cost rate from each state, in fractions, given each one's (chances by next state, time, cost)."""
+    states = range(len(actions))
+    chance = [[chances.get(j, Fraction(0)) for j in states] for chances, _, _ in actions]
+    reach = [{i} | set(actions[i][0]) for i in states]
+    for _ in states:
+        reach = [set().union(*(reach[j] for j in each)) for each in reach]
+    rows = []
+    for i in states:
+        if all(i in reach[j] for j in reach[i]):
+            members = sorted(reach[i])
+            balance = [[chance[k][j] - (k == j) for k in members] + [0] for j in members[1:]]
+            visits = _solved([*balance, [Fraction(actions[k][1]) for k in members] + [1]])
+            rate = sum(share * actions[k][2] for share, k in zip(visits, members, strict=True))
+            rows.append([Fraction(j == i) for j in states] + [rate])
+        else:
+            rows.append([(j == i) - chance[i][j] for j in states] + [0])
+    return _solved(rows)

@@ -2,19 +2,22 @@
 
 A run writes its files into ``.smdp/next``. Renaming that to ``.smdp/ready`` is the one step that
 makes them count: before it the earlier results stand untouched, and after it whoever opens the folder
-next finishes moving the files into place.
+next finishes moving the files into place. Each earlier file is first copied to ``.smdp/earlier``. If one
+cannot be replaced, those go back, and the new results wait in ``.smdp/unpublished``.
 """
 
 from __future__ import annotations
 
+import errno
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from filelock import FileLock, Timeout
 
@@ -24,6 +27,14 @@ from smdp.inputs.text import read_text
 FORMAT = 1
 PRIVATE = ".smdp"
 SUMMARY = "summary.json"
+
+# What file browsers, office programs, editors and network drives leave in a folder that is only looked at.
+_LITTER = re.compile(
+    r"\.DS_Store|\.localized|\.directory|(eh)?thumbs\.db|desktop\.ini|Icon\r|\.ipynb_checkpoints|@eaDir"
+    r"|(\._|~\$|\.~lock\.|\.nfs|\.fuse_hidden).*",
+    re.IGNORECASE,
+)
+_CLOSE_IT = "Close it in any program that has it open, or check that you may change it"
 
 
 @dataclass(frozen=True)
@@ -44,7 +55,7 @@ class Folder:
         staged = self.path(SUMMARY).parent
         files = _files(staged)
         ours = _listed(self.root)
-        for name in files:
+        for name in [*files, SUMMARY]:
             if name not in ours and (self.root / name).exists():
                 remedy = "Move it away and run the same command again; the work done is kept."
                 raise InputError(self.root / name, "smdp did not write this file", remedy)
@@ -53,9 +64,12 @@ class Folder:
         for name in [*files, SUMMARY]:
             with (staged / name).open("r+b") as file:
                 os.fsync(file.fileno())
+        if (copies := staged.with_name("earlier")).exists():
+            shutil.rmtree(copies)
         staged.rename(staged.with_name("ready"))
         _finish_publishing(self.root)
-        shutil.rmtree(self.checkpoints)
+        for spent in (self.checkpoints, staged.with_name("unpublished")):
+            shutil.rmtree(spent, ignore_errors=True)
 
 
 @contextmanager
@@ -79,7 +93,8 @@ def hold_folder(root: Path, command: str, fingerprint: str) -> Iterator[Folder]:
             try:
                 yield Folder(root, checkpoints)
             except InputError:
-                if is_new and not any(checkpoints.iterdir()):  # Refused before any work was done.
+                if is_new and not any(checkpoints.iterdir()) and not (private / "ready").exists():
+                    # Refused before any work was done.
                     shutil.rmtree(private, ignore_errors=True)
                     with suppress(OSError):
                         root.rmdir()
@@ -112,7 +127,8 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        remedy = "Earlier results are whole. Make room or choose another place, and run the command again."
+        action = _CLOSE_IT if isinstance(error, PermissionError) else "Make room or choose another place"
+        remedy = f"Earlier results are whole. {action}, and run the command again."
         raise InputError(path, f"it cannot be written ({error.strerror or error})", remedy) from None
 
 
@@ -133,7 +149,8 @@ def replacing(path: Path, inputs: Iterable[Path | None] = ()) -> Iterator[Path]:
             yield scratch
             scratch.replace(path)
         finally:
-            scratch.unlink(missing_ok=True)
+            with suppress(OSError):
+                scratch.unlink()
 
 
 @contextmanager
@@ -151,10 +168,24 @@ def _locked(root: Path) -> Iterator[None]:
         lock.release()
 
 
+class _Stored(dict[str, Any]):
+    """A table of a summary, which someone may have edited."""
+
+    path: Path
+
+    def __missing__(self, key: str) -> NoReturn:
+        raise InputError(self.path, f"it has no '{key}'", "Restore it, or run its command again.")
+
+
 def _summary(root: Path) -> dict[str, Any] | None:
+    def stored(values: dict[str, Any]) -> _Stored:
+        table = _Stored(values)
+        table.path = root / SUMMARY
+        return table
+
     try:
-        summary = json.loads(read_text(root / SUMMARY))
-    except ValueError:
+        summary = json.loads(read_text(root / SUMMARY), object_hook=stored)
+    except (ValueError, RecursionError):
         return None
     return summary if isinstance(summary, dict) and summary.get("program") == "smdp" else None
 
@@ -162,37 +193,82 @@ def _summary(root: Path) -> dict[str, Any] | None:
 def _require_ours(root: Path) -> None:
     if root.exists() and not root.is_dir():
         raise InputError(root, "this is a file", "Give --out a folder.")
-    if not root.exists() or _summary(root) is not None or (root / PRIVATE / "ready").is_dir():
+    if not root.exists() or _summary(root) is not None or (root / PRIVATE).is_dir():
         return
-    if any(entry.name != PRIVATE for entry in root.iterdir()):
-        raise InputError(root, "it holds files that smdp did not write", "Give --out a new or empty folder.")
+    if foreign := sorted(entry.name for entry in root.iterdir() if not _LITTER.fullmatch(entry.name)):
+        cause = f"it holds files that smdp did not write, such as {foreign[0]}"
+        raise InputError(root, cause, "Give --out a new or empty folder.")
 
 
 def _files(folder: Path) -> list[str]:
-    names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-    return sorted(name for name in names if name != SUMMARY)
+    paths = (path for path in folder.rglob("*") if path.is_file() and not _LITTER.fullmatch(path.name))
+    return sorted({path.relative_to(folder).as_posix() for path in paths} - {SUMMARY})
 
 
 def _listed(root: Path) -> set[str]:
-    """The files that the summary in a folder says are its run's, if they lie inside that folder."""
-    names = (_summary(root) or {}).get("files", [])
-    return {name for name in names if (root / name).resolve().is_relative_to(root.resolve())}
+    """The summary in a folder and the files that it says are its run's, if they lie inside that folder."""
+    if (summary := _summary(root)) is None:
+        return set()
+    files = summary.get("files")
+    names = [name for name in files if isinstance(name, str)] if isinstance(files, list) else []
+    inside = (
+        name for name in names if "\0" not in name and root.resolve() in (root / name).resolve().parents
+    )
+    return {SUMMARY, *inside}
 
 
 def _finish_publishing(root: Path) -> None:
-    ready = root / PRIVATE / "ready"
+    ready, earlier = root / PRIVATE / "ready", root / PRIVATE / "earlier"
     if not ready.exists():
         return
     if (ready / SUMMARY).exists():
-        for name in _listed(root) - _listed(ready):
-            (root / name).unlink(missing_ok=True)
-            for parent in (root / name).parents:
-                if parent == root or not parent.is_dir() or any(parent.iterdir()):
-                    break
-                parent.rmdir()
-        # With no summary in place, no reader can take a mixture of two runs for a result.
-        (root / SUMMARY).unlink(missing_ok=True)
-        for name in [*_files(ready), SUMMARY]:
-            (root / name).parent.mkdir(parents=True, exist_ok=True)
-            (ready / name).replace(root / name)
-    shutil.rmtree(ready)
+        gone = sorted((_listed(root) | _listed(earlier)) - _listed(ready))
+        name = SUMMARY
+        try:
+            # With no summary in place, no reader can take a mixture of two runs for a result.
+            for name in [SUMMARY, *gone]:
+                _keep_copy(root / name, earlier / name)
+                (root / name).unlink(missing_ok=True)
+            for name in [*_files(ready), SUMMARY]:
+                _keep_copy(root / name, earlier / name)
+                _move(ready / name, root / name)
+        except OSError as error:
+            cause = f"it cannot be replaced ({error.strerror or error})"
+            action = "Make room" if error.errno in (errno.ENOSPC, errno.EDQUOT) else _CLOSE_IT
+            remedy = f"{action}, and run the same command again. {_take_back(root)}"
+            raise InputError(root / name, cause, remedy) from None
+        for folder in sorted({each for name in gone for each in Path(name).parents[:-1]}, reverse=True):
+            with suppress(OSError):
+                (root / folder).rmdir()
+    for spent in (earlier, ready):
+        shutil.rmtree(spent, ignore_errors=True)
+
+
+def _take_back(root: Path) -> str:
+    """Put the earlier results in place again, and say where things stand."""
+    ready, earlier, unpublished = (root / PRIVATE / name for name in ("ready", "earlier", "unpublished"))
+    with suppress(OSError):
+        if (earlier / SUMMARY).exists() or (root / SUMMARY).exists():
+            for name in sorted(_listed(ready) - {SUMMARY, *_files(ready)}):
+                _move(root / name, ready / name)
+            for name in [*_files(earlier), SUMMARY]:
+                if not (root / name).exists():
+                    _move(earlier / name, root / name)
+            shutil.rmtree(unpublished, ignore_errors=True)
+            ready.rename(unpublished)
+            shutil.rmtree(earlier, ignore_errors=True)
+            return f"The earlier results are whole, and the new ones are kept in {unpublished}."
+    return "The new results are kept, and the next command on this folder puts the rest of them in place."
+
+
+def _keep_copy(path: Path, copy: Path) -> None:
+    if path.is_file() and not copy.exists():
+        scratch = copy.with_name(f"._{copy.name}")
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(path, scratch)
+        scratch.rename(copy)
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    source.replace(target)

@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 from pathlib import Path
 
 import pytest
@@ -114,3 +115,85 @@ def test_another_commands_results_are_not_replaced(tmp_path):
     with pytest.raises(InputError, match="would be lost"), hold_folder(tmp_path, "sweep", "study"):
         pass
     assert contents(tmp_path) == {"a.csv": "first"}
+
+
+def locking(monkeypatch, locked):
+    """As Windows treats a file that Excel has open: it can be read, and not replaced, moved or deleted."""
+
+    def guarded(call):
+        def refusing(*paths, **options):
+            if locked in [Path(path) for path in paths]:
+                raise PermissionError(errno.EACCES, "Access is denied", str(paths[0]))
+            return call(*paths, **options)
+
+        return refusing
+
+    for name in ("replace", "rename", "unlink"):
+        monkeypatch.setattr(os, name, guarded(getattr(os, name)))
+
+
+OLD, NEW = ["a.csv", "deep/m.csv", "gone/g.csv", "z.csv"], ["a.csv", "added.csv", "deep/m.csv", "z.csv"]
+
+
+@pytest.mark.parametrize("name", [*OLD, "summary.json"])
+def test_a_file_that_cannot_be_replaced_is_named_and_both_runs_are_kept(name, tmp_path, monkeypatch):
+    publish(tmp_path, OLD, "first")
+    with monkeypatch.context() as patch:
+        locking(patch, tmp_path / name)
+        with pytest.raises(InputError) as refused, hold_folder(tmp_path, "optimize", "study") as folder:
+            (folder.checkpoints / "piece").touch()
+            for each in NEW:
+                folder.path(each).write_text("second")
+            folder.publish({"command": "optimize", "run": "second"})
+        assert refused.value.place == str(tmp_path / name)
+        assert contents(tmp_path) == dict.fromkeys(OLD, "first")
+        assert read_summary(tmp_path, "optimize")["run"] == "first"
+    assert [(tmp_path / ".smdp/unpublished" / each).read_text() for each in NEW] == ["second"] * 4
+    assert list(tmp_path.rglob("piece"))
+    publish(tmp_path, NEW, "second")
+    assert contents(tmp_path) == dict.fromkeys(NEW, "second")
+    assert not (tmp_path / "gone").exists()
+    assert not list((tmp_path / ".smdp").rglob("*.*"))
+
+
+@pytest.mark.parametrize("moves", range(7))
+def test_a_run_stopped_while_it_takes_its_files_back_loses_neither_run(moves, tmp_path, monkeypatch):
+    publish(tmp_path, OLD, "first")
+    locking(monkeypatch, tmp_path / "z.csv")
+    move, left = Path.replace, iter(range(4 + moves))
+
+    def dying(source, target):
+        if next(left, None) is None:
+            raise KeyboardInterrupt
+        return move(source, target)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Path, "replace", dying)
+        publish(tmp_path, NEW, "second")
+    with pytest.raises(InputError, match=r"z\.csv: it cannot be replaced"):
+        read_summary(tmp_path, "optimize")
+    assert read_summary(tmp_path, "optimize")["run"] == "first"
+    assert contents(tmp_path) == dict.fromkeys(OLD, "first")
+
+
+@pytest.mark.parametrize("begun", [True, False])
+@pytest.mark.parametrize(
+    "name", [".DS_Store", "Thumbs.db", "desktop.ini", "~$results.xlsx", ".~lock.results.xlsx#", "._a.csv"]
+)
+def test_what_a_file_browser_leaves_blocks_no_run(name, begun, tmp_path):
+    if begun:
+        with hold_folder(tmp_path, "optimize", "study") as folder:
+            (folder.checkpoints / "piece").touch()
+    (tmp_path / name).touch()
+    with hold_folder(tmp_path, "optimize", "study") as folder:
+        assert (folder.checkpoints / "piece").exists() == begun
+        folder.path(name).touch()
+        folder.publish({"command": "optimize"})
+    assert read_summary(tmp_path, "optimize")["files"] == []
+
+
+def test_a_summary_that_someone_else_put_in_an_unfinished_folder_is_kept(tmp_path):
+    with hold_folder(tmp_path, "optimize", "study"):
+        (tmp_path / "summary.json").write_text("mine")
+    with pytest.raises(InputError, match="smdp did not write this file"):
+        publish(tmp_path, ["a.csv"], "first")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import sys
 from io import TextIOWrapper
 from typing import Any
@@ -38,6 +39,15 @@ class Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             say_prose([f"Error: {error}"], err=True)
+            ctx.exit(BAD_INPUT)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise
+            say(
+                [f"Error: the output cannot be written ({error.strerror}). Make room, and try again."],
+                err=True,
+            )
+            sys.stdout = None  # Python would try once more to flush it, and complain.
             ctx.exit(BAD_INPUT)
         except MemoryError:
             say(["Error: the machine ran out of memory. Use fewer --jobs, or a smaller study."], err=True)

@@ -6,20 +6,19 @@ depends on the workers, and results are taken in order, so the numbers do not de
 
 from __future__ import annotations
 
-import os
+import io
 import time
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
 from smdp.inputs.errors import InputError
-from smdp.numerics import process
+from smdp.pipeline.processes import Processes, usable_processes
 
 Item = TypeVar("Item")
 Arrays = Mapping[str, Any]
@@ -52,6 +51,7 @@ class Workers:
     resumed: int = 0
     _stages: int = 0
     _sharing: bool = False
+    _processes: Processes | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -60,7 +60,9 @@ class Workers:
             raise InputError(
                 "--jobs", "a cluster sets its own number of workers", "Drop --jobs or --scheduler."
             )
-        self._sharing = bool(self.scheduler) or self.jobs not in (None, 1)
+        self._sharing = bool(self.scheduler) or (
+            self.jobs not in (None, 1) and usable_processes(self.jobs) > 1
+        )
 
     @contextmanager
     def timed(self, stage: str) -> Iterator[None]:
@@ -71,9 +73,12 @@ class Workers:
 
     @contextmanager
     def connected(self) -> Iterator[None]:
-        """Send the work inside this block to the cluster, if there is one."""
+        """Send the work inside this block to the cluster, if there is one. Local workers end with it."""
         if self.scheduler is None:
-            yield
+            try:
+                yield
+            finally:
+                self.dismiss()
             return
         from smdp.pipeline.cluster import cluster_backend
 
@@ -82,10 +87,9 @@ class Workers:
 
     def dismiss(self) -> None:
         """End the local worker processes, and so free their memory. A later stage starts new ones."""
-        if self._sharing and self.scheduler is None:
-            from joblib.externals.loky import get_reusable_executor
-
-            get_reusable_executor(reuse=True).shutdown()
+        if self._processes is not None:
+            self._processes.close()
+            self._processes = None
 
     def map(self, stage: str, function: Callable[[Item], Arrays], items: Sequence[Item]) -> Iterator[Arrays]:
         """``function`` of each item, in order. It must be picklable, as a ``partial`` of a function is."""
@@ -134,8 +138,9 @@ class Workers:
                 took.append(time.perf_counter() - start)
                 done += 1
                 # The first piece also pays for compilation, so it says little about the rest.
-                if self.jobs is None and len(took) > 1 and (os.cpu_count() or 1) > 1:
-                    self._sharing = min(took[-2:]) * (len(items) - done) > WORTH_SHARING_SECONDS
+                if self.jobs is None and len(took) > 1:
+                    left = min(took[-2:]) * (len(items) - done)
+                    self._sharing = left > WORTH_SHARING_SECONDS and usable_processes(None) > 1
                 report(stage, done, len(items))
                 yield result
             for result in self._share(function, items[done:]):
@@ -146,17 +151,14 @@ class Workers:
     def _share(self, function: Callable[[Item], Arrays], items: Sequence[Item]) -> Iterator[Arrays]:
         if not items:
             return
-        from joblib import Parallel, delayed
-        from joblib.externals.loky import BrokenProcessPool
+        if self.scheduler:
+            from joblib import Parallel, delayed
 
-        jobs = -1 if self.scheduler or self.jobs is None else self.jobs
-        parallel = Parallel(n_jobs=jobs, return_as="generator", batch_size=1, max_nbytes=None)
-        work = function if self.scheduler else partial(_in_worker, function)
-        try:
-            yield from parallel(delayed(work)(item) for item in items)
-        except BrokenProcessPool:
-            remedy = "Run the same command again to resume, with fewer --jobs if memory was short."
-            raise InputError("--jobs", "a worker was killed", remedy) from None
+            parallel = Parallel(n_jobs=-1, return_as="generator", batch_size=1, max_nbytes=None)
+            yield from parallel(delayed(function)(item) for item in items)
+            return
+        self._processes = self._processes or Processes(usable_processes(self.jobs))
+        yield from self._processes.map(function, items)
 
     def _load(self, name: str) -> Arrays | None:
         if self.checkpoints is None:
@@ -170,15 +172,10 @@ class Workers:
     def _save(self, name: str, result: Arrays) -> None:
         if self.checkpoints is not None:
             scratch = self.checkpoints / "partial.npz"
-            np.savez(scratch, **result)
+            # A zip file that meets a full disk fails a second time, with a traceback, when it is collected.
+            np.savez(packed := io.BytesIO(), **result)
+            scratch.write_bytes(packed.getbuffer())
             scratch.replace(self.checkpoints / f"{name}.npz")
-
-
-def _in_worker(function: Callable[[Item], Arrays], item: Item) -> Arrays:
-    process.tune()
-    result = function(item)
-    process.settle()
-    return result
 
 
 def add_into(total: dict[str, Any], arrays: Arrays) -> None:

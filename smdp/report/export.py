@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import io
 import math
 import re
 from collections.abc import Mapping
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import printable
@@ -66,26 +69,44 @@ def to_latex(frame: pd.DataFrame) -> str:
 
 def write_workbook(path: Path, tables: Mapping[str, pd.DataFrame]) -> None:
     """One sheet for each table, named after it."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
+    from xlsxwriter import Workbook
 
-    def cell(sheet: Any, value: Any) -> Any:
-        if not isinstance(value, str):
-            return None if pd.isna(value) else str(value) if value in (math.inf, -math.inf) else value
-        text = WriteOnlyCell(sheet, printable(value))
-        text.data_type = "s"
-        return text
+    # Packed in memory, since a zip file that meets a full disk fails again when it is collected.
+    with Workbook(
+        packed := io.BytesIO(), {"in_memory": True, "default_date_format": "yyyy-mm-dd hh:mm"}
+    ) as book:
+        for name, frame in tables.items():
+            sheet = book.add_worksheet(_sheet_title(name, {each.name.lower() for each in book.worksheets()}))
+            if len(frame) > SHEET_ROWS:
+                frame = pd.DataFrame({"note": [f"This table has {len(frame):,} rows: see {name}."]})
+            sheet.freeze_panes(1, 0)
+            for column, cells in enumerate(zip(*text_rows(frame.head(30)), strict=True)):
+                sheet.set_column(column, column, min(max(map(len, cells)) + 4, 60))
+            for row, values in enumerate(
+                [map(str, frame.columns), *frame.itertuples(index=False, name=None)]
+            ):
+                for column, value in enumerate(values):
+                    _write_cell(sheet, row, column, value)
+    path.write_bytes(packed.getbuffer())
 
-    book = Workbook(write_only=True)
-    for name, frame in tables.items():
-        title = re.sub(r"[\\/*?:\[\]']", " ", name.removesuffix(".csv"))
-        sheet = book.create_sheet(title if len(title) <= 30 else title[:12] + ".." + title[-16:])
-        if len(frame) > SHEET_ROWS:
-            frame = pd.DataFrame({"note": [f"This table has {len(frame):,} rows: see {name}."]})
-        sheet.freeze_panes = "A2"
-        for number, column in enumerate(zip(*text_rows(frame.head(30)), strict=True), 1):
-            sheet.column_dimensions[get_column_letter(number)].width = min(max(map(len, column)) + 4, 60)
-        for row in [map(str, frame.columns), *frame.itertuples(index=False, name=None)]:
-            sheet.append([cell(sheet, value) for value in row])
-    book.save(path)
+
+def _sheet_title(name: str, taken: set[str]) -> str:
+    title = re.sub(r"[\\/*?:\[\]'\s]", " ", printable(name.removesuffix(".csv")))
+    title = title if len(title) <= 30 else title[:12] + ".." + title[-16:]
+    numbered = (f"{title[:26]} {number}" for number in count(2))
+    return next(each for each in chain([title], numbered) if each.lower() not in taken)
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
+    value = value.item() if isinstance(value, np.generic) else value
+    if not isinstance(value, str) and pd.isna(value):
+        return
+    if isinstance(value, str) or value in (math.inf, -math.inf):
+        text = printable(str(value))
+        # The writer would take text of this form for its own markup.
+        if text.startswith("<r>") and text.endswith("</r>"):
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        else:
+            sheet.write_string(row, column, text)
+    else:
+        sheet.write(row, column, value)

@@ -14,6 +14,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from smdp.inputs.errors import printable
 from smdp.numerics.arrays import FloatArray
 
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK = COLOURS = (
@@ -113,4 +114,4 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     figure.savefig(buffer, format=kind, metadata=undated)
-    return buffer.getvalue()
+    return printable(buffer.getvalue().decode()).encode() if kind == "svg" else buffer.getvalue()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from smdp.inputs.errors import printable
 from smdp.pipeline.folder import Folder
 from smdp.pipeline.result import Result
 from smdp.report.export import to_csv, write_workbook
@@ -24,7 +25,7 @@ def write_results(
     """``inputs`` lists the settings that the command read."""
     tables = result.tables()
     for name, frame in tables.items():
-        folder.path(name).write_text(to_csv(frame), encoding="utf-8", newline="")
+        folder.path(name).write_text(to_csv(frame), encoding="utf-8", errors="replace", newline="")
     # The other policies can run to a million rows, which no one reads in a spreadsheet.
     sheets = {
         n: frame for n, frame in tables.items() if "policies/" not in n or n.endswith("recommended.csv")
@@ -37,4 +38,4 @@ def write_results(
             if figures is not None:
                 folder.path(f"figures/{plot.name}.{figures}").write_bytes(figure_bytes(plot.figure, figures))
         html = render(page, title, result.notes, inputs)
-    folder.path("report.html").write_text(html, encoding="utf-8")
+    folder.path("report.html").write_text(printable(html), encoding="utf-8")

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -98,19 +99,19 @@ def test_a_stopped_command_resumes_to_the_same_files(stop, code, record, expecte
 def test_after_a_full_disk_only_the_same_study_and_record_resume(
     change, record, expected, tmp_path, monkeypatch
 ):
-    save, room = np.savez, iter(range(12))
+    save, room = Path.write_bytes, iter(range(12))
 
-    def filling(path, **arrays):
+    def filling(path, data):
         if next(room, None) is None:
-            path.write_bytes(b"PK")
+            save(path, b"PK")
             raise OSError(errno.ENOSPC, "No space left on device")
-        save(path, **arrays)
+        save(path, data)
 
     own, out, content = tmp_path / record.name, tmp_path / "out", record.read_bytes()
     saved(rough(9000, seed=1), own) if change == "record" else own.write_bytes(content)
     first = SETTINGS | ({"weather.seed": 2} if change == "study" else {})
     with monkeypatch.context() as patch, pytest.raises(smdp.InputError, match="No space left"):
-        patch.setattr(np, "savez", filling)
+        patch.setattr(Path, "write_bytes", filling)
         smdp.optimize(PAPER, out, settings=first, record=own, jobs=1)
     own.write_bytes(content)
     smdp.optimize(PAPER, out, settings=SETTINGS, record=own, jobs=1)

@@ -1,0 +1,77 @@
+"""Worker processes of smdp's own. A calling program's joblib backend and workers are never touched."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future
+from typing import Any
+
+from smdp.inputs.errors import InputError
+from smdp.numerics import process
+
+IDLE_SECONDS = 300
+"""A worker whose parent was killed ends after this."""
+
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def usable_processes(jobs: int | None) -> int:
+    """``jobs``, or one for each CPU that this process may use; but 1 where no process can be started."""
+    from joblib.parallel import LokyBackend
+
+    if multiprocessing.current_process().daemon:
+        return 1
+    return LokyBackend(nesting_level=0).effective_n_jobs(jobs or -1)
+
+
+class Processes:
+    def __init__(self, count: int) -> None:
+        from joblib import cpu_count
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        threads = {name: os.environ.get(name, str(max(cpu_count() // count, 1))) for name in _THREAD_LIMITS}
+        self._pool = ProcessPoolExecutor(count, timeout=IDLE_SECONDS, initializer=_start, env=threads)
+        self._ahead = 3 * count
+        self._pending: deque[Future[Any]] = deque()
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """The results in order. Only a few are made ahead of their turn, which bounds the memory."""
+        from joblib.externals.loky import BrokenProcessPool
+
+        pending = self._pending
+        pending.clear()
+
+        def oldest() -> Any:
+            result = pending[0].result()
+            pending.popleft()
+            return result
+
+        try:
+            for item in items:
+                pending.append(self._pool.submit(_run, function, item))
+                if len(pending) >= self._ahead:
+                    yield oldest()
+            while pending:
+                yield oldest()
+        except BrokenProcessPool:
+            remedy = "Run the same command again to resume, with fewer --jobs if memory was short."
+            raise InputError("--jobs", "a worker was killed", remedy) from None
+
+    def close(self) -> None:
+        """End the processes; at once, if they still have work that nobody waits for."""
+        self._pool.shutdown(kill_workers=bool(self._pending))
+
+
+def _start() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to answer.
+    process.tune()
+
+
+def _run(function: Callable[[Any], Any], item: Any) -> Any:
+    result = function(item)
+    process.settle()
+    return result

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from smdp.inputs.errors import InputError
+from smdp.inputs.times import Moment, parse_moment
 from smdp.pipeline.folder import replacing
-from smdp.pipeline.stored import StoredRun
+from smdp.pipeline.stored import StoredRun, as_written
 from smdp.report.export import to_csv, to_latex, to_markdown, write_workbook
 
 if TYPE_CHECKING:
@@ -22,8 +23,9 @@ SUFFIXES = {".csv": "csv", ".xlsx": "xlsx", ".md": "markdown", ".tex": "latex"}
 
 def rank(folder: str | Path, *, confidence: float | None = None, topology: str | None = None) -> pd.DataFrame:
     """The recurring policies with their regret: of the TEC layer, or of one ``topology``'s repairs."""
-    run = StoredRun.open(Path(folder), topology)
-    table = run.ranking(confidence)
+    with as_written(Path(folder)):
+        run = StoredRun.open(Path(folder), topology)
+        table = run.ranking(confidence)
     table.attrs["currency"] = run.summary["currency"]
     return table
 
@@ -42,8 +44,9 @@ def ranges(
     With ``out`` they are written as csv, xlsx, markdown or latex, by default as the file's name says.
     A workbook gets both tables.
     """
-    run = StoredRun.open(Path(folder), topology)
-    frame = run.depends(policy) if depends else run.ranges(policy)
+    with as_written(Path(folder)):
+        run = StoredRun.open(Path(folder), topology)
+        frame = run.depends(policy) if depends else run.ranges(policy)
     if out is None:
         return frame
     kind = format or SUFFIXES.get(Path(out).suffix.lower(), "")
@@ -62,10 +65,16 @@ def advise(
     folder: str | Path,
     failed: str | Sequence[int],
     forecast: str | Path | Iterable[str | Path] | None = None,
+    *,
+    now: Moment | None = None,
 ) -> Advice:
-    """Go or wait, given the failed TECs on each platform and a forecast file that begins now."""
+    """Go or wait, given the failed TECs on each platform and a forecast.
+
+    ``now`` is by default the clock if the forecast covers it, and else the forecast's first hour.
+    """
     from smdp.pipeline.advise import give_advice
 
     files = [forecast] if isinstance(forecast, str | Path) else list(forecast or ())
     text = failed if isinstance(failed, str) else ",".join(map(str, failed))
-    return give_advice(Path(folder), text, [Path(file) for file in files])
+    moment = None if now is None else parse_moment(now, "--now")
+    return give_advice(Path(folder), text, [Path(file) for file in files], moment)

@@ -81,14 +81,19 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     multiple=True,
     type=PATH,
     metavar="FILE",
-    help="A weather file whose first hour is now. Repeat it to join files, such as a tide table.",
+    help="A weather forecast, as downloaded. Repeat it to join files, such as a tide table.",
+)
+@click.option(
+    "--now",
+    metavar="TIME",
+    help="The present in UTC, such as 2025-03-10T18:00. Default: the clock, if the forecast covers it.",
 )
 @json_option
-def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool) -> None:
+def advise(folder: Path, failed: str, forecast: tuple[Path, ...], now: str | None, as_json: bool) -> None:
     """Say whether to go or wait today.
 
     Also gives how many TECs to replace and where, and what the other choice would cost.
     """
     from smdp.api.results import advise as ask
 
-    show(ask(folder, failed, forecast), as_json)
+    show(ask(folder, failed, forecast, now=now), as_json)

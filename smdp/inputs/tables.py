@@ -6,6 +6,7 @@ import csv
 import io
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -18,7 +19,8 @@ from smdp.inputs.text import LARGEST_TEXT, decode, read_bytes
 from smdp.inputs.workbook import is_workbook, read_sheets
 
 SEPARATORS = (",", ";", "\t", "|")
-_HEADER_WITHIN = 100
+LONGEST_LINE, MOST_LINES = 1_000_000, 10_000_000
+_HEADER_WITHIN_ROWS, _HEADER_WITHIN_LINES = 100, 10_000
 _REQUIRED: Any = object()
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 # A name such as #1 and a spreadsheet's #REF! open with the comment sign, yet are data.
@@ -131,8 +133,8 @@ def _text_lines(path: Path, text: str, separator: str) -> Iterator[Line]:
 
 
 def _find_header(way: str, lines: Iterable[Line], known: dict[str, str]) -> _Header:
-    best = _Header(-1, way, 0, [])
-    for line, cells in islice((each for each in lines if _has_data(each[1])), _HEADER_WITHIN):
+    best, top = _Header(-1, way, 0, []), islice(lines, _HEADER_WITHIN_LINES)
+    for line, cells in islice((each for each in top if _has_data(each[1])), _HEADER_WITHIN_ROWS):
         matches = len({_key(cell) for cell in cells} & known.keys())
         if matches > best.matches:
             best = _Header(matches, way, line, cells)
@@ -143,19 +145,34 @@ def _has_data(cells: list[str]) -> bool:
     return any(cells) and not _COMMENT.match(cells[0])
 
 
-def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, list[Line]]:
+def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, Iterable[Line]]:
     text = decode(raw, path)
+    _require_lines_within_limits(path, text)
     separators: Sequence[str] = SEPARATORS
     if declared := re.match(r'"?sep=([^\n"])"?[^\n]*', text, re.IGNORECASE):
         separators, text = [declared[1]], text[declared.end() :]
-    headers = [_find_header(each, _text_lines(path, text, each), known) for each in separators]
+    top = text[: 2 * LONGEST_LINE + 2]
+    headers = [_find_header(each, _text_lines(path, top, each), known) for each in separators]
     header = max(headers, key=lambda each: (each.matches, len(each.cells)))
-    return header, list(_text_lines(path, text, header.way))
+    return header, (line for line in _text_lines(path, text, header.way) if line[1])
+
+
+def _require_lines_within_limits(path: Path, text: str) -> None:
+    if text.count("\n") > MOST_LINES:
+        cause = f"it holds more than the limit of {MOST_LINES:,} lines"
+        raise InputError(path, cause, "Keep only the rows that are needed.")
+    start = 0
+    while len(text) - start > LONGEST_LINE:
+        if (end := text.rfind("\n", start, start + LONGEST_LINE + 1)) < 0:
+            line = text.count("\n", 0, start) + 1
+            cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
+            raise InputError(f"{path}, line {line}", cause, "Put each row on a line of its own.")
+        start = end + 1
 
 
 def _from_workbook(
     path: Path, raw: bytes, sheet: str | None, known: dict[str, str]
-) -> tuple[_Header, list[Line]]:
+) -> tuple[_Header, Iterable[Line]]:
     sheets = read_sheets(path, raw, sheet)
     headers = [_find_header(title, enumerate(rows, 1), known) for title, rows in sheets.items()]
     header = max(headers, key=lambda each: each.matches)
@@ -185,8 +202,8 @@ def _columns(
     if missing or (unknown and not extra):
         cause = f"there is no column '{missing[0]}'" if missing else "no column is known"
         raise InputError(place, cause, f"The header row must name: {', '.join(required or known.values())}.")
-    for name in filter(None, columns):
-        if columns.count(name) > 1:
+    for name, times in Counter(filter(None, columns)).items():
+        if times > 1:
             raise InputError(place, f"column '{name}' stands twice", "Keep one of them.")
     return columns
 

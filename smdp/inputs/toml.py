@@ -12,9 +12,18 @@ from typing import Any
 from smdp.inputs.errors import InputError
 from smdp.inputs.text import MEGABYTE, read_text
 
+DEEPEST = 32
+"""Levels of keys, tables and lists. The parser's time and memory grow with the square of a key's depth."""
+
 _HEADER = re.compile(r"""\s*(\[\[?)((?:[^\[\]=,"]|"[^"]*")+)\]\]?\s*(#.*)?$""")
 _ASSIGNMENT = re.compile(r"""\s*((?:[\w.\s-]|"[^"]*"|'[^']*')+?)\s*=""")
-_STRING = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*\'""")
+# An unclosed string matches as far as it goes, so that no text is scanned twice.
+_STRING_OR_COMMENT = re.compile(
+    r'''"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'''
+    r"""|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?|#([^\n]*)""",
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(rf"(?<![^=,\[{{\n])(?:[^.=,\[{{\n]*+\.){{{DEEPEST}}}")
 _SLIPS = (
     (r"\u00a0", "The line holds a no-break space, as pasted text may. Type its spaces again."),
     (r"[\u201c\u201d\u2018\u2019]", "Use straight quotes, not a word processor's curly ones."),
@@ -39,20 +48,18 @@ class Document:
 def read_toml(path: Path) -> Document:
     text = read_text(path, 5 * MEGABYTE)
     try:
-        values = tomllib.loads(text)
+        values = _loads(text, str(path))
     except tomllib.TOMLDecodeError as error:
         raise _syntax_error(path, text, str(error)) from None
-    except (RecursionError, ValueError):
-        raise InputError(path, "a value is too long or nested too deeply", "Simplify it.") from None
     keys = list(_keys(text))
     lines = {key: line for key, line, _ in keys}
-    assumed = set()
+    assumed, rows = set(), text.split("\n")
     for key, line, comment in keys:
         if re.search(r"(?<!not )assumed", comment.lower()):
             every = re.search(r"every (\w+) below", comment)
             later = {name for name, _ in flatten(values) if _line_of(name, lines) > line} if every else ()
             assumed |= {name for name in later if every and name.endswith(f".{every[1]}")}
-            if not (every and _HEADER.match(text.split("\n")[line - 1])):
+            if not (every and _HEADER.match(rows[line - 1][:1000])):
                 assumed.add(key)
     return Document(values, lines, frozenset(assumed))
 
@@ -71,14 +78,45 @@ def _line_of(key: str, lines: dict[str, int]) -> int:
 def parse_value(text: str) -> Any:
     """A TOML value, or else the text itself."""
     try:
-        return tomllib.loads(f"value = {text}")["value"] if "\n" not in text else text
-    except (ValueError, RecursionError):
+        return _loads(f"value = {text}", "--set")["value"] if "\n" not in text else text
+    except ValueError:
         return text
+
+
+def _loads(text: str, place: str) -> dict[str, Any]:
+    bare = _STRING_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    if deep := _DEEP_KEY.search(bare):
+        line = bare.count("\n", 0, deep.start()) + 1
+        raise _too_deep(f"{place}, line {line}")
+    try:
+        values = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        raise
+    except RecursionError:
+        raise _too_deep(place) from None
+    except ValueError:
+        raise InputError(place, "a number has too many digits", "Shorten it.") from None
+    _require_shallow(values, 0, place)
+    return values
+
+
+def _require_shallow(value: Any, depth: int, place: str) -> None:
+    if depth > DEEPEST:
+        raise _too_deep(place)
+    if isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            _require_shallow(item, depth + 1, place)
+
+
+def _too_deep(place: str) -> InputError:
+    cause = f"a key or value is nested more deeply than the limit of {DEEPEST} levels"
+    return InputError(place, cause, "Look for stray dots or brackets.")
 
 
 def put(values: dict[str, Any], key: str, value: Any) -> None:
     """Set a dotted key in nested tables and lists. ``None`` removes it."""
     *parents, last = key.split(".")
+    _require_shallow(value, len(parents) + 1, key[:60])
     table: Any = values
     try:
         for part in parents:
@@ -114,7 +152,7 @@ def _syntax_error(path: Path, text: str, message: str) -> InputError:
     if "overwrite" in cause or "twice" in cause:
         remedy = "Give each key and table once."
     else:
-        slips = (remedy for pattern, remedy in _SLIPS if re.search(pattern, lines[number - 1]))
+        slips = (remedy for pattern, remedy in _SLIPS if re.search(pattern, lines[number - 1][:1000]))
         remedy = next(slips, "Write each setting as key = value, under a [table] heading.")
     return InputError(f"{path}, line {number}", f"this is not valid TOML ({cause})", remedy)
 
@@ -123,8 +161,8 @@ def _keys(text: str) -> Iterator[tuple[str, int, str]]:
     table = ""
     repeats: dict[str, int] = {}
     for number, line in enumerate(text.split("\n"), 1):
-        comment = _STRING.sub("", line).partition("#")[2]
-        if header := _HEADER.match(line):
+        comment = "".join(_STRING_OR_COMMENT.findall(line))
+        if header := _HEADER.match(line[:1000]):
             table = _dotted(header[2])
             if header[1] == "[[":
                 repeats[table] = repeats.get(table, -1) + 1

@@ -10,26 +10,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.inputs.errors import InputError, counted
+from smdp.inputs.errors import InputError
 from smdp.operations.tasks import limited_variables
+from smdp.pipeline.forecast_file import read_forecast
 from smdp.pipeline.needs import vessel_of
-from smdp.pipeline.stored import StoredRun
-from smdp.pipeline.study import Study, study_from
+from smdp.pipeline.stored import StoredRun, as_written
+from smdp.pipeline.study import study_from
 from smdp.pipeline.text import rounded
 from smdp.policy.files import parse_state
 from smdp.policy.forecast import Forecaster
 from smdp.policy.outlook import Outlooks
 from smdp.tidal.states import fullest_first, state_label
-from smdp.weather.reading.record import read_site
-from smdp.weather.series import Record
-from smdp.weather.settings_site import SiteSettings
 
 
 @dataclass(frozen=True)
 class Advice:
     """``other_replace`` is the TECs that the other choice replaces, and ``extra_cost`` its one-off cost.
 
-    ``by_platform`` says where to replace, in the order in which the failed TECs were given.
+    ``by_platform`` says where to replace, in the order in which the failed TECs were given. ``now`` is the
+    hour, in UTC, from which the forecast was read.
     """
 
     state: str
@@ -44,6 +43,7 @@ class Advice:
     outlook: str | None = None
     workability: float | None = None
     notes: tuple[str, ...] = ()
+    now: str | None = None
 
     def lines(self) -> list[str]:
         lines = [f"Wait, with {self.failed} failed."]
@@ -66,15 +66,18 @@ class Advice:
         return asdict(self)
 
 
-def give_advice(folder: Path, failed: str, forecast: Sequence[Path]) -> Advice:
+def give_advice(folder: Path, failed: str, forecast: Sequence[Path], now: np.datetime64 | None) -> Advice:
+    if now is not None and not forecast:
+        raise InputError("--now", "only a forecast depends on it", "Give a --forecast too, or leave it out.")
     run = StoredRun.open(folder)
-    study = study_from(run.summary["study_as_given"])
+    with as_written(folder):
+        study, outlooks = study_from(run.summary["study_as_given"]), dict(run.summary["outlooks"] or {})
     array = study.need("array")
     counts = parse_state(failed, array.platforms, array.tecs_per_platform, "--failed")
     table = run.table("advice.csv", ["failed", "replace", "other_replace", "extra_cost", "campaign_hours"])
-    outlooks = run.summary["outlooks"]
     if not forecast:
-        advice = _look_up(table[table["outlook"].isna()] if outlooks else table, counts, study.currency)
+        with as_written(folder / "advice.csv"):
+            advice = _look_up(table[table["outlook"].isna()] if outlooks else table, counts, study.currency)
         hint = "No --forecast was given, so this is the pooled policy's advice. A forecast would improve it."
         return replace(advice, notes=(*advice.notes, hint)) if outlooks else advice
     if not outlooks:
@@ -83,43 +86,14 @@ def give_advice(folder: Path, failed: str, forecast: Sequence[Path]) -> Advice:
             "--forecast", cause, "Add [forecast] to the study and optimize again, or leave it out."
         )
     classes = Outlooks(tuple(outlooks), tuple(outlooks.values()))
-    weather = _read_forecast(forecast)
-    workability = _workability(study, weather)
-    label = classes.labels[int(classes.classify(np.array([workability]))[0])]
-    advice = _look_up(table[table["outlook"] == label], counts, study.currency)
-    now = f"The forecast's first hour, {weather.start.astype('datetime64[m]')} UTC, is taken to be now."
-    return replace(advice, outlook=label, workability=workability, notes=(*weather.notes, now, *advice.notes))
-
-
-def _read_forecast(files: Sequence[Path]) -> Record:
-    try:
-        return read_site(SiteSettings.model_validate({"record": list(files)}))
-    except InputError as error:
-        if "--" not in error.remedy:
-            raise
-        remedy = (
-            f"Clean it first with `smdp weather read FILE --out CSV`, which has these flags: {error.remedy}"
-        )
-        raise InputError(error.place, error.cause, remedy) from None
-
-
-def _workability(study: Study, weather: Record) -> float:
     vessel, settings = vessel_of(study), study.need("forecast")
-    for name in limited_variables(vessel.tasks):
-        if name not in weather.values:
-            remedy = f"Add a {name} column, or give a second --forecast file that has it."
-            raise InputError(
-                weather.source, f"the tasks have limits on {name}, and the forecast has none", remedy
-            )
-        missing = np.flatnonzero(np.isnan(weather.values[name][: settings.hours]))
-        if len(missing):
-            first = weather.times[missing[0]]
-            cause = f"{name} is missing for {counted(len(missing), 'hour')}, first at {first}:00 UTC"
-            raise InputError(weather.source, cause, "Fill the gap: a missing value is never taken for calm.")
-    if weather.hours < settings.hours:
-        cause = f"it holds {counted(weather.hours, 'hour')}, and the policy looks {settings.hours} ahead"
-        raise InputError(weather.source, cause, "Give a longer one, or optimize with fewer forecast.hours.")
-    return float(Forecaster.of(settings, vessel).workability(weather, 1, None)[0])
+    weather = read_forecast(forecast, limited_variables(vessel.tasks), settings.hours, now)
+    workability = float(Forecaster.of(settings, vessel).workability(weather, 1, None)[0])
+    with as_written(folder):
+        label = classes.labels[int(classes.classify(np.array([workability]))[0])]
+        advice = _look_up(table[table["outlook"] == label], counts, study.currency)
+    start, notes = str(weather.start.astype("datetime64[m]")), (*weather.notes, *advice.notes)
+    return replace(advice, outlook=label, workability=workability, notes=notes, now=start)
 
 
 def _look_up(table: pd.DataFrame, counts: list[int], currency: str) -> Advice:
@@ -127,7 +101,7 @@ def _look_up(table: pd.DataFrame, counts: list[int], currency: str) -> Advice:
     rows, cap = table[table["state"] == state], table["failed"].max()
     goes_at_cap = table["replace"][table["failed"] == cap].any()
     beyond = pd.Series({"replace": failed * goes_at_cap, "extra_cost": np.nan, "campaign_hours": np.nan})
-    row = rows.iloc[0] if len(rows) else beyond
+    row = beyond if failed > cap else rows.iloc[0]
     replaced, priced = int(row["replace"]), pd.notna(row["extra_cost"])
     order = np.argsort(-np.array(counts), kind="stable")
     by_platform = fullest_first(np.array(counts)[order], replaced)[np.argsort(order)]

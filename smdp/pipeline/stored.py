@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, suggest
@@ -17,6 +19,19 @@ from smdp.policy.ranges import COLUMNS, runs_in_words
 from smdp.policy.ranking import regret_table
 
 _TEXT = ("policy", "state", "range", "outlook")
+
+
+@contextmanager
+def as_written(path: Path) -> Iterator[None]:
+    """Turn a failure to look something up in a results folder, or in one of its files, into a message."""
+    try:
+        with np.errstate(invalid="raise", over="raise"):
+            yield
+    except InputError:
+        raise
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        cause = "it is no longer as smdp wrote it"
+        raise InputError(path, cause, "Restore it, or run `smdp optimize` again.") from None
 
 
 @dataclass(frozen=True)
@@ -41,7 +56,7 @@ class StoredRun:
         """A table as smdp wrote it, with at least these columns."""
         path = self.folder / name
         text = io.StringIO(read_text(path))
-        try:
+        with as_written(path):
             frame = pd.read_csv(
                 text,
                 dtype=dict.fromkeys(_TEXT, str),
@@ -51,9 +66,6 @@ class StoredRun:
             return frame.astype(
                 {key: float for key in columns if key not in _TEXT and frame[key].dtype.kind == "O"}
             )
-        except (ValueError, KeyError):
-            cause = "it is no longer as smdp wrote it"
-            raise InputError(path, cause, "Restore it, or run `smdp optimize` again.") from None
 
     def ranking(self, confidence: float | None) -> pd.DataFrame:
         """The ranking, with each policy's regret at a confidence level; by default the study's."""

@@ -1,0 +1,27 @@
+"""A moment that a user names."""
+
+from __future__ import annotations
+
+from datetime import UTC, date, datetime
+
+import numpy as np
+
+from smdp.inputs.errors import InputError
+
+Moment = str | date | np.datetime64
+"""A date and time. Without a zone it is in UTC."""
+
+
+def clock() -> np.datetime64:
+    return np.datetime64(datetime.now(UTC).replace(tzinfo=None), "m")
+
+
+def parse_moment(moment: Moment, place: str) -> np.datetime64:
+    """In UTC, to the minute."""
+    text = str(moment).strip()
+    try:
+        read = datetime.fromisoformat(text.upper().removesuffix("UTC").strip())
+        return np.datetime64(read.astimezone(UTC).replace(tzinfo=None) if read.tzinfo else read, "m")
+    except (ValueError, OverflowError):
+        remedy = "Write it like 2025-03-10T18:00, which is UTC, or with an offset: 2025-03-10T19:00+01:00."
+        raise InputError(place, f"'{text[:40]}' is not a date and time", remedy) from None

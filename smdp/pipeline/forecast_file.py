@@ -1,0 +1,97 @@
+"""A forecast as it was downloaded, from the present hour on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from smdp.inputs import times
+from smdp.inputs.errors import InputError, counted
+from smdp.weather.reading.record import read_site
+from smdp.weather.series import Record
+from smdp.weather.settings_site import SiteSettings
+
+HOUR = np.timedelta64(1, "h")
+
+
+def read_forecast(
+    files: Sequence[Path], variables: Sequence[str], hours: int, now: np.datetime64 | None
+) -> Record:
+    """The forecast from ``now``, which must have each of the ``variables`` for so many ``hours``.
+
+    By default now is the clock if the forecast covers it, and else the forecast's first hour.
+    """
+    weather = _read(files)
+    for name in variables:
+        if name not in weather.present:
+            cause = f"the tasks have limits on {name}, and the forecast has none"
+            remedy = f"Add a {name} column, or give a second --forecast file that has it."
+            raise InputError(weather.source, cause, remedy)
+    # A tide table joined to the forecast may reach much further, either way.
+    covered = weather.times[weather.known(variables)]
+    if not len(covered):
+        cause = f"at no hour does it have all of {', '.join(variables)}"
+        raise InputError(weather.source, cause, "Give files that cover the same days.")
+    start, note = _present_hour(covered[0], covered[-1], now)
+    skipped = int((start - weather.times[0]) // HOUR)
+    values = {name: each[skipped:] for name, each in weather.values.items()}
+    weather = Record(start, values, weather.source, (*weather.notes, note), weather.generated)
+    _require_hours(weather, variables, hours)
+    return weather
+
+
+def _read(files: Sequence[Path]) -> Record:
+    try:
+        return read_site(SiteSettings.model_validate({"record": list(files)}))
+    except InputError as error:
+        if "--" not in error.remedy:
+            raise
+        remedy = (
+            f"Clean it first with `smdp weather read FILE --out CSV`, which has these flags: {error.remedy}"
+        )
+        raise InputError(error.place, error.cause, remedy) from None
+
+
+def _present_hour(
+    first: np.datetime64, last: np.datetime64, now: np.datetime64 | None
+) -> tuple[np.datetime64, str]:
+    """The hour from which the forecast counts, and a note that says why."""
+    moment = times.clock() if now is None else now
+    hour = moment.astype("datetime64[h]")
+    if first <= hour <= last:
+        skipped = int((hour - first) // HOUR)
+        past = f"; the forecast's {counted(skipped, 'hour')} before that are left out" if skipped > 1 else ""
+        return hour, f"Now is {moment} UTC{', by the clock' if now is None else ''}{past}."
+    if now is not None:
+        cause = f"the forecast runs from {first}:00 to {last}:00 UTC, and does not cover {now}"
+        raise InputError("--now", cause, "Give a time within it, or a forecast that covers the time.")
+    stale = (
+        f"is stale: it ended {_span(hour - last)} ago" if hour > last else f"begins in {_span(first - hour)}"
+    )
+    return first, (
+        f"Warning: the forecast {stale}, so this is not today's advice. Its first hour, {first}:00 UTC, "
+        "is taken to be now. Give a forecast that covers the present, or state the time with --now."
+    )
+
+
+def _span(length: np.timedelta64) -> str:
+    hours = int(length // HOUR)
+    return counted(hours, "hour") if hours < 72 else counted(hours // 24, "day")
+
+
+def _require_hours(weather: Record, variables: Sequence[str], hours: int) -> None:
+    for name in variables:
+        missing = np.flatnonzero(np.isnan(weather.values[name][:hours]))
+        if len(missing):
+            first = weather.times[missing[0]]
+            cause = f"{name} is missing for {counted(len(missing), 'hour')}, first at {first}:00 UTC"
+            remedy = "Fill the gap, or give a longer forecast: a missing value is never taken for calm."
+            raise InputError(weather.source, cause, remedy)
+    if weather.hours < hours:
+        cause = (
+            f"from {weather.times[0]}:00 UTC it holds {counted(weather.hours, 'hour')}, "
+            f"and the policy looks {hours} ahead"
+        )
+        raise InputError(weather.source, cause, "Give a longer one, or optimize with fewer forecast.hours.")

@@ -74,7 +74,7 @@ def part(component: Component, role: str) -> str:
 
 def _transition(delay: str, **keys: Any) -> Transition:
     # These are products and quotients of a study's values, and may lie beyond the sizes that it can give.
-    derived = {key: keys[key] for key in ("cost", "mean_hours") if key in keys}
+    derived: dict[str, Any] = {key: keys[key] for key in ("cost", "mean_hours") if key in keys}
     checked = Transition.model_validate({"delay": delay, **keys, **dict.fromkeys(derived, 1.0)})
     return checked.model_copy(update=derived)
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from math import inf
 
 from smdp.lifetime.farm.access import Access, shortest_visit
-from smdp.lifetime.farm.backlog import Queues
+from smdp.lifetime.farm.backlog import Backlog, Queues
 from smdp.lifetime.farm.events import Job
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
@@ -28,14 +28,15 @@ def _as_planned(visit: Visit) -> float:
 
 
 class Bookings:
-    """The bookings at one instant, for the ``urgent`` jobs that wait."""
+    """The bookings at one instant, for the urgent jobs that wait."""
 
-    def __init__(self, farm: Farm, access: list[Access], fleet: Fleet, urgent: Queues, now: float) -> None:
+    def __init__(self, farm: Farm, access: list[Access], fleet: Fleet, backlog: Backlog, now: float) -> None:
         self._farm, self._access, self._fleet, self._now = farm, access, fleet, now
         self._taken = Occupancy(fleet, now)
         self._counted: dict[Boat, list[Use]] | None = None
         self._to_resume: list[Visit | Booking] | None = None
-        self._unbooked = sorted(self._earliest_departures(urgent), reverse=True)
+        self._routine_vessels = {farm.kinds[kind].vessel for kind in backlog.routine}
+        self._unbooked = sorted(self._earliest_departures(backlog.urgent), reverse=True)
 
     def soonest_end(self, visit: Visit) -> float:
         """When a visit ends if routine work gives way at once."""
@@ -158,7 +159,7 @@ class Bookings:
             for job in queue[: int(at_once)]:
                 arrival = self._now
                 if not (job.ready_at == inf or any(boat.carries(job) for boat in boats)):
-                    hired = min(fleet.hire_period(boat, job)[0] for boat in boats)
+                    hired = min(fleet.on_hire_from(boat, job, arrival, extended=True) for boat in boats)
                     arrival = max(arrival, job.ready_at, hired) + transit
                 start, _ = self._access[index].first(arrival, min(job.left, shortest))
                 yield start - transit, job.number, job
@@ -239,11 +240,14 @@ class Bookings:
         """The first visit from ``hour`` that has a window, and no more in use than ``limits`` allow."""
         kind, sail = self._farm.kinds[job.kind], 0.0 if at_sea else boat.transit
         least = min(job.left, shortest_visit(self._farm, kind))
-        hired, released = self._fleet.hire_period(boat, job)
-        hour, last = max(hour, hired, self._now), min(released, before - sail)
+        # Elective work that ran past the end of the charter would have it extended for this job too.
+        extended = not job.elective and (boat.on_elective_work or boat.vessel in self._routine_vessels)
+        hour, last = max(hour, self._now), min(before - sail, self._farm.hours)
         while hour < last:
             start, closes = self._access[job.kind].first(hour + sail, least)
             hour = wanted = max(hour, start - sail)
+            if hour < last:
+                hour = max(hour, self._fleet.on_hire_from(boat, job, hour, extended))
             for uses, most in limits:
                 if hour < last:
                     hour = first_free(uses, most, hour)

@@ -10,6 +10,7 @@ from smdp.lifetime.farm.access import Access, shortest_visit
 from smdp.lifetime.farm.backlog import Backlog, Queues, rank
 from smdp.lifetime.farm.bookings import Bookings
 from smdp.lifetime.farm.events import Clock, Job
+from smdp.lifetime.farm.extensions import Extensions
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
 from smdp.operations.windows import SLACK
@@ -28,26 +29,18 @@ class Dispatcher:
         start_work: Callable[[Visit], None],
         end_work: Callable[[Visit], None],
     ) -> None:
-        self._farm, self._access, self._clock, self._fleet, self._backlog = (
-            farm,
-            access,
-            clock,
-            fleet,
-            backlog,
-        )
+        self._farm, self._access, self._clock = farm, access, clock
+        self._fleet, self._backlog = fleet, backlog
         self._start_work, self._end_work = start_work, end_work
         self._shortest = [shortest_visit(farm, kind) for kind in farm.kinds]
         self._vessels = [kind.vessel for kind in farm.kinds]
-        self._chartered = [
-            index for index, vessel in enumerate(self._vessels) if farm.vessels[vessel].settings.charter_days
-        ]
+        self._extensions = Extensions(farm, access, clock, fleet, backlog)
         # Most events fall while a kind of job has no window, and its queue need not be looked at.
         self._shut_until = [0.0] * len(farm.kinds)
         alike: dict[int, list[int]] = {}
         for index, windows in enumerate(access):
             alike.setdefault(id(windows), []).append(index)
         self._same_windows = [alike[id(windows)] for windows in access]
-        self._alarms: set[float] = set()
         self._made: Bookings | None = None
         self._sailed = self._shortened = False
 
@@ -55,7 +48,7 @@ class Dispatcher:
         backlog = self._backlog
         self._made, self._sailed = None, False
         if backlog.urgent:
-            self._note_hold_ups()
+            self._extensions.note_hold_ups()
             self._serve(backlog.urgent)
         if self._fleet.at_sea and (backlog.urgent or self._shortened):
             self._make_way()
@@ -65,12 +58,11 @@ class Dispatcher:
             # A boat that has just left may have the urgent job aboard, and need not come back for it.
             self._made = None
             self._make_way()
-        self._fleet.dismiss(self._waits, self._is_extended)
+        self._fleet.dismiss(self._waits, self._extensions.is_extended)
 
     def _bookings(self) -> Bookings:
         if self._made is None:
-            urgent = self._backlog.urgent
-            self._made = Bookings(self._farm, self._access, self._fleet, urgent, self._clock.now)
+            self._made = Bookings(self._farm, self._access, self._fleet, self._backlog, self._clock.now)
         return self._made
 
     def _first_need(self) -> float:
@@ -95,16 +87,18 @@ class Dispatcher:
             _, index, queue = heappop(heads)
             job = queue[index]
             boats = self._fleet.offers(vessels[job.kind], self._farm.kinds[job.kind].settings.technicians)
-            if not (boats and self._send(job, boats)):
-                # New jobs of one kind need the same things, so if the first cannot go then none can.
-                if not (boats and job.begun and shut[job.kind] <= now):
-                    continue
+            visit = self._longest_visit(job, boats) if boats else None
+            if visit and not (job.urgent and self._is_sooner_at_sea(visit)):
+                self._send(visit)
+            elif visit or (boats and job.begun and shut[job.kind] <= now):
                 index += 1
+            else:
+                # New jobs of one kind need the same things, so if the first cannot go then none can.
+                continue
             if index < len(queue):
                 heappush(heads, (rank(queue[index]), index, queue))
 
-    def _send(self, job: Job, boats: list[Boat]) -> bool:
-        """Make the longest visit that one of these boats can, if any can."""
+    def _longest_visit(self, job: Job, boats: list[Boat]) -> Visit | None:
         now, best = self._clock.now, None
         for boat in boats:
             if not boat.can_take(job, now):
@@ -117,19 +111,20 @@ class Dispatcher:
                 best = visit
                 if visit.end == visit.latest:
                     break
-        if best is None or (job.urgent and self._is_sooner_at_sea(best)):
-            return False
+        return best
+
+    def _send(self, visit: Visit) -> None:
+        job = visit.job
         self._backlog.discard(job)
-        self._fleet.board(best)
+        self._fleet.board(visit)
         if job.urgent or self._farm.kinds[job.kind].keeps_device_stopped:
             self._made = None
         elif self._made:
-            self._made.recount(best.boat)
-        self._sailed |= best.boat.sailed_at == now
-        self._shortened |= best.end < best.latest
-        self._clock.at(best.start, self._start_work, best, decides=False)
-        self._clock.at(best.end, self._end_work, best)
-        return True
+            self._made.recount(visit.boat)
+        self._sailed |= visit.boat.sailed_at == self._clock.now
+        self._shortened |= visit.end < visit.latest
+        self._clock.at(visit.start, self._start_work, visit, decides=False)
+        self._clock.at(visit.end, self._end_work, visit)
 
     def _is_sooner_at_sea(self, visit: Visit) -> bool:
         """Whether a boat that left earlier with the job aboard will be free before this one can get there."""
@@ -142,16 +137,16 @@ class Dispatcher:
         return False
 
     def _visit(self, job: Job, boat: Boat) -> Visit | None:
-        """The visit that this boat could make if a window is open when it gets there."""
+        """The visit that this boat could make now. If it would find no window, wake up when it would."""
         now, kind = self._clock.now, self._farm.kinds[job.kind]
         arrival = now + boat.transit if boat.sailed_at is None else max(now, boat.sailed_at + boat.transit)
         least = min(job.left, self._shortest[job.kind])
         start, closes = self._access[job.kind].first(arrival, least)
         if start > arrival + SLACK:
-            self._set_alarm(start - boat.transit if boat.sailed_at is None else start)
+            self._clock.wake(start - boat.transit if boat.sailed_at is None else start)
             shut = self._access[job.kind].first(now, 0)[0] - boat.transit
             if shut > now:
-                self._set_alarm(shut)
+                self._clock.wake(shut)
                 for index in self._same_windows[job.kind]:
                     self._shut_until[index] = shut
             return None
@@ -160,11 +155,6 @@ class Dispatcher:
         # To call off work that keeps its device stopped would only stop a second device.
         soonest = latest if kind.keeps_device_stopped else min(start + least, latest)
         return Visit(job, boat, kind.settings.technicians, now, start, soonest, latest, finishes, latest)
-
-    def _set_alarm(self, hour: float) -> None:
-        if hour not in self._alarms:
-            self._alarms.add(hour)
-            self._clock.at(hour, self._alarms.discard, hour)
 
     def _fit(self, visit: Visit) -> bool:
         """End a new visit of routine work in time for the bookings, and say if it is still worth making."""
@@ -229,47 +219,6 @@ class Dispatcher:
         return vessel in [self._vessels[kind] for kind in self._backlog.urgent]
 
     def _waits(self, boat: Boat) -> bool:
+        """Whether a boat with no work in hand stays at the farm."""
         might = boat.transit and self._first_need() < self._clock.now + boat.transit
         return bool(might) and self._has_urgent_job(boat.vessel) and self._bookings().keeps_at_sea(boat)
-
-    def _is_extended(self, vessel: int) -> bool:
-        return self._owes(vessel, self._backlog.urgent) or self._owes(vessel, self._backlog.routine)
-
-    def _owes(self, vessel: int, queues: Queues) -> bool:
-        heads = [queue[0] for kind, queue in queues.items() if self._vessels[kind] == vessel]
-        return any(job.begun or job.held_up for job in heads)
-
-    def _note_hold_ups(self) -> None:
-        """Mark the urgent jobs that routine work keeps from their charter, which is then extended."""
-        for kind in self._chartered:
-            vessel = self._vessels[kind]
-            if kind not in self._backlog.urgent or self._fleet.hired_from[vessel] > self._clock.now:
-                continue
-            for boat in self._fleet.boats[vessel]:
-                if boat.hired_at is None:
-                    continue
-                job = next((job for job in self._backlog.urgent[kind] if not job.begun), None)
-                if job and not job.held_up and job.ready_at <= self._clock.now and self._holds_up(boat, job):
-                    self._backlog.discard(job)
-                    job.held_up = True
-                    self._backlog.add(job)
-
-    def _holds_up(self, boat: Boat, job: Job) -> bool:
-        if boat.overdue:
-            # No new charter can be ordered while this one is kept on.
-            if boat.visits:
-                return boat.on_routine_work
-            return self._owes(boat.vessel, self._backlog.routine) and not self._owes(
-                boat.vessel, self._backlog.urgent
-            )
-        if boat.sailed_at is None:
-            short = self._farm.kinds[job.kind].settings.technicians > self._fleet.ashore
-            if not (short and any(each.on_routine_work for each in self._fleet.at_sea)):
-                return False
-        elif not boat.on_routine_work:
-            return False
-        arrival = self._clock.now + boat.transit
-        start, _ = self._access[job.kind].first(arrival, min(job.left, self._shortest[job.kind]))
-        if start > arrival + SLACK:
-            self._set_alarm(start - boat.transit)
-        return start <= arrival + SLACK

@@ -63,8 +63,8 @@ class Job:
     """The repair of one element, or one planned task on one device, with ``left`` hours of work to go.
 
     Its parts are at the port from ``ready_at``. It is ``urgent`` while its device stands still because of
-    it, and routine otherwise. A charter is extended for a job that is ``begun``, or that routine work has
-    ``held_up``.
+    it, and routine otherwise. It is ``elective`` unless a failure is what stops the device. A charter is
+    extended for a job that is ``begun``, or that elective work has ``held_up``.
     """
 
     number: int
@@ -75,6 +75,7 @@ class Job:
     ready_at: float = 0.0
     urgent: bool = False
     urgent_since: float = 0.0
+    elective: bool = True
     begun: bool = False
     held_up: bool = False
 
@@ -89,12 +90,19 @@ class Clock:
         self.now, self.end, self.undecided = 0.0, end, False
         self._agenda: list[tuple[float, int, Callable[..., None], tuple[Any, ...], bool]] = []
         self._order = count()
+        self._alarms: set[float] = set()
         self._entries: list[float] = []
 
     def at(self, hour: float, action: Callable[..., None], *arguments: Any, decides: bool = True) -> None:
         """Schedule an action. One that seldom calls for a decision sets ``undecided`` itself when it does."""
         if hour < self.end:
             heappush(self._agenda, (hour, next(self._order), action, arguments, decides))
+
+    def wake(self, hour: float) -> None:
+        """Decide again at this hour, whether or not anything happens then."""
+        if hour not in self._alarms:
+            self._alarms.add(hour)
+            self.at(hour, self._alarms.discard, hour)
 
     def run(self, decide: Callable[[], None]) -> None:
         """Run to the end, calling ``decide`` once all that happens in an instant has happened."""

@@ -33,7 +33,7 @@ class Boat:
     working: int = 0
     visits: dict[Job, Visit] = field(default_factory=dict)
     paused: set[Job] = field(default_factory=set)
-    last_job_urgent: bool = False
+    last_job_elective: bool = False
 
     def carries(self, job: Job) -> bool:
         """Whether it is bound for the farm, or there, with all that the job needs but technicians."""
@@ -48,11 +48,11 @@ class Boat:
         return self.carries(job) if self.sailed_at is not None and self.transit else job.ready_at <= now
 
     @property
-    def on_routine_work(self) -> bool:
-        """Whether it is out for routine work alone, or on its way back from some."""
+    def on_elective_work(self) -> bool:
+        """Whether it is out for elective work alone, or on its way back from some."""
         if self.visits:
-            return not any(job.urgent for job in self.visits)
-        return self.sailed_at is not None and not self.last_job_urgent
+            return all(job.elective for job in self.visits)
+        return self.sailed_at is not None and self.last_job_elective
 
 
 @dataclass(slots=True, eq=False)
@@ -116,16 +116,30 @@ class Fleet:
                 at_sea.append(boat)
         return at_sea + in_port
 
-    def hire_period(self, boat: Boat, job: Job) -> tuple[float, float]:
-        """From when and until when a boat could set out for a job, as far as that is known by now."""
-        terms = boat.settings
+    def on_hire_from(self, boat: Boat, job: Job, hour: float, extended: bool) -> float:
+        """The start of the first hire that could serve a job from ``hour`` on, as far as is known now.
+
+        With ``extended``, the present charter is taken to be kept on for as long as the job needs.
+        """
+        terms, now = boat.settings, self._clock.now
         if terms.charter_days is None:
-            return 0.0, inf
-        if boat.ordered:
-            return boat.due_at, inf if job.begun or job.held_up else boat.due_at + 24 * terms.charter_days
-        to_be_ordered = self._clock.now < job.ready_at - 24 * terms.mobilization_days < inf
-        enough = self._jobs[boat.vessel] + 1 >= terms.charter_after_jobs
-        return job.ready_at if to_be_ordered and enough and not boat.number else inf, inf
+            return 0.0
+        length, notice = 24 * terms.charter_days, 24 * terms.mobilization_days
+        uncounted = now < job.ready_at - notice < inf
+        will_be_ordered = not boat.number and self._jobs[boat.vessel] + uncounted >= terms.charter_after_jobs
+        if not boat.ordered:
+            due = job.ready_at if uncounted and will_be_ordered else inf
+        elif extended or job.begun or job.held_up:
+            return boat.due_at
+        elif boat.overdue:
+            due = now + notice if will_be_ordered else inf
+        else:
+            due = boat.due_at
+        if hour >= due + length:
+            # As each charter ends with the job undone, the next is ordered.
+            missed = (hour - due - length) // (length + notice) + 1
+            due = due + missed * (length + notice) if will_be_ordered else inf
+        return due
 
     def board(self, visit: Visit) -> None:
         boat = visit.boat
@@ -149,7 +163,7 @@ class Fleet:
         boat, job = visit.boat, visit.job
         del boat.visits[job]
         boat.working -= visit.technicians
-        boat.last_job_urgent = job.urgent
+        boat.last_job_elective = job.elective
         if not boat.transit:
             self.carry(boat, boat.working)
         elif not finished:

@@ -85,7 +85,17 @@ class _Simulation:
     def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> Job:
         clock, kind = self.clock, self.farm.kinds[index]
         terms, wait = self.farm.vessels[kind.vessel].settings, kind.settings.procurement_hours
-        job = Job(self.raised, index, device, element, kind.work.hours, clock.now + wait, urgent, clock.now)
+        job = Job(
+            self.raised,
+            index,
+            device,
+            element,
+            kind.work.hours,
+            clock.now + wait,
+            urgent,
+            clock.now,
+            not urgent,
+        )
         self.open[job.number] = job
         self.raised += 1
         clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.settings.spare_cost)
@@ -101,8 +111,8 @@ class _Simulation:
 
     def review(self, job: Job) -> None:
         """Make a job urgent if its device now stands still because of it, and routine if not."""
-        shut_down = job.begun and self.farm.kinds[job.kind].keeps_device_stopped
-        urgent = shut_down or (job.element >= 0 and self.devices.stops(job))
+        job.elective = job.element < 0 or not self.devices.stops(job)
+        urgent = not job.elective or (job.begun and self.farm.kinds[job.kind].keeps_device_stopped)
         if urgent != job.urgent:
             waiting = self.backlog.discard(job)
             job.urgent, job.urgent_since, job.held_up = urgent, self.clock.now, False

@@ -1,6 +1,6 @@
 """What must hold on any farm, checked on seeded random ones from the written event log alone."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf
@@ -191,13 +191,10 @@ def test_no_routine_job_is_started_while_the_repair_of_a_stopped_device_waits(se
     assert routine_starts
 
 
-def finishes(keys, failures, series):
-    log = log_of(keys, Script(failures), series)
-    ends = defaultdict(list)
-    for row in log:
-        if row.event == "job_finished":
-            ends[row.component].append(row.hour)
-    return ends
+def repaired_at(keys, fails, series):
+    """When the one failure of a life is mended."""
+    log = log_of(keys, Script({("A", 0, 0): [fails]}), series)
+    return next((row.hour for row in log if (row.event, row.component) == ("job_finished", "A")), inf)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -211,7 +208,19 @@ def test_routine_work_neither_shortens_a_stop_nor_lengthens_one_that_it_could_fo
     planned = {name: random_task(random, first_after_years=due / 8760) for name in "PQ"}
     can_pause = all(task["interruptible"] and task["runs_between_visits"] for task in planned.values())
     foreseen = due > 0 or (can_pause and repair["procurement_hours"] > 9 + 1 + 9)
-    series, failures = random_sea(random), {("A", 0, 0): [fails]}
-    alone = finishes(keys, failures, series)["A"] or [inf]
-    busy = finishes(keys | {"planned": planned}, failures, series)["A"] or [inf]
-    assert busy == pytest.approx(alone) if foreseen else busy[0] >= alone[0] - TINY
+    series = random_sea(random)
+    alone, busy = (repaired_at(each, fails, series) for each in (keys, keys | {"planned": planned}))
+    assert busy == pytest.approx(alone) if foreseen else busy >= alone - TINY
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_routine_work_that_falls_due_later_does_not_cost_a_repair_its_charter(seed):
+    random = Random(seed)
+    fails = random.uniform(200, 300)
+    repair = random_job(random) | {"scale_years": 1, "repair_hours": 11, "procurement_hours": 0}
+    charter = {"number": 1, "charter_days": random.choice([1, 4]), "mobilization_days": random.choice([0, 5])}
+    keys = {"devices": 2, "components": {"A": repair | {"vessel": "ship"}}, **random_means(random, charter)}
+    planned = {name: random_task(random, first_after_years=(fails + 1) / 8760) for name in "PQ"}
+    planned["P"]["vessel"] = "ship"
+    series = random_sea(random)
+    assert repaired_at(keys | {"planned": planned}, fails, series) <= repaired_at(keys, fails, series) + TINY

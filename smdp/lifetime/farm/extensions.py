@@ -1,0 +1,71 @@
+"""The jobs for which a charter is kept on after its days have run out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain, takewhile
+
+from smdp.lifetime.farm.access import Access, shortest_visit
+from smdp.lifetime.farm.backlog import Backlog
+from smdp.lifetime.farm.events import Clock, Job
+from smdp.lifetime.farm.fleet import Boat, Fleet
+from smdp.lifetime.farm.model import Farm
+from smdp.operations.windows import SLACK
+
+
+class Extensions:
+    """A charter is extended for the jobs that are begun, and for the repairs that elective work held up."""
+
+    def __init__(
+        self, farm: Farm, access: list[Access], clock: Clock, fleet: Fleet, backlog: Backlog
+    ) -> None:
+        self._farm, self._access, self._clock = farm, access, clock
+        self._fleet, self._backlog = fleet, backlog
+        self._chartered = [
+            (index, kind.vessel)
+            for index, kind in enumerate(farm.kinds)
+            if farm.vessels[kind.vessel].settings.charter_days
+        ]
+
+    def is_extended(self, vessel: int) -> bool:
+        return next(self._owed(vessel), None) is not None
+
+    def _owed(self, vessel: int) -> Iterator[Job]:
+        """The waiting jobs for which a charter of this class is extended."""
+        for kind, queue in chain(self._backlog.urgent.items(), self._backlog.routine.items()):
+            if self._farm.kinds[kind].vessel == vessel:
+                yield from takewhile(lambda job: job.begun or job.held_up, queue)
+
+    def note_hold_ups(self) -> None:
+        """Mark the urgent jobs that elective work keeps from their charter, which is then extended."""
+        for kind, vessel in self._chartered:
+            if kind not in self._backlog.urgent or self._fleet.hired_from[vessel] > self._clock.now:
+                continue
+            for boat in self._fleet.boats[vessel]:
+                if boat.hired_at is None:
+                    continue
+                job = next((job for job in self._backlog.urgent[kind] if not job.begun), None)
+                if job and not job.held_up and job.ready_at <= self._clock.now and self._holds_up(boat, job):
+                    self._backlog.discard(job)
+                    job.held_up = True
+                    self._backlog.add(job)
+
+    def _holds_up(self, boat: Boat, job: Job) -> bool:
+        if boat.overdue:
+            # No new charter can be ordered while this one is kept on.
+            kept_for = [*boat.visits, *self._owed(boat.vessel)]
+            return bool(kept_for) and all(each.elective for each in kept_for)
+        if boat.sailed_at is None:
+            short = self._farm.kinds[job.kind].settings.technicians > self._fleet.ashore
+            if not (short and any(each.on_elective_work for each in self._fleet.at_sea)):
+                return False
+        elif not boat.on_elective_work:
+            return False
+        arrival, shortest = (
+            self._clock.now + boat.transit,
+            shortest_visit(self._farm, self._farm.kinds[job.kind]),
+        )
+        start, _ = self._access[job.kind].first(arrival, min(job.left, shortest))
+        if start > arrival + SLACK:
+            self._clock.wake(start - boat.transit)
+        return start <= arrival + SLACK

@@ -8,6 +8,8 @@ from typing import Any
 
 from smdp.api.running import require_csv_name, write_weather
 from smdp.inputs.schema import validated
+from smdp.pipeline.folder import replacing
+from smdp.weather.reading.carried_notes import notes_path, notes_text
 from smdp.weather.reading.record import FileRecord, read_files
 from smdp.weather.settings_site import SiteSettings
 
@@ -19,6 +21,9 @@ def read_weather(files: File | Iterable[File], out: str | Path | None = None, **
 
     ``options`` are the keys of a study's [site], such as ``units={"wind": "knots"}``. A file may be a
     dict such as ``{"file": "a.csv", "time_zone": "+01:00"}``, whose options hold for it alone.
+
+    The notes are written beside ``out``, with ``.notes.json`` after its name, and are repeated whenever
+    the clean file is read.
     """
     require_csv_name(out)
     entries = [files] if isinstance(files, str | Path | Mapping) else list(files)
@@ -26,5 +31,9 @@ def read_weather(files: File | Iterable[File], out: str | Path | None = None, **
     record = read_files(site)
     if out is not None:
         comment = "generated weather, not measured" if record.generated else ""
-        write_weather([record.to_frame()], Path(out), [each.file for each in site.files()], comment)
+        inputs = [each.file for each in site.files()]
+        write_weather([record.to_frame()], Path(out), inputs, comment)
+        if Path(out).is_file():
+            with replacing(notes_path(Path(out)), inputs) as scratch:
+                scratch.write_text(notes_text(Path(out), record.source, record.brief_notes), encoding="utf-8")
     return record

@@ -46,7 +46,7 @@ def _list(flag: str, metavar: str, text: str) -> Decorator:
 @click.option("--latitude", type=float, metavar="DEGREES", help="North. Picks the point of a grid.")
 @click.option("--longitude", type=float, metavar="DEGREES", help="East. Picks the point of a grid.")
 @click.option("--sheet", metavar="NAME", help="Sheet of a workbook. Default: all that hold weather.")
-@_table("--select", "NAME=VALUE", "Take one station or level, as in depth=5.")
+@_table("--select", "NAME=VALUE", "Take one station, level, model or member, as in depth=5.")
 @click.option("--wind-height", type=float, metavar="M", help="Take the wind at this height. Default: 10.")
 @_list("--missing", "NUMBERS", "Further numbers that stand for missing.")
 @_list("--good-flags", "FLAGS", "Keep the readings with these quality flags.")
@@ -61,19 +61,21 @@ def _list(flag: str, metavar: str, text: str) -> Decorator:
 def read(files: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> None:
     """Read weather files into one clean hourly record.
 
-    Takes delimited text, NDBC, ERDDAP, Excel, Parquet and NetCDF, and says what it understood.
+    Takes delimited text, Excel, Parquet, NetCDF, GRIB, wave bulletins and the JSON of Open-Meteo, the
+    Met Office and CO-OPS, and says what it understood.
     The record is in UTC, m, s and m/s; a missing value is empty.
     """
     from smdp.api.records import read_weather
     from smdp.pipeline.record_account import RecordAccount
+    from smdp.weather.reading.carried_notes import notes_path
 
     given = {key: value for key, value in options.items() if value not in (None, [], {})}
     record = read_weather(files, out, **given)
     show(RecordAccount(record), as_json, out)
     if out is None and not as_json:
         say(["Add --out CSV to save them."])
-    if out is not None and any(note.startswith("Warning:") for note in record.notes):
+    if out is not None and out.is_file():
         say(
-            ["The clean file does not carry these warnings. To keep them, name the original in the study."],
+            [f"Keep {notes_path(out).name} beside it: that carries these notes to a study's report."],
             err=True,
         )

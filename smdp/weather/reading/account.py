@@ -15,6 +15,7 @@ from smdp.weather.reading.readings import TableReadings
 from smdp.weather.series import UNITS
 
 _STUCK_HOURS = 24
+_STEEPEST = 0.1
 _RESAMPLED = {
     "nearest": "the reading nearest to the full hour",
     "mean": "the mean of its readings",
@@ -97,11 +98,23 @@ def clean_note(variables: dict[str, VariableAccount]) -> str:
     return f"It has {', '.join(described)}."
 
 
+def steepness_notes(values: dict[str, FloatArray]) -> list[str]:
+    """Seas break before their steepness, 2 pi hs / (g tp^2), reaches 1/7; real ones stay under half that."""
+    hs, tp = values.get("hs"), values.get("tp")
+    if hs is None or tp is None or not (known := (hs > 0) & (tp > 0)).any() or np.ptp(hs[known]) == 0:
+        return []
+    share = np.mean(hs[known] > _STEEPEST * 9.81 * tp[known].clip(max=100) ** 2 / (2 * np.pi))
+    doubt = f"Warning: in {share:.0%} of the hours, hs is too high for waves of that tp."
+    return [f"{doubt} Check the columns of both, and the unit of hs."] if share > 0.2 else []
+
+
 def step_notes(table: TableReadings, resample: str) -> list[str]:
     """How a table's readings became hourly."""
     groups: dict[str, list[str]] = {}
     for name, readings in table.variables.items():
         step = usual_step(readings.seconds)
+        if readings.events:
+            continue
         if 0 < step < 0.75 * HOUR:
             how = f"every {step / 60:.3g} minutes; each hour takes {_RESAMPLED[resample]}"
         elif 1.5 * HOUR <= step < 3.5 * HOUR:
@@ -112,7 +125,16 @@ def step_notes(table: TableReadings, resample: str) -> list[str]:
         else:
             continue
         groups.setdefault(how, []).append(name)
-    return [f"Readings of {', '.join(names)} come {how}." for how, names in groups.items()]
+    notes = [f"Readings of {', '.join(names)} come {how}." for how, names in groups.items()]
+    current = table.variables.get("current")
+    if current and not current.events and len(current.seconds) > 1:
+        moved = np.abs((current.seconds + HOUR // 2) % HOUR - HOUR // 2)
+        if np.median(np.diff(current.seconds)) >= 1.25 * HOUR and np.mean(moved > HOUR / 6) > 0.25:
+            notes.append(
+                "Warning: the readings of current are few and off the full hour. "
+                "Each is moved to the nearest one, which shifts a tide by up to half an hour."
+            )
+    return notes
 
 
 def variable_notes(

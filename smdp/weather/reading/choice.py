@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import islice, product
 
 from smdp.inputs.errors import InputError
-from smdp.weather.reading.names import bare, key, variable_of
+from smdp.weather.reading.components import component_pair, naming, require_both_components
+from smdp.weather.reading.names import Column, bare, key, variable_of
 from smdp.weather.reading.source import Source, listed, option, shown
+from smdp.weather.series import VARIABLES
 from smdp.weather.settings_site import COMPONENTS, TIME_ROLES, RecordFile
 
 STANDARD_WIND_HEIGHT = 10.0
+MOST_WAYS = 100
+"""Of more ways to one variable, one is chosen by the headings alone, before any is loaded."""
 
 Way = tuple[int, ...]
 """The positions of the columns that give a variable: one, or its east and north components."""
@@ -24,10 +30,11 @@ def find_column(source: Source, name: str) -> int | None:
         found = [index for index, heading in enumerate(headings) if spelling(heading) == spelling(name)]
         if len(found) > 1:
             cause = f"{len(found)} columns are called {shown(name)}"
-            raise InputError(source.place, cause, f"Give the column's number, such as {found[0] + 1}.")
+            numbers = " or ".join(str(index + 1) for index in found[:12])
+            raise InputError(source.place, cause, f"Give the number of the one that you mean: {numbers}.")
         if found:
             return found[0]
-    return int(name) - 1 if name.isdecimal() and 1 <= int(name) <= len(headings) else None
+    return int(name) - 1 if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= len(headings) else None
 
 
 def no_such_column(place: object, setting: str, name: str, headings: list[str]) -> InputError:
@@ -44,6 +51,8 @@ def with_named_columns(source: Source, options: RecordFile) -> Source:
     }
     if len(set(named.values())) < len(named):
         raise InputError(source.place, "one column is named for two roles", "Give each role its own column.")
+    for role, index in named.items():
+        require_both_components(source.place, source.columns, index, role)
     families = set(map(variable_of, named))
     for index, column in enumerate(columns):
         if variable_of(column.role) in families:
@@ -54,10 +63,16 @@ def with_named_columns(source: Source, options: RecordFile) -> Source:
     return replace(source, columns=tuple(columns))
 
 
+def wanted(column: Column, options: RecordFile) -> bool:
+    """Whether to load a variable of a grid, where loading them all would be dear."""
+    named = key(column.name) in map(key, options.columns.values())
+    return named or variable_of(column.role) in (options.variables or VARIABLES)
+
+
 def require_header(source: Source) -> None:
     """For a file in which nothing is recognised: refuse it if its columns have only their numbers."""
     if all(column.name == str(number) for number, column in enumerate(source.columns, 1)):
-        remedy = "Add one such as time,hs,tp,wind,current, or number the columns: --columns time=1,hs=2."
+        remedy = "Add one that names each column, or give their numbers from 1: --columns time=N,hs=N."
         raise InputError(source.place, "the file has no header row", remedy)
 
 
@@ -85,7 +100,9 @@ def time_columns(source: Source) -> dict[str, int]:
     if "date" not in roles and "time" not in roles:
         require_header(source)
         cause = f"no column of times is recognised among {listed(column.name for column in source.columns)}"
-        raise InputError(source.place, cause, f"Name it with {option('columns.time', 'NAME')}.")
+        parts = "--columns year=NAME,month=NAME,day=NAME,hour=NAME"
+        remedy = f"Name it with {option('columns.time', 'NAME')}, or its parts with {parts}."
+        raise InputError(source.place, cause, remedy)
     return roles
 
 
@@ -97,7 +114,13 @@ def ways(source: Source, variable: str) -> list[Way]:
     if variable in COMPONENTS:
         east, north = (source.having(role) for role in COMPONENTS[variable])
         level = [(column.height, column.rank) for column in source.columns]
-        found += [(e, n) for e in east for n in north if level[e] == level[n] or len(east + north) == 2]
+        for each in dict.fromkeys(level[index] for index in east):
+            alike = [[index for index in side if level[index] == each] for side in (east, north)]
+            found += (
+                zip(*alike, strict=True) if len(alike[0]) == len(alike[1]) else islice(product(*alike), 1000)
+            )
+        if len(east) == len(north) == 1 and level[east[0]] != level[north[0]]:
+            found.append((east[0], north[0]))
         if not north and not found:
             # Alone and in capitals, U10 is the oceanographer's symbol for the wind speed.
             found = [(index,) for index in east if re.match(r"U\d", source.columns[index].name)]
@@ -120,6 +143,36 @@ def _at_height(source: Source, found: list[Way], wanted: float | None) -> list[W
     return [way for way, each in zip(found, heights, strict=True) if each == height]
 
 
+def _choose(source: Source, variable: str, best: list[Way]) -> str:
+    columns = source.columns
+    if len(models := dict.fromkeys(columns[way[0]].model for way in best)) > 1:
+        return f"Choose a model with {option('select.model', next(iter(models)))}: {listed(models)}."
+    pairs = [way if len(way) == 2 else component_pair(columns, way[0]) for way in best[:12]]
+    if pair := next(filter(None, pairs), None):
+        names = " and ".join(shown(columns[index].name) for index in pair)
+        return f"If the components to take are {names}, give {naming(columns, variable, pair)}."
+    numbers = ", ".join(f"{way[0] + 1} is {shown(columns[way[0]].name)}" for way in best[:12])
+    return f"Name one, or give its number, with {option(f'columns.{variable}', 'NAME')}: {numbers}."
+
+
+def unrecognised(place: str, columns: Sequence[Column]) -> InputError:
+    """Why a table gives no variable, and what would settle it."""
+    candidates = [(index, column) for index, column in enumerate(columns) if column.role][:MOST_WAYS]
+    for index, column in candidates:
+        pair = component_pair(columns, index) if variable_of(column.role) == "speed" else None
+        if way := pair or (column.role == "speed" and not column.direction and (index,)):
+            names = " and ".join(shown(columns[each].name) for each in way)
+            choices = (f"for the {name}, {naming(columns, name, way)}" for name in ("current", "wind"))
+            cause = f"{'columns' if pair else 'column'} {names} could be wind or current"
+            return InputError(place, cause, f"Say which: {'; '.join(choices)}.")
+    for index, column in candidates:
+        if "_" in str(column.role) and not component_pair(columns, index):
+            cause = f"{shown(column.name)} is only one component, which does not give a speed"
+            return InputError(place, cause, "Give a file that has both components, or the speed itself.")
+    cause = f"no weather variable is recognised among {listed((column.name for column in columns), 40)}"
+    return InputError(place, cause, f"Name the columns, as in {option('columns.hs', 'NAME')}.")
+
+
 def best_way(source: Source, variable: str, found: list[Way], options: RecordFile) -> Way:
     """The most direct way. Two equally good columns are refused."""
     if variable == "wind":
@@ -128,7 +181,7 @@ def best_way(source: Source, variable: str, found: list[Way], options: RecordFil
     best = [way for way, rank in zip(found, ranks, strict=True) if rank == min(ranks)]
     if len(best) > 1:
         names = [source.columns[index].name for index in sorted({index for way in best for index in way})]
-        role = variable if len(best[0]) == 1 else COMPONENTS[variable][0]
-        remedy = f"Name one, or give its number, as in {option(f'columns.{role}', str(best[0][0] + 1))}."
-        raise InputError(source.place, f"{variable} could be any of {listed(names)}", remedy)
+        raise InputError(
+            source.place, f"{variable} could be any of {listed(names)}", _choose(source, variable, best)
+        )
     return best[0]

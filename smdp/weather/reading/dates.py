@@ -33,28 +33,34 @@ _MONTHS = (
     "dec dez dic des",
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
-_ZONE = rf"(?:z|utc|gmt)?(?:\s*[+-]\d\d?:?(?:\d\d)?)?|{'|'.join(ABBREVIATIONS)}"
+_ZONE = r"(?:z|utc|gmt)?(?:\s*[+-]\d\d?:?(?:\d\d)?)?|(?<=\s)[a-z]{2,5}"
 _CLOCK = re.compile(
-    r"(\d\d?)(?:[:h.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?m\.?)?\s*" + f"({_ZONE})", re.I
+    r"(\d\d?)(?:[:h. _]?(\d\d)(?:[:. _]?(\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?m\.?)?\s*" + f"({_ZONE})", re.I
 )
 # A date and its time of day. The year may follow the time, as in "Fri Jan 1 00:00:00 2021".
 _COLON_STAMP = re.compile(r"(.*?)(?:^|[\sT_,:-]+)(\d\d?:\d\d.*?)(\s\d{4})?")
 _OTHER_STAMP = re.compile(r"(\d{8}|\S+[-/.]\S+[-/.]\d+)[\sT_-]+(\d.*)()")
+_SPACED_STAMP = re.compile(r"((?:\d{4}[ _]+\d\d?[ _]+\d\d?|\d\d? +\d\d? +\d{4}))[ _T]+(\d.*)()")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z?)")
+SINCE = re.compile(r"(second|minute|hour|day)s? since (\d{4}-\d\d?-\d\d?(?:[ T]+\d[\d:.]*)?)", re.I)
 _ORDERS = {"day": (2, 1, 0), "month": (2, 0, 1), "year": (0, 1, 2)}
 
 
 @dataclass(frozen=True)
 class Stamps:
-    """Seconds since 1970 on the file's clock, NaN where unreadable; and seconds east of UTC where stated."""
+    """Seconds since 1970 on the file's clock, NaN where unreadable; and seconds east of UTC where stated.
+
+    The offset is infinite where a time names a zone that is not known.
+    """
 
     seconds: FloatArray
     offsets: FloatArray
     order: str | None = None
+    unix: bool = False
 
 
 class AmbiguousDateError(ValueError):
-    """Dates that are valid in several orders: an example, and those orders."""
+    """Dates that are valid in several orders: an example, and what it is in each of those orders."""
 
 
 def full_year(year: FloatArray) -> FloatArray:
@@ -94,13 +100,15 @@ def _clock(text: str) -> tuple[float, float]:
     """Seconds since midnight, and seconds east of UTC."""
     if not text:
         return 0.0, np.nan
-    match = _CLOCK.fullmatch(text.strip())
+    match = _CLOCK.fullmatch(text.strip()[:80])
     if not match:
         return np.nan, np.nan
     hour, minute, second = (float((match[group] or "0").replace(",", ".")) for group in (1, 2, 3))
     half, zone = (match[4] or "").lower(), match[5].upper().strip()
     seconds = 3600 * (hour % 12 + 12 * (half == "p") if half else hour) + 60 * minute + second
-    minutes = 60 * ABBREVIATIONS[zone] if zone in ABBREVIATIONS else offset_minutes(zone)
+    minutes = 60 * ABBREVIATIONS[zone][0] if zone in ABBREVIATIONS else offset_minutes(zone)
+    if minutes is None and zone.isalpha():
+        minutes = np.inf
     if minute > 59 or second > 60 or seconds > DAY or (half and hour > 12) or (zone and minutes is None):
         return np.nan, np.nan
     return seconds, np.nan if minutes is None else 60.0 * minutes
@@ -110,6 +118,13 @@ def parse_clocks(texts: pd.Series) -> Stamps:
     codes, distinct = pd.factorize(texts, use_na_sentinel=False)
     parsed = np.array([_clock(str(text)) for text in distinct])[codes]
     return Stamps(parsed[:, 0], parsed[:, 1])
+
+
+def _date_text(days: float) -> str:
+    if np.isnan(days):
+        return "no date"
+    day = date.fromordinal(int(days) + _EPOCH)
+    return f"{day.day} {day:%B %Y}"
 
 
 def _settle_order(days: FloatArray, texts: list[str]) -> int:
@@ -122,7 +137,11 @@ def _settle_order(days: FloatArray, texts: list[str]) -> int:
         orders = orders if spans[-1] < min(spans[:-1]) else orders[:-1]
     differ = np.ptp(np.nan_to_num(days[:, orders]), axis=1) > 0
     if differ.any():
-        raise AmbiguousDateError(texts[int(np.argmax(differ))], [list(_ORDERS)[order] for order in orders])
+        row = int(np.argmax(differ))
+        # The order that gives the shortest period is the likeliest, so it is offered first.
+        orders.sort(key=lambda order: np.nanmax(days[:, order]) - np.nanmin(days[:, order]))
+        meanings = {list(_ORDERS)[order]: _date_text(days[row, order]) for order in orders}
+        raise AmbiguousDateError(texts[row], meanings)
     return orders[0]
 
 
@@ -155,7 +174,9 @@ def parse_stamps(texts: pd.Series, day_order: str | None) -> Stamps:
         text = str(cell).strip()[:80]
         day, _, clock = text.partition(" ")
         if day not in dates or clock not in clocks:
-            match = _COLON_STAMP.fullmatch(text) or _OTHER_STAMP.fullmatch(text)
+            match = (
+                _COLON_STAMP.fullmatch(text) or _OTHER_STAMP.fullmatch(text) or _SPACED_STAMP.fullmatch(text)
+            )
             day, clock = (match[1] + (match[3] or ""), match[2]) if match else (text, "")
         pairs += [dates.setdefault(day, len(dates)), clocks.setdefault(clock, len(clocks))]
     codes = np.array(pairs).reshape(-1, 2)
@@ -177,25 +198,36 @@ def from_parts(year: FloatArray, month: FloatArray, day: FloatArray) -> FloatArr
     return np.where(valid & (days.astype("datetime64[M]") == months), DAY * days.astype(np.int64), np.nan)
 
 
-def from_numbers(values: FloatArray, unit_text: str) -> FloatArray:
-    """Seconds since 1970 from times written as one number. Their size tells the conventions apart."""
-    if since := re.match(r"(second|minute|hour|day)s? since (\d{4}-\d\d?-\d\d?[ T\d:.]*)", unit_text, re.I):
+def _from_digits(values: FloatArray, digits: int) -> FloatArray:
+    """Times such as 2021013123, whose last ``digits`` are the time of day; or SWAN's 20210131.230000."""
+    day, clock = np.divmod(values, 10**digits)
+    # Unrounded, .010000 may come back as 00:99:99.99.
+    clock = (clock * 10 ** (6 - digits)).round()
+    minutes, seconds = clock // 100 % 100, clock % 100
+    valid = (clock <= 240_000) & (minutes < 60) & (seconds <= 60)
+    of_day = np.where(valid, clock // 10_000 * 3600 + minutes * 60 + seconds, np.nan)
+    return from_parts(day // 10_000, day // 100 % 100, day % 100) + of_day
+
+
+def from_numbers(values: FloatArray, unit_text: str) -> Stamps:
+    """Times written as one number. Their size tells the conventions apart."""
+    unstated = np.full(len(values), np.nan)
+    if since := SINCE.match(unit_text):
         origin = parse_stamps(pd.Series([since[2].strip()]), None).seconds[0]
-        return origin + values * {"s": 1, "m": 60, "h": 3600, "d": DAY}[since[1][0].lower()]
-    typical = np.nanmedian(values)
+        scale = {"s": 1, "m": 60, "h": 3600, "d": DAY}[since[1][0].lower()]
+        is_unix = origin == 0 and scale == 1 and since.end() == len(unit_text)
+        return Stamps(origin + values * scale, unstated, unix=bool(is_unix))
+    typical = np.nanmedian(values) if np.isfinite(values).any() else np.nan
     for digits in (0, 2, 4, 6):
-        if 1800e4 < typical / 10**digits < 2200e4:
-            day, clock = np.divmod(values, 10**digits)
-            clock = clock * 10 ** (6 - digits)
-            seconds = from_parts(day // 10_000, day // 100 % 100, day % 100)
-            seconds += np.where(clock <= 240_000, clock // 10_000 * 3600 + clock // 100 % 100 * 60, np.nan)
+        if 1800e4 < typical / 10**digits < 2200e4 and unit_text != "unixtime":
+            seconds = _from_digits(values, digits)
             if np.isfinite(seconds).mean() > 0.9:
-                return seconds + clock % 100
+                return Stamps(seconds, unstated)
     if 10_000 < typical < 80_000:  # A spreadsheet's days since 1900.
-        return (values - 25_569) * DAY
+        return Stamps((values - 25_569) * DAY, unstated)
     if 690_000 < typical < 770_000:  # MATLAB's days since the year 0.
-        return (values - 719_529) * DAY
+        return Stamps((values - 719_529) * DAY, unstated)
     for per_second in (1, 1e3, 1e6, 1e9):
         if 1e8 < typical / per_second < 5e9:
-            return values / per_second
-    return np.full(len(values), np.nan)
+            return Stamps(values / per_second, unstated, unix=True)
+    return Stamps(unstated, unstated)

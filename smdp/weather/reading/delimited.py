@@ -7,14 +7,15 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, repeat
+from functools import partial
+from itertools import chain, islice, repeat, takewhile
 from operator import itemgetter
-from pathlib import Path
 
 import pandas as pd
 
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.workbook import read_sheets
+from smdp.weather.reading import open_meteo
 from smdp.weather.reading.layout import (
     BEFORE_CLOCK,
     COMMENT,
@@ -22,13 +23,20 @@ from smdp.weather.reading.layout import (
     SPACES,
     Layout,
     find_layout,
+    headings,
+    is_data,
     split,
 )
-from smdp.weather.reading.names import variable_of
+from smdp.weather.reading.names import recognise, variable_of
+from smdp.weather.reading.places import Point
 from smdp.weather.reading.source import BLEMISH_SHARE, Log, Source, require_rows, shown
 from smdp.weather.series import VARIABLES
+from smdp.weather.settings_site import RecordFile
 
 _BLOCK = 4_000_000
+_MOST_PROSE = 200_000
+LONGEST_LINE = 1_000_000
+_TIME_HEADING = re.compile("[Tt]ime|[Dd]ate|TIME|DATE")
 # Before 3.1, pandas had to be asked to get the last bit of a number right.
 _EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith(("2.", "3.0.")) else {}
 
@@ -40,6 +48,7 @@ class _Oddities:
     misfits: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
     remarks: list[int] = field(default_factory=list)
+    headers: dict[int, bool] = field(default_factory=dict)
 
 
 def _blocks(text: str) -> Iterator[list[str]]:
@@ -79,7 +88,22 @@ def _all_fit(lines: list[str], layout: Layout) -> bool:
     return "".join(map(itemgetter(slice(1)), lines)).isdigit() and '"' not in "".join(lines)
 
 
-def _rows(text: str, layout: Layout, odd: _Oddities) -> Iterator[tuple[Sequence[int], list[str]]]:
+def _is_another_header(line: str, layout: Layout) -> bool:
+    """Whether a line heads a further table, whose columns would be misread under the first header."""
+    if re.search(r"(?<![a-z_])\d\d", line[:1000], re.IGNORECASE) and is_data(line[:20_000], layout.separator):
+        return False
+    ours = [(each.role, each.unit) for each in (recognise(column.name) for column in layout.columns)]
+    theirs = [(each.role, each.unit) for each in map(recognise, headings(line[:20_000], layout.separator))]
+    timed = any(role in ("time", "date") for role, _ in theirs)
+    return (
+        timed and len(theirs) > 1 and any(a != b for a, b in zip(ours, theirs, strict=False) if a[0] or b[0])
+    )
+
+
+def _rows(
+    text: str, layout: Layout, odd: _Oddities, before: int
+) -> Iterator[tuple[Sequence[int], list[str]]]:
+    """The lines of data and their numbers, where the text begins after ``before`` lines of its file."""
     separator, width, done = layout.separator, len(layout.columns), 0
     head: set[str] = set()
     for block in _blocks(text):
@@ -87,13 +111,15 @@ def _rows(text: str, layout: Layout, odd: _Oddities) -> Iterator[tuple[Sequence[
         head.update(block[: first - done])
         lines, done = block[first - done :], done + len(block)
         if _all_fit(lines, layout):
-            yield range(first + 1, done + 1), lines
+            yield range(before + first + 1, before + done + 1), lines
             continue
         numbers, rows = [], []
-        for number, line in enumerate(lines, first + 1):
+        for number, line in enumerate(lines, before + first + 1):
             # Files that were joined end to end repeat their header.
             if not line[:1].isdigit() and (line in head or COMMENT.match(line) or not line.strip(' \t,;|"')):
                 continue
+            if len(odd.headers) < 20 and _TIME_HEADING.search(line[:100]):
+                odd.headers[number] = _is_another_header(line, layout)
             if separator == SPACES:
                 line = " ".join((BEFORE_CLOCK.sub("T", line) if layout.joins_clock else line).split())
             fits = line.count(separator) + 1 == width and '"' not in line
@@ -106,6 +132,9 @@ def _rows(text: str, layout: Layout, odd: _Oddities) -> Iterator[tuple[Sequence[
 
 
 def _report(odd: _Oddities, rows: int, place: str, word: str, width: int, log: Log) -> None:
+    if other := [number for number, is_other in odd.headers.items() if is_other]:
+        cause = "a second table with other columns begins here"
+        raise InputError(f"{place}, {word} {other[0]}", cause, "Save each table as a file of its own.")
     if len(odd.misfits) > BLEMISH_SHARE * rows:
         cause = f"the row does not have the header's {width} cells ({counted(len(odd.misfits), 'such row')})"
         remedy = "Look for a stray separator or quote. Decimal commas need semicolons or tabs between cells."
@@ -120,10 +149,11 @@ def _report(odd: _Oddities, rows: int, place: str, word: str, width: int, log: L
 
 
 def _load(
-    text: str, layout: Layout, place: str, word: str, log: Log, texts: Sequence[int], numbers: Sequence[int]
+    text: str, layout: Layout, before: int, source: Source, texts: Sequence[int], numbers: Sequence[int]
 ) -> pd.DataFrame:
+    place, word, log = source.place, source.row_word, source.log
     odd, frames = _Oddities(), []
-    for lines, rows in _rows(text, layout, odd):
+    for lines, rows in _rows(text, layout, odd, before):
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame = pd.read_csv(
                 io.BytesIO("\n".join(rows).encode()),
@@ -148,31 +178,63 @@ def _load(
     return frame
 
 
-def _source(text: str, place: str, name: str, word: str) -> Source | None:
-    require_rows(place, text.count("\n") - 1)
+def _require_short_lines(text: str, place: str, word: str) -> None:
+    start = 0
+    while len(text) - start > LONGEST_LINE:
+        if (end := text.rfind("\n", start, start + LONGEST_LINE + 1)) < 0:
+            number = text.count("\n", 0, start) + 1
+            cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
+            raise InputError(f"{place}, {word} {number}", cause, "Give a table with a row for each time.")
+        start = end + 1
+
+
+def _prose(lines: list[str]) -> str:
+    """Text round a table, cut to a length that can be searched quickly."""
+    return "\n".join(line[: _MOST_PROSE // len(lines)] for line in lines)
+
+
+def _source(text: str, before: int, place: str, name: str, word: str) -> Source | None:
     lines = text[:_BLOCK].split("\n", HEADER_WITHIN)
     layout = find_layout(lines)
     if layout is None:
         return None
-    log = Log()
     # The text is handed over, not kept, so that its memory is free once its rows are read.
     unread = [text]
 
     def load(texts: Sequence[int], numbers: Sequence[int]) -> pd.DataFrame:
-        return _load(unread.pop(), layout, place, word, log, texts, numbers)
+        return _load(unread.pop(), layout, before, source, texts, numbers)
 
-    return Source(place, name, layout.columns, load, log, word, "\n".join(lines[: layout.header_line]))
+    last = reversed(text[-5000:].split("\n")[1:])
+    footer = takewhile(lambda line: not is_data(line, layout.separator), last)
+    preamble = _prose(lines[: layout.header_line])
+    remarks = _prose([*lines[layout.header_line + 1 : layout.start], *footer])
+    source = Source(place, name, layout.columns, load, Log(), word, preamble, remarks)
+    return source
 
 
-def text_source(path: Path, text: str) -> Source:
+def _sources(
+    text: str, place: str, name: str, word: str, options: RecordFile, point: Point | None
+) -> list[Source]:
+    require_rows(place, text.count("\n") - 1)
+    _require_short_lines(text, place, word)
+    table = partial(_source, place=place, name=name, word=word)
+    if open_meteo.is_download(text[:5000]):
+        return open_meteo.text_sources(place, text, table, options, point)
+    return [source] if (source := table(text, 0)) else []
+
+
+def text_sources(text: str, options: RecordFile, point: Point | None) -> list[Source]:
+    path = options.file
     if not text or text.isspace():
         raise InputError(path, "the file is empty", "Give a file with readings.")
-    source = _source(text, str(path), path.name, "line")
-    if source is None:
-        opening = shown(text[:1000].strip().split("\n")[0])
-        cause = f"no row holds a time and a reading (the file opens with {opening})"
-        raise InputError(path, cause, "Give a table with a header row, such as time,hs,tp,wind,current.")
-    return source
+    if sources := _sources(text, str(path), path.name, "line", options, point):
+        return sources
+    if error := re.search(r"(?im)^ *error\b.*", text[:1000]):
+        cause = f"the file holds no weather but the service's message {shown(error[0], 200)}"
+        raise InputError(path, cause, "Mend the request, and fetch it again.")
+    opening = shown(text[:1000].strip().split("\n")[0])
+    cause = f"no row holds a time and a reading (the file opens with {opening})"
+    raise InputError(path, cause, "Give a table with a header row, such as time,hs,tp,wind,current.")
 
 
 def _holds_weather(source: Source) -> bool:
@@ -181,16 +243,16 @@ def _holds_weather(source: Source) -> bool:
     return bool(timed and roles & set(VARIABLES))
 
 
-def workbook_sources(path: Path, raw: bytes, sheet: str | None) -> list[Source]:
+def workbook_sources(raw: bytes, options: RecordFile, point: Point | None) -> list[Source]:
     """The named sheet, or else each sheet that holds weather."""
-    sources = []
-    for title, rows in read_sheets(path, raw, sheet).items():
+    path, sources = options.file, []
+    for title, rows in read_sheets(path, raw, options.sheet).items():
         lines = ("\t".join(re.sub(r'[\t\r\n"]', " ", cell) for cell in row) + "\n" for row in rows)
         head = list(islice(lines, HEADER_WITHIN))
         label = f", sheet {shown(title)}"
         if find_layout([line[:-1] for line in head] or [""]) is not None:
-            source = _source("".join(chain(head, lines)), f"{path}{label}", f"{path.name}{label}", "row")
-            sources += [source] if source else []
+            text = "".join(chain(head, lines))
+            sources += _sources(text, f"{path}{label}", f"{path.name}{label}", "row", options, point)
     if not sources:
         raise InputError(path, "no sheet holds a time and a reading", "Give a table with a header row.")
     chosen = [source for source in sources if _holds_weather(source)] or sources[:1]

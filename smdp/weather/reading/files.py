@@ -5,7 +5,7 @@ from __future__ import annotations
 import gzip
 import io
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,11 @@ import pandas as pd
 from smdp.inputs.errors import InputError, install_extra
 from smdp.inputs.text import MEGABYTE, decode, opening, read_bytes, require_size
 from smdp.inputs.workbook import is_workbook
-from smdp.weather.reading.delimited import text_source, workbook_sources
+from smdp.weather.reading.bulletin import bulletin_source
+from smdp.weather.reading.carried_notes import carried_notes
+from smdp.weather.reading.delimited import text_sources, workbook_sources
+from smdp.weather.reading.grib import grib_source, is_grib
+from smdp.weather.reading.json_tables import json_sources
 from smdp.weather.reading.names import recognise
 from smdp.weather.reading.netcdf import netcdf_source
 from smdp.weather.reading.places import Point
@@ -22,6 +26,7 @@ from smdp.weather.reading.source import Log, Source, require_rows
 from smdp.weather.settings_site import RecordFile
 
 LARGEST_FILE = 300 * MEGABYTE
+_HEAD = 200
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
@@ -64,23 +69,56 @@ def _unpacked(path: Path, raw: bytes) -> bytes:
     return raw
 
 
-def open_sources(options: RecordFile, point: Point | None) -> list[Source]:
-    """The tables of one file: one, unless it is a workbook."""
-    path, opens_with = options.file, b""
+def _head(path: Path) -> bytes:
+    """The first bytes of a file; none of a pipe, which can be read only once."""
     with opening(path):
-        if path.is_file():
-            with path.open("rb") as file:
-                opens_with = file.read(4)
-    if opens_with in _NETCDF:
+        if not path.is_file():
+            return b""
+        with path.open("rb") as file:
+            return file.read(_HEAD)
+
+
+def _text_sources(text: str, options: RecordFile, point: Point | None) -> list[Source]:
+    path = options.file
+    if sources := json_sources(path, text, options, point):
+        return sources
+    if bulletin := bulletin_source(path, text):
+        return [bulletin]
+    sources, carried = text_sources(text, options, point), carried_notes(path, text)
+    sources[0].log.notes += carried.notes
+    return [replace(source, written_by_us=carried.unchanged) for source in sources]
+
+
+def _open(options: RecordFile, head: bytes, point: Point | None) -> list[Source]:
+    """The tables of one file: one, unless it has several sheets or blocks."""
+    path = options.file
+    if head.startswith(_NETCDF):
         return [netcdf_source(options, point)]
-    if opens_with == b"PAR1":
+    if head.startswith(b"PAR1"):
         return [_parquet_source(path)]
-    if opens_with == b"GRIB":
-        raise InputError(path, "GRIB files are not read", "Download or convert the data as NetCDF.")
     raw = _unpacked(path, read_bytes(path, LARGEST_FILE))
     if is_workbook(raw):
-        return workbook_sources(path, raw, options.sheet)
+        return workbook_sources(raw, options, point)
+    if raw.startswith(_NETCDF) or is_grib(raw[:_HEAD]) or (raw.startswith(b"BZh") and raw[4:10] == b"1AY&SY"):
+        raise InputError(
+            path, "this format cannot be read while packed, or from a pipe", "Unpack it into a file."
+        )
     require_rows(path, raw.count(b"\n") - 1)
     text = decode(raw, path, words_matter=False)
     del raw
-    return [text_source(path, text)]
+    return _text_sources(text, options, point)
+
+
+def open_sources(files: Sequence[RecordFile], point: Point | None) -> Iterator[tuple[int, list[Source]]]:
+    """The position of each file and its tables. GRIB files with the same options are one, at the first."""
+    heads = [_head(options.file) for options in files]
+    gribs: dict[str, list[int]] = {}
+    for index, options in enumerate(files):
+        if is_grib(heads[index]):
+            gribs.setdefault(options.model_dump_json(exclude={"file"}), []).append(index)
+    together = {group[0]: [files[index].file for index in group] for group in gribs.values()}
+    for index, options in enumerate(files):
+        if index in together:
+            yield index, [grib_source(together[index], options, point)]
+        elif not is_grib(heads[index]):
+            yield index, _open(options, heads[index], point)

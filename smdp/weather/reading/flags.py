@@ -25,11 +25,16 @@ def flag_columns(source: Source, way: Way) -> list[int]:
     def judges(name: str | None) -> bool:
         return bool(name) and (name in names or (name not in headings and recognise(str(name)).role in roles))
 
-    return source.having("flag") + [i for i, each in enumerate(source.columns) if judges(flagged_name(each))]
+    own = {source.columns[index].name for index in way}
+    return [
+        index
+        for index, each in enumerate(source.columns)
+        if each.role == "flag" or (own & {*each.judges} if each.judges else judges(flagged_name(each)))
+    ]
 
 
 def _code(cell: object) -> str:
-    text = str(cell).strip().casefold()
+    text = (cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)).strip().casefold()
     return text.replace(",", ".").split(".")[0] if text.rstrip("0").endswith((".", ",")) else text
 
 
@@ -48,26 +53,52 @@ def _good_codes(source: Source, index: int, counts: pd.Series) -> set[str]:
     if ones >= 2 * zeros and ones:
         return {"1", "2"}
     cause = f"it is not clear which of the flags {listed(sorted(seen))} in {shown(column.name)} are good"
-    raise InputError(source.place, cause, f"Say which with {option('good_flags', min(seen))}.")
+    raise InputError(
+        source.place, cause, f"Look up what they mean, and give {option('good_flags', ['FLAGS'])}."
+    )
+
+
+def _chosen_codes(source: Source, index: int, counts: pd.Series, given: list[str], alone: bool) -> set[str]:
+    column, good = source.columns[index], set(map(_code, given))
+    declared = set(map(_code, column.good_flags))
+    # Of several columns of flags, the user's codes cannot be meant for one in which none of them is good.
+    if declared and not alone and not good & declared:
+        return declared
+    if doubtful := sorted((good - declared if declared else good & _BAD_WORDS).intersection(counts.index)):
+        source.log.notes.append(
+            f"Warning: good_flags keeps readings flagged {listed(doubtful)} in {shown(column.name)}, "
+            "which the file does not call good."
+        )
+    return good
 
 
 def passes(
-    source: Source, frame: pd.DataFrame, index: int, variable: str, values: FloatArray, options: RecordFile
+    source: Source,
+    frame: pd.DataFrame,
+    index: int,
+    variable: str,
+    values: FloatArray,
+    options: RecordFile,
+    alone: bool,
 ) -> BoolArray:
-    """Which rows one column of flags lets through."""
+    """Which rows one column of flags lets through. ``alone`` says that no other judges these readings."""
     positions, distinct = pd.factorize(frame[index])
     codes = np.array([*map(_code, distinct), ""], dtype=object)
     known = np.isfinite(values)
     counts = pd.Series(np.bincount(positions[known] % len(codes), minlength=len(codes))).groupby(codes).sum()
     source.log.used.add("good_flags")
     counts = counts[counts > 0]
-    good = set(map(_code, options.good_flags)) if options.good_flags else _good_codes(source, index, counts)
+    if options.good_flags:
+        good = _chosen_codes(source, index, counts, options.good_flags, alone)
+    else:
+        good = _good_codes(source, index, counts)
     kept = np.array([code in good or not code for code in codes])[positions]
     if (lost := known & ~kept).any():
         name, bad = shown(source.columns[index].name), sorted(set(counts.index) - good - {""})
         if not (known & kept).any():
             cause = f"every reading of {variable} is flagged {listed(bad)} in {name}"
-            raise InputError(source.place, cause, f"To keep them, give {option('good_flags', bad[0])}.")
+            remedy = f"Give other readings or, if these flags mean good, {option('good_flags', ['FLAGS'])}."
+            raise InputError(source.place, cause, remedy)
         source.log.dropped[f"{variable} flagged"] = source.log.dropped.get(f"{variable} flagged", 0) + int(
             lost.sum()
         )

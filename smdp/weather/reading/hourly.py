@@ -9,6 +9,7 @@ import numpy as np
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.weather.reading.readings import Readings, Values
 from smdp.weather.reading.tide import is_tidal, speeds_between
+from smdp.weather.reading.tide_table import hourly_speeds
 from smdp.weather.reading.values import DECIMALS
 
 HOUR = 3600
@@ -36,6 +37,9 @@ def usual_step(times: IntArray) -> int:
 def to_hours(readings: Readings, resample: str) -> Hours:
     """One value for each hour that has a reading."""
     seconds, values = readings.seconds, readings.values
+    if readings.events:
+        hours, speeds = hourly_speeds(seconds, values.real, resample)
+        return Hours(hours, speeds.round(DECIMALS))
     if resample == "nearest" or not 0 < usual_step(seconds) < 0.75 * HOUR:
         # A reading at half past belongs to the hour that it is in.
         hours = (seconds + HOUR // 2 - 1) // HOUR

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smdp.inputs.errors import InputError, counted
-from smdp.numerics.arrays import BoolArray
+from smdp.numerics.arrays import BoolArray, IntArray
 from smdp.weather.reading.hourly import HOUR, LONGEST_STEP, Hours, to_hours, usual_step
 from smdp.weather.reading.readings import TableReadings
 from smdp.weather.reading.source import option
@@ -15,6 +15,7 @@ from smdp.weather.settings_site import SiteSettings
 
 # Successive files may overlap at their seam. A longer disagreement is two sources for one period.
 _SEAM_HOURS = 6
+_WIDEST_FORECAST_STEP = 6
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,31 @@ def _step_hours(table: TableReadings, variable: str, known: Hours, longest_gap: 
         return 1
     if step > LONGEST_STEP and variable == "current" and np.ptp(known.sizes) > 0:
         cause = f"the current has a reading every {step} hours, too few to show a tide"
-        remedy = f"Give it at least every three hours, or leave it out with {option('variables', 'hs')}."
-        raise InputError(table.place, cause, remedy)
+        others = [name for name in table.variables if name != variable]
+        without = f", or leave it out with {option('variables', others)}" if others else ""
+        raise InputError(table.place, cause, f"Give it at least every three hours{without}.")
     if step > max(LONGEST_STEP, longest_gap + 1):
         cause = f"{variable} has a reading every {step} hours, and weather windows need one every three"
         anyway = f" To interpolate anyway, give {option('longest_gap', step - 1)}." if step <= 12 else ""
         raise InputError(table.place, cause, f"Give a finer record, or check the dates' order.{anyway}")
     return max(step, 1)
+
+
+def _steps(table: TableReadings, variable: str, known: Hours, longest_gap: int, notes: list[str]) -> IntArray:
+    """For each reading, the hours to the next that are a step of the table and no gap."""
+    close = np.flatnonzero(np.diff(known.hours) <= LONGEST_STEP)
+    # A forecast's steps widen with its lead time.
+    end = close[-1] + 2 if table.forecast and len(close) else len(known.hours)
+    step = _step_hours(table, variable, Hours(known.hours[:end], known.values[:end]), longest_gap, notes)
+    steps = np.full(len(known.hours), step)
+    if variable != "current" and np.any(np.diff(known.hours[end - 1 :]) <= _WIDEST_FORECAST_STEP):
+        steps[end - 1 :] = _WIDEST_FORECAST_STEP
+        note = (
+            f"Warning: after {hour_text(known.hours[end - 1])} the forecast's steps widen. Those of up to "
+            f"{_WIDEST_FORECAST_STEP} hours are interpolated, which can hide a short peak."
+        )
+        notes += [] if note in notes else [note]
+    return steps
 
 
 def _agree(table: TableReadings, variable: str, earlier: Hours, later: Hours, notes: list[str]) -> BoolArray:
@@ -80,10 +99,10 @@ def join(tables: list[TableReadings], variable: str, site: SiteSettings, notes: 
         parts = [Hours(part.hours, part.sizes) for part in parts]
     whole, steps = Hours(parts[0].hours[:0], parts[0].values[:0]), np.zeros(0, dtype=int)
     for table, part in zip(tables, parts, strict=True):
-        step = _step_hours(table, variable, part, site.longest_gap, notes)
+        own_steps = _steps(table, variable, part, site.longest_gap, notes)
         new = _agree(table, variable, whole, part, notes)
         hours = np.append(whole.hours, part.hours[new])
         order = np.argsort(hours, kind="stable")
         whole = Hours(hours[order], np.append(whole.values, part.values[new])[order])
-        steps = np.append(steps, np.full(new.sum(), step))[order]
+        steps = np.append(steps, own_steps[new])[order]
     return Joined(whole, np.diff(whole.hours) <= np.maximum(steps[:-1], site.longest_gap + 1))

@@ -5,23 +5,29 @@ from __future__ import annotations
 import csv
 import re
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import accumulate, islice
 
 from smdp.inputs.numbers import decimal_marks
 from smdp.weather.reading.names import Column, recognise
+from smdp.weather.reading.tide_table import names_events
 from smdp.weather.reading.units import parse_unit
+from smdp.weather.reading.zones import ABBREVIATIONS
 
 HEADER_WITHIN = 1000
 SPACES = " "
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)")
 BEFORE_CLOCK = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)")
-_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
 _DATE = re.compile(
     r"(?:[^\W\d]{2,9}\.?,? )?"
     r"(?:\d{1,4}[-/. ]+(?:\d\d?|[^\W\d]{3,9})[-/., ]+\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d|\d\d?[^\W\d]{3}\d{2,4}"
-    r"|[^\W\d]{3,9}[-/. ]+\d\d?[-/a-z, ]+\d{2,4}|\d\d?[a-z]{2} \w+,? \d{4}|(?:19|20)\d{6}[T _]\d\d)"
+    r"|[^\W\d]{3,9}[-/. ]+\d\d?[-/a-z, ]+\d{2,4}|\d\d?[a-z]{2} \w+,? \d{4}|(?:19|20)\d{6}[T _]\d\d"
+    r"|\d{4}_\d\d_\d\d)"
 )
-_SAMPLE_ROWS = 30
+_ZONE = re.compile(r"[A-Z]{2,4}T|\w+/\w{3}.*|[+-]\d\d:\d\d")
+SAMPLE_ROWS = 30
+_WORD = re.compile(r"[^\W\d]\w*")
+_MOST_WORDS = 30_000
 
 
 @dataclass(frozen=True)
@@ -44,14 +50,14 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
 
 
-def _headings(line: str, separator: str) -> list[str]:
+def headings(line: str, separator: str) -> list[str]:
     line = re.sub(r"^ *[#%]+ *", "", line)
     if separator == SPACES and '"' not in line:
         return re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line)
     return split(line, separator)
 
 
-def _is_data(line: str, separator: str) -> bool:
+def is_data(line: str, separator: str) -> bool:
     if COMMENT.match(line):
         return False
     cells = split(line, separator)
@@ -62,24 +68,29 @@ def _is_data(line: str, separator: str) -> bool:
 
 def _minute_after_hour(columns: list[Column]) -> list[Column]:
     # NDBC writes MM for the month and mm for the minute, but case does not always survive.
-    for index in range(1, len(columns)):
-        repeated = any(column.role == "month" for column in columns[:index])
-        if columns[index].role == "month" and columns[index - 1].role == "hour" and repeated:
+    for index in [index for index, column in enumerate(columns) if column.role == "month"][1:]:
+        if columns[index - 1].role == "hour":
             columns[index] = replace(columns[index], role="minute")
     return columns
 
 
-def _unit_in_preamble(name: str, preamble: list[str]) -> str:
+def _units_in_preamble(preamble: list[str]) -> dict[str, str]:
+    """Lines such as "hs: m", by the name that opens them."""
+    units: dict[str, str] = {}
     for line in preamble:
-        cells = [cell.strip() for cell in re.split(r"[;,:=\t]", line.lstrip("#% "))]
-        if name and cells[0].casefold() == name.casefold():
-            return next((cell for cell in cells[1:] if parse_unit(cell)), "")
-    return ""
+        name, *cells = (cell.strip() for cell in re.split(r"[;,:=\t]", line.lstrip("#% ")[:500]))
+        if name and name.casefold() not in units:
+            units[name.casefold()] = next((cell for cell in cells[:20] if parse_unit(cell)), "")
+    return units
 
 
 def _units_row(lines: list[str], separator: str) -> list[str]:
     for line in lines:
-        cells = [cell.strip("[]() ") for cell in _headings(line, separator)]
+        cells = headings(line, separator)
+        if separator == SPACES and '"' not in line:
+            # A pair of brackets is one unit, even if it holds a space or, under SWAN's time, nothing else.
+            cells = re.findall(r"\[[^\[\]]{0,40}\]|\([^()]{0,40}\)|\S+", line.lstrip("#% "))
+        cells = [cell.strip("[]() ") for cell in cells]
         is_remark = COMMENT.match(line) and (len(cells) < 2 or line.lstrip().startswith("# "))
         known = sum(bool(parse_unit(cell)) or cell.upper() == "UTC" for cell in cells)
         if known > (1 if is_remark else 0):
@@ -88,17 +99,34 @@ def _units_row(lines: list[str], separator: str) -> list[str]:
 
 
 def _columns(lines: list[str], header: int, start: int, separator: str) -> list[Column]:
-    names = _headings(lines[header], separator)
+    names = headings(lines[header], separator)
     units = _units_row(lines[header + 1 : start], separator)
     if separator == SPACES and units:
         # Spaces leave no empty cell under the time, so a short units row belongs to the last columns.
         units = [""] * (len(names) - len(units)) + units
     units += [""] * len(names)
     columns = [recognise(name, unit) for name, unit in zip(names, units, strict=False)]
+    described = _units_in_preamble(lines[:header])
     for index, column in enumerate(columns):
-        if not column.unit_text and (unit := _unit_in_preamble(column.name, lines[:header])):
+        if not column.unit_text and (unit := described.get(column.name.casefold())):
             columns[index] = recognise(column.name, unit)
     return _minute_after_hour(columns)
+
+
+def by_its_cells(column: Column, cells: list[str]) -> Column:
+    """Dates, zones and the events of a tide table are known under any heading."""
+    role = column.role
+    if role is None and not _NUMBER.fullmatch(cells[0]):
+        # Tz is a wave period as well.
+        is_zone = cells[0] in ABBREVIATIONS or (column.name.casefold() == "tz" and _ZONE.fullmatch(cells[0]))
+        role = (
+            "zone"
+            if is_zone and cells[0] not in ("WEST", "WET")
+            else "event"
+            if names_events(cells)
+            else None
+        )
+    return replace(column, role=role, dated=bool(_DATE.match(cells[0][:100])))
 
 
 def _score(columns: list[Column], width: int) -> tuple[bool, bool, int]:
@@ -109,7 +137,7 @@ def _score(columns: list[Column], width: int) -> tuple[bool, bool, int]:
 
 def _layout_at(lines: list[str], start: int, separator: str, after: int) -> tuple[tuple[int, ...], Layout]:
     """The best header for data that begin at ``start``, among the lines from ``after``."""
-    sample = list(islice((line for line in lines[start:] if _is_data(line, separator)), _SAMPLE_ROWS))
+    sample = list(islice((line for line in lines[start:] if is_data(line, separator)), SAMPLE_ROWS))
     cells = split(sample[0], separator)
     joined = split(BEFORE_CLOCK.sub("T", sample[0]), separator)
     above = [index for index in range(start - 1, after - 1, -1) if lines[index].strip(f' "{separator}')]
@@ -123,9 +151,9 @@ def _layout_at(lines: list[str], start: int, separator: str, after: int) -> tupl
         if score > best and (score[0] or score[1]):
             best, header, columns = score, index, found
     joins = separator == SPACES and len(columns) == len(joined) < len(cells)
-    for index, cell in enumerate((joined if joins else cells)[: len(columns)]):
-        columns[index] = replace(columns[index], dated=bool(_DATE.match(cell)))
-    rows = (split(line, separator) for line in sample)
+    rows = [split(BEFORE_CLOCK.sub("T", line) if joins else line, separator) for line in sample]
+    for index in range(min(len(columns), len(rows[0]))):
+        columns[index] = by_its_cells(columns[index], [row[index] for row in rows if index < len(row)])
     marks = decimal_marks(cell for row in rows for cell in row)
     layout = Layout(separator, tuple(columns), header, start, "," if marks == {","} else ".", joins)
     return (best[0], best[2], best[1], len(sample)), layout
@@ -135,13 +163,13 @@ def _layouts(lines: list[str], separator: str) -> list[tuple[tuple[int, ...], La
     """A layout for each run of lines that look like data: a title or a row of metadata may look so."""
     found, after, run = [], 0, 0
     for index, line in enumerate(lines):
-        if not _is_data(line, separator):
+        if not is_data(line, separator):
             run = run if not line.strip(f" {separator}") else 0
             continue
         if run == 0:
             found.append(_layout_at(lines, index, separator, after))
         after, run = index + 1, run + 1
-        if run >= _SAMPLE_ROWS or len(found) > 20 or (run > 2 and found[-1][0][0]):
+        if run >= SAMPLE_ROWS or len(found) > 20 or (run > 2 and found[-1][0][0]):
             break
     return found
 
@@ -149,6 +177,9 @@ def _layouts(lines: list[str], separator: str) -> list[tuple[tuple[int, ...], La
 def find_layout(lines: list[str]) -> Layout | None:
     """The layout whose header names the time and the most known columns. None if no line holds data."""
     lines = [line[:20_000] for line in lines[:HEADER_WITHIN]]
+    # Any line of words may be the header, and to read very many headings would take minutes.
+    words = accumulate(len(_WORD.findall(line)) for line in lines)
+    lines = lines[: sum(count <= _MOST_WORDS for count in words) + 1]
     if declared := re.match(r'"?sep=([^"])', lines[0], re.IGNORECASE):
         separators = [declared[1]]
     else:

@@ -16,6 +16,14 @@ Point = tuple[float, float]
 
 _EARTH_RADIUS_KM = 6371.0
 _NEAR_KM = 25.0
+_FAR_KM = 100.0
+_MOST_POINTS = 20_000_000
+
+
+def require_points(place: str, points: int) -> None:
+    if points > _MOST_POINTS:
+        cause = f"its {points:,} points are beyond the limit of {_MOST_POINTS:,}"
+        raise InputError(place, cause, "Cut out the area round the site.")
 
 
 def _distances_km(latitudes: FloatArray, longitudes: FloatArray, point: Point) -> FloatArray:
@@ -39,7 +47,7 @@ def nearest_point(
         f"and longitude {np.nanmin(longitudes):g} to {np.nanmax(longitudes):g}"
     )
     if point is None:
-        remedy = f"Name the site's point, as in {flags(int(np.argmax(wet)))} {study}."
+        remedy = f"Name the site's point with --latitude DEGREES --longitude DEGREES {study}."
         raise InputError(place, f"the file has a grid of {extent}", remedy)
     distances = _distances_km(latitudes, longitudes, point)
     index = int(np.argmin(distances))
@@ -53,7 +61,8 @@ def nearest_point(
         sea = int(np.argmin(np.where(wet, distances, np.inf)))
         remedy = f"The nearest point with data is {distances[sea]:.0f} km away: {flags(sea)} {study}."
         raise InputError(place, f"the point at {where} has no data, so it is probably land", remedy)
-    log.notes.append(f"Took the point at {where}, {distances[index]:.1f} km from the site.")
+    opening = "Warning: took" if distances[index] > _FAR_KM else "Took"
+    log.notes.append(f"{opening} the point at {where}, {distances[index]:.1f} km from the site.")
     return index
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from smdp.inputs.errors import InputError, counted
 from smdp.weather.reading import account
+from smdp.weather.reading.carried_notes import with_origin
 from smdp.weather.reading.choice import no_such_column
 from smdp.weather.reading.files import open_sources
 from smdp.weather.reading.hourly import fill
@@ -56,8 +57,10 @@ def _read_tables(site: SiteSettings) -> tuple[list[TableReadings], list[str]]:
     point = None if site.latitude is None or site.longitude is None else (site.latitude, site.longitude)
     tables: list[TableReadings] = []
     notes: list[str] = []
-    for entry, options in zip(site.record or [], site.files(), strict=True):
-        own = [read_source(source, options, point) for source in open_sources(options, point)]
+    files = site.files()
+    for index, sources in open_sources(files, point):
+        entry, options = (site.record or [])[index], files[index]
+        own = [read_source(source, options, point) for source in sources]
         if isinstance(entry, RecordFile):
             notes += _idle_options(entry, own)
         tables += own
@@ -90,13 +93,10 @@ def _table_notes(tables: list[TableReadings], resample: str) -> list[str]:
             holders.setdefault(note, []).append(table.name)
     if len(tables) == 1:
         return list(holders)
-    notes = []
-    for note, names in holders.items():
-        # A warning is known by its opening, so that stays in front.
-        sentence = note.removeprefix("Warning: ")
-        where = "All tables" if len(names) == len(tables) else ", ".join(names)
-        notes.append(f"{note.removesuffix(sentence)}{where}: {sentence}")
-    return notes
+    return [
+        with_origin(note, "All tables" if len(names) == len(tables) else ", ".join(names))
+        for note, names in holders.items()
+    ]
 
 
 def _is_clean(tables: list[TableReadings]) -> bool:
@@ -127,6 +127,7 @@ def read_files(site: SiteSettings) -> FileRecord:
         variables[name] = account.variable_account(name, values[name], len(each.known.hours), first)
         largest = max(table.variables[name].largest for table in accounts if name in table.variables)
         notes += account.variable_notes(name, values[name], variables[name], largest)
+    notes += account.steepness_notes(values)
     if any(each.filled_hours or each.gaps for each in variables.values()):
         notes.append(
             f"Gaps of up to {counted(site.longest_gap, 'hour')} are filled. Longer ones stay missing."

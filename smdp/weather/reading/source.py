@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import shlex
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -46,6 +47,10 @@ class Source:
 
     ``load`` takes the positions of the columns that are wanted as text and as numbers. It gives a frame
     whose columns are those positions and whose index is the line or row in the file. Call it once.
+
+    ``preamble`` is the text above the header, and ``remarks`` that under it or under the table.
+    ``utc_offset`` is in seconds, where the format leaves no doubt of it. The steps of a ``forecast`` may
+    widen. ``written_by_us`` marks a clean file that is as smdp wrote it, so that its units are beyond doubt.
     """
 
     place: str
@@ -55,6 +60,10 @@ class Source:
     log: Log
     row_word: str = "row"
     preamble: str = ""
+    remarks: str = ""
+    utc_offset: float | None = None
+    forecast: bool = False
+    written_by_us: bool = False
 
     def at(self, row: int) -> str:
         return f"{self.place}, {self.row_word} {row}"
@@ -75,9 +84,9 @@ class Source:
             raise InputError(self.at(cells.index[index]), cause, remedy)
 
 
-def shown(text: object) -> str:
+def shown(text: object, most: int = 60) -> str:
     """Text from a file, short and safe to print."""
-    return "'" + "".join(c if c.isprintable() else " " for c in str(text).strip()[:60]) + "'"
+    return "'" + "".join(c if c.isprintable() else " " for c in str(text).strip()[:most]) + "'"
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
@@ -86,11 +95,19 @@ def listed(names: Iterable[object], most: int = 12) -> str:
 
 
 def option(name: str, example: object) -> str:
-    """An option as it is written on the command line and in a study."""
+    """An option as it is written on the command line and in a study.
+
+    People paste remedies. So a value that the file does not vouch for is given as a word in capitals.
+    """
     table, _, entry = name.partition(".")
     value = f'"{example}"' if isinstance(example, str) else example
-    argument = shlex.quote(f"{entry}={example}" if entry else str(example))
-    return f"--{table.replace('_', '-')} {argument} (in a study, site.{name} = {value})"
+    argument = f"{entry}={example}" if entry else str(example)
+    if isinstance(example, dict):
+        value = "{ " + ", ".join(f'{key} = "{each}"' for key, each in example.items()) + " }"
+        argument = ",".join(f"{key}={each}" for key, each in example.items())
+    elif isinstance(example, list):
+        value, argument = json.dumps(example), ",".join(example)
+    return f"--{table.replace('_', '-')} {shlex.quote(argument)} (in a study, site.{name} = {value})"
 
 
 def require_rows(place: object, rows: int) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 KINDS = {"hs": "length", "tp": "period", "wind": "speed", "current": "speed"}
 
@@ -31,16 +32,19 @@ _SPELLINGS = {
     Unit("mm/s", "speed", 0.001): "mm/s mms millimeter/s millimetre/s",
     Unit("knots", "speed", 1852 / 3600): "knot kn kt knt knoten noeud nœud nudo",
     Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmph kilometer/h kilometre/h",
-    Unit("mph", "speed", 0.44704): "mph mile/h mi/h",
+    Unit("mph", "speed", 0.44704): "mph mp/h mile/h mi/h",
     Unit("ft/s", "speed", 0.3048): "ft/s fps feet/s",
-    Unit("degrees", "angle"): "deg degree degt degtrue degreetrue degreestrue degn °",
+    Unit("degrees", "angle"): "deg degr degree degt degtrue degreetrue degreestrue degn °",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
 
+@lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
     """The unit in "m s**-1", "knots", "metres per second", "cm_s" and the like."""
-    word = re.sub(r"[*^{}()\[\]]", "", text.casefold().replace("⁻¹", "-1").replace("\u2212", "-")).strip()
+    word = re.sub(
+        r"[*^{}()\[\]]", "", text[:100].casefold().replace("⁻¹", "-1").replace("\u2212", "-")
+    ).strip()
     word = re.sub(r"[\s._·]*(s|sec|second|h|hr|hour)-1$", r"/\1", word)
     word = re.sub(r"[\s_]+per[\s_]+|[\s_]+(?=(?:s|sec|h)$)", "/", word)
     word = re.sub(r"[\s_.]", "", word)

@@ -1,11 +1,19 @@
 """Small weather files made from known values, which are what a reader must give back."""
 
+import re
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from smdp.api.records import read_weather
+from smdp.cli.weather_read import read as read_command
 from smdp.inputs.errors import InputError
+
+CASES = Path(__file__).parent / "cases"
 
 
 def weather(hours=72, start="2020-02-27", step="h"):
@@ -43,6 +51,42 @@ def refused(files, **options):
     with pytest.raises(InputError) as caught:
         read_weather(files, **options)
     return str(caught.value)
+
+
+def offered(message):
+    """Each option that a message spells out, as the command line would take it. Placeholders are left out."""
+    found = []
+    for flag in re.findall(r"--[a-z-]+ (?:'[^']*'|\S+)(?= \(in a study)", message):
+        if not re.search(r"[ =+](?:NAME|UNIT|ZONE|NUMBER|FLAGS|VALUE|DEGREES|HH)\b", flag):
+            given = read_command.make_context("read", ["file", *shlex.split(flag)]).params
+            name = flag.split()[0][2:].replace("-", "_")
+            found.append({name: given[name]})
+    return found
+
+
+def following_remedies(path, **options):
+    """Read a file as someone does who pastes the first option of each refusal."""
+    for _ in range(3):
+        try:
+            return read_weather(path, **options)
+        except InputError as error:
+            assert offered(error.remedy), error
+            options |= offered(error.remedy)[0]
+    return read_weather(path, **options)
+
+
+def warnings_of(record):
+    return " ".join(note for note in record.notes if note.startswith("Warning:"))
+
+
+def assert_expected(record, case, names=None, atol=6e-5, table="expected.csv"):
+    """The first hours of a record are those of a case's table, which has four decimals."""
+    expected = pd.read_csv(CASES / case / table, parse_dates=["time"])
+    assert_same(first_hours(record, len(expected)), expected, names, atol)
+
+
+def first_hours(record, hours):
+    return replace(record, values={name: values[:hours] for name, values in record.values.items()})
 
 
 def said(record):

@@ -1,0 +1,67 @@
+"""WAVEWATCH III point bulletins, as GFS-Wave publishes them for its stations."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import pandas as pd
+
+from smdp.inputs.errors import InputError
+from smdp.weather.reading.names import Column
+from smdp.weather.reading.source import Log, Source, shown
+
+_HEADER = re.compile(r"day ?&[ |\"]+Hst\b", re.IGNORECASE)
+_LOCATION = re.compile(r"Location *: *([^\s(]+)", re.IGNORECASE)
+_CYCLE = re.compile(r"Cycle *: *(\d{4})(\d\d)(\d\d) +t?(\d\d?)(?:z|\b)", re.IGNORECASE)
+_ROW = re.compile(r"\| *(\d\d?) +(\d\d?) *\|([^|]*)\|")
+_COLUMNS = (
+    Column("day & hour", "time", unit_text="UTC"),
+    Column("Hst", "hs", unit_text="m"),
+    Column("Location", "station"),
+    Column("Cycle"),
+)
+_LONGEST_STEP = timedelta(days=5)
+
+
+def _time_near(last: datetime, day: int, hour: int) -> datetime | None:
+    """A row gives no month, so it is the one that puts the row next to that before it."""
+    for shift in (0, 1, -1):
+        year, month = divmod(12 * last.year + last.month - 1 + shift, 12)
+        with suppress(ValueError):
+            if abs((time := datetime(year, month + 1, day, hour)) - last) <= _LONGEST_STEP:
+                return time
+    return None
+
+
+def bulletin_source(path: Path, text: str) -> Source | None:
+    """None if the text is no bulletin."""
+    if not _HEADER.search(text[:5000]):
+        return None
+    rows, location, cycle, last = {}, "", "", None
+    for number, whole in enumerate(text.split("\n"), 1):
+        line = whole[:300].strip(' \t"')
+        if found := _LOCATION.match(line):
+            location, last = found[1], None
+        elif found := _CYCLE.match(line):
+            last = None
+            with suppress(ValueError):
+                year, month, day, hour = map(int, found.groups())
+                last = datetime(year, month, day, hour)
+                cycle = last.isoformat(timespec="minutes")
+        elif re.match(r"\| *\d", line):
+            place, row = f"{path}, line {number}", _ROW.match(line)
+            if last is None:
+                cause = "no line such as 'Cycle : 20240131 18 UTC' gives this row its month and year"
+                raise InputError(place, cause, "Give the bulletin whole, with its heading.")
+            if not row or not (last := _time_near(last, int(row[1]), int(row[2]))):
+                cause = f"{shown(line)} is cut off, or does not follow the row before it"
+                raise InputError(place, cause, "Fetch the bulletin again.")
+            # Where the model has no sea the height is blank, and the count of wave fields beside it is 0.
+            height = next(iter(row[3].split()), "")
+            rows[number] = last.isoformat(), None if height.isdecimal() else height, location, cycle
+    frame = pd.DataFrame(list(rows.values()), list(rows), range(len(_COLUMNS)), dtype=object)
+    log = Log(["A bulletin gives periods only for separate wave fields, so tp is not read."])
+    return Source(str(path), path.name, _COLUMNS, lambda texts, numbers: frame, log, "line", forecast=True)

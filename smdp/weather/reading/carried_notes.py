@@ -1,0 +1,68 @@
+"""The notes of a reading, kept beside the clean file so that they reach the report of a study that uses it.
+
+The clean layout has no room for them. So they go into a file of their own, with a hash of the text that they
+belong to. The hash is of the decoded text, since other line ends do not make another record.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.text import MEGABYTE, read_text
+
+_LARGEST = 10 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Carried:
+    """``unchanged`` says that the clean file is as it was written."""
+
+    notes: tuple[str, ...] = ()
+    unchanged: bool = False
+
+
+def notes_path(clean: Path) -> Path:
+    return Path(f"{clean.resolve()}.notes.json")
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.rstrip().encode()).hexdigest()
+
+
+def notes_text(clean: Path, source: str, notes: Sequence[str]) -> str:
+    """What to write beside a clean file that has just been made from ``source``."""
+    content = {"sha256": _digest(clean.read_text(encoding="utf-8")), "source": source, "notes": list(notes)}
+    return json.dumps(content, indent=2) + "\n"
+
+
+def with_origin(note: str, origin: str) -> str:
+    """A warning is known by its opening, so that stays in front."""
+    sentence = note.removeprefix("Warning: ")
+    return f"{note.removesuffix(sentence)}{origin}: {sentence}"
+
+
+def carried_notes(clean: Path, text: str) -> Carried:
+    """What was said when the file with this text was made, if its notes lie beside it."""
+    path = notes_path(clean)
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file fails on a name that is too long.)
+        return Carried()
+    try:
+        content = json.loads(read_text(path, _LARGEST))
+        digest, source = content["sha256"], content["source"]
+        notes = [note.encode(errors="replace").decode() for note in [source, *content["notes"]]][1:]
+    except (InputError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        lost = f"Warning: {path.name} cannot be read, so any warnings that it held are lost."
+        return Carried((f"{lost} Run smdp weather read on the original again.",))
+    if digest == _digest(text):
+        origin = f"From {source.encode(errors='replace').decode()}"
+        return Carried(tuple(with_origin(note, origin) for note in notes), unchanged=True)
+    stale = f"{clean.name} has changed since {path.name} was written, so the notes there are not repeated."
+    if any(note.startswith("Warning:") for note in notes):
+        stale = f"Warning: {stale} Read the warnings among them, and delete it if they no longer hold."
+    return Carried((stale,))

@@ -1,0 +1,143 @@
+"""What the attributes of a NetCDF variable say of its values: which are missing, and which flags are good."""
+
+from __future__ import annotations
+
+import re
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from smdp.inputs.errors import counted
+from smdp.numerics.arrays import BoolArray
+from smdp.weather.reading.names import key
+from smdp.weather.reading.source import Log, shown
+
+if TYPE_CHECKING:
+    from xarray import DataArray
+
+_UNTESTED = re.compile(
+    r"noqc|qcnot|not(?:evaluated|checked|tested|assessed|performed|applied)|un(?:known|specified|checked|tested)"
+)
+_FAULTLESS = re.compile(r"no(?:errors?|problems?|issues?|flags?|ne|rmal)$")
+_GOOD = re.compile(r"(?:^|_)(?:good|pass|passed|ok|okay|valid|acceptable|accepted|correct)(?:_?data)?(?:_|$)")
+_BAD = re.compile(
+    r"bad|fail|suspect|suspicious|question|doubt|missing|invalid|erro|reject|poor|spike|out_of|not?_"
+)
+
+
+def _listed(attribute: Any) -> list[str]:
+    """An attribute that should be an array may be text, such as "1, 2, 3" or "1b 2b"."""
+    if isinstance(attribute, str):
+        return [re.sub(r"(?<=\d)(?:u?[bsl]|f)$", "", each) for each in re.findall(r"[^\s,;\[\]]+", attribute)]
+    return [str(each) for each in np.ravel(attribute)]
+
+
+def _as_stored(array: DataArray, values: Any) -> NDArray[Any]:
+    """NetCDF 3 has no unsigned types, and marks signed ones that stand in for them."""
+    values = np.asarray(values)
+    if str(array.attrs.get("_Unsigned")).lower() == "true" and values.dtype.kind == "i":
+        return values.astype(array.dtype).view(f"u{array.dtype.itemsize}")
+    return values
+
+
+def _outside_range(array: DataArray, unpacked: NDArray[Any]) -> BoolArray:
+    attrs, stored = array.attrs, _as_stored(array, array.to_numpy())
+    bounds = [attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)]
+    if len(_listed(both := attrs.get("valid_range", ()))) == 2:
+        bounds = _listed(both) if isinstance(both, str) else list(both)
+    scale, offset = (
+        float(np.ravel(attrs.get(*each))[0]) for each in (("scale_factor", 1), ("add_offset", 0))
+    )
+    is_packed = stored.dtype.kind in "iu" and (scale, offset) != (1, 0)
+    try:
+        low, high = (
+            float(_listed(each if isinstance(each, str) else _as_stored(array, each))[0]) for each in bounds
+        )
+    except (ValueError, IndexError):
+        return np.zeros(stored.shape, dtype=bool)
+    # The conventions want the bounds packed like the values. Many files give them unpacked, as floats.
+    declared = [(bound, each) for bound, each in zip((low, high), bounds, strict=True) if np.isfinite(bound)]
+    if is_packed and any(np.asarray(each).dtype.kind not in "iu" for _, each in declared):
+        reach = abs(scale) * np.iinfo(stored.dtype).max + abs(offset)
+        if not all(bound % 1 == 0 for bound, _ in declared) or all(
+            abs(bound) <= 2 * reach for bound, _ in declared
+        ):
+            return (unpacked < low - abs(scale) / 2) | (unpacked > high + abs(scale) / 2)
+    return (stored < low) | (stored > high)
+
+
+def decoded(array: DataArray, log: Log | None = None) -> DataArray:
+    """The values as they are meant: unpacked, and NaN where missing, never written or out of range.
+
+    xarray knows only of declared fill values.
+    """
+    import netCDF4
+    import xarray
+
+    if array.dtype.kind not in "iuf":
+        return array
+    array = array.compute()
+    unpacked = xarray.decode_cf(
+        xarray.Dataset({"it": array.variable}), decode_times=False, decode_timedelta=False
+    )["it"]
+    values, stored = unpacked.to_numpy(), array.to_numpy()
+    fill = np.array(netCDF4.default_fillvals[stored.dtype.str[1:]], stored.dtype)
+    # A signed byte that stands for an unsigned one has the default fill in the middle of its range.
+    unwritten = (stored == fill) & ("_FillValue" not in array.attrs and "_Unsigned" not in array.attrs)
+    outside = _outside_range(array, values) & ~unwritten & np.isfinite(values)
+    name = shown(array.name)
+    if log and unwritten.any():
+        log.notes.append(f"{name}: {counted(unwritten.sum(), 'value')} that were never written are missing.")
+    if log and outside.any():
+        opening = "Warning: " if outside.mean() > 0.1 else ""
+        reach = f"{values[outside].min():.4g} to {values[outside].max():.4g}"
+        log.notes.append(
+            f"{opening}{name}: left out {counted(outside.sum(), 'value')} outside its valid range ({reach})."
+        )
+    if (missing := unwritten | outside).any():
+        values = np.where(missing, np.nan, values)
+    return xarray.DataArray(values, dims=array.dims, name=array.name)
+
+
+def _verdicts(array: DataArray) -> list[bool | None]:
+    """Whether each of ``flag_meanings`` is good, bad or neither."""
+    text = array.attrs.get("flag_meanings", "")
+    text = text if isinstance(text, str) else ",".join(map(str, np.ravel(text)))
+    meanings = (
+        re.sub(r"\W+", "_", each.strip().lower()) for each in text.split("," if "," in text else None)
+    )
+    return [
+        True if _UNTESTED.search(key(each)) or _FAULTLESS.match(key(each))
+        else False if _BAD.search(each)
+        else True if _GOOD.search(each) else None
+        for each in meanings
+    ]  # fmt: skip
+
+
+def is_quality_flag(array: DataArray) -> bool:
+    """An ancillary variable may as well be an error estimate, a count, or say which sensor was used."""
+    names = f"{array.name} {array.attrs.get('standard_name', '')} {array.attrs.get('long_name', '')}"
+    if "flag_masks" in array.attrs or any(each is not None for each in _verdicts(array)):
+        return True
+    return bool(
+        re.search(r"(?i)qc|quality" if "flag_meanings" in array.attrs else r"(?i)qc|quality|flag", names)
+    )
+
+
+def good_flags(array: DataArray, flags: NDArray[Any]) -> tuple[str, ...]:
+    """The codes that the attributes call good, or none if they do not say. ``flags`` are the codes in use."""
+    verdicts, codes = _verdicts(array), _listed(array.attrs.get("flag_values", ()))
+    if masks := [int(float(each)) for each in _listed(array.attrs.get("flag_masks", ()))]:
+        # A condition holds if its bits are set or, where there are values as well, if they equal its value.
+        states = [int(float(code)) for code in codes] if len(codes) == len(masks) else [None] * len(masks)
+        faults = [(m, s) for m, s, good in zip_longest(masks, states, verdicts[: len(masks)]) if not good]
+        seen = np.unique(flags[np.isfinite(flags)]).astype(np.int64).tolist()
+        good = (f for f in seen if not any(f & m if s is None else f & m == s & m for m, s in faults))
+        return tuple(map(str, good)) or ("none",)
+    if len(codes) != len(verdicts) or all(each is None for each in verdicts):
+        return ()
+    # Where only faults are named as such, what is left is good.
+    wanted = True if any(verdicts) else None
+    return tuple(code for code, verdict in zip(codes, verdicts, strict=True) if verdict is wanted) or ("0",)

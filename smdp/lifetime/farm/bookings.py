@@ -156,11 +156,15 @@ class Bookings:
             transit = boats[0].transit
             # Those behind cannot go until one of these is done, and are booked by then.
             at_once = min(len(boats) * boats[0].settings.teams, fleet.technicians)
+            sailed = max([boat.sailed_at for boat in boats if boat.sailed_at is not None], default=-inf)
             for job in queue[: int(at_once)]:
                 arrival = self._now
-                if not (job.ready_at == inf or any(boat.carries(job) for boat in boats)):
-                    hired = min(fleet.on_hire_from(boat, job, arrival, extended=True) for boat in boats)
-                    arrival = max(arrival, job.ready_at, hired) + transit
+                if sailed < job.ready_at < inf:
+                    arrival = max(arrival, job.ready_at)
+                    if boats[0].settings.charter_days:
+                        hired = min(fleet.on_hire_from(boat, job, arrival, extended=True) for boat in boats)
+                        arrival = max(arrival, hired)
+                    arrival += transit
                 start, _ = self._access[index].first(arrival, min(job.left, shortest))
                 yield start - transit, job.number, job
 
@@ -205,13 +209,16 @@ class Bookings:
         if ready == inf:
             ready = next(self._taken.back(boat, end_of) for boat in fleet.at_sea if job in boat.paused)
         ready = first_free(*ashore, max(ready, self._now))
+        access, least = self._access[job.kind], min(job.left, shortest_visit(self._farm, kind))
+        from_port = access.first(ready + fleet.boats[kind.vessel][0].transit, least)[0]
+        at_sea = access.first(self._now, least)[0]
         best, first = None, inf
         for boat in sorted(fleet.boats[kind.vessel], key=_work_in_hand):
-            if boat.transit and boat.carries(job) and self._now < first:
+            if at_sea < first and boat.transit and boat.carries(job):
                 visit = self._first_visit_at_sea(job, boat, end_of)
                 if visit and visit.start < first:
                     best, first = visit, visit.start - SLACK
-            if ready + boat.transit < first:
+            if from_port < first:
                 teams = self._taken.teams_from_port(boat, end_of), boat.settings.teams - 1
                 visit = self._first_visit(job, boat, ready, [teams, ashore], at_sea=False, before=first)
                 if visit:
@@ -240,14 +247,15 @@ class Bookings:
         """The first visit from ``hour`` that has a window, and no more in use than ``limits`` allow."""
         kind, sail = self._farm.kinds[job.kind], 0.0 if at_sea else boat.transit
         least = min(job.left, shortest_visit(self._farm, kind))
-        # Elective work that ran past the end of the charter would have it extended for this job too.
-        extended = not job.elective and (boat.on_elective_work or boat.vessel in self._routine_vessels)
         hour, last = max(hour, self._now), min(before - sail, self._farm.hours)
+        hour = first_free(*limits[0], hour)
         while hour < last:
             start, closes = self._access[job.kind].first(hour + sail, least)
             hour = wanted = max(hour, start - sail)
-            if hour < last:
-                hour = max(hour, self._fleet.on_hire_from(boat, job, hour, extended))
+            if hour < last and boat.settings.charter_days:
+                # Elective work that ran past the end of the charter would have it extended for this job too.
+                in_the_way = boat.on_elective_work or boat.vessel in self._routine_vessels
+                hour = max(hour, self._fleet.on_hire_from(boat, job, hour, in_the_way and not job.elective))
             for uses, most in limits:
                 if hour < last:
                     hour = first_free(uses, most, hour)

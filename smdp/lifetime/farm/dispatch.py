@@ -179,7 +179,7 @@ class Dispatcher:
         """Plan the end of all routine work under way, and the crews of the boats that are leaving."""
         now, routine, horizon = self._clock.now, [], -inf
         for boat in self._fleet.at_sea:
-            leaving = boat.sailed_at == now and boat.transit and self._has_urgent_job(boat.vessel)
+            leaving = boat.sailed_at == now and boat.transit and self._may_need_more_crew(boat)
             for job, visit in boat.visits.items():
                 if not job.urgent and visit.soonest < visit.latest:
                     routine.append(visit)
@@ -215,10 +215,17 @@ class Dispatcher:
             visit.end = end
             self._clock.at(end, self._end_work, visit)
 
-    def _has_urgent_job(self, vessel: int) -> bool:
-        return vessel in [self._vessels[kind] for kind in self._backlog.urgent]
+    def _may_need_more_crew(self, boat: Boat) -> bool:
+        free = boat.aboard if boat.settings.teams == 1 else 0
+        kinds = [self._farm.kinds[kind] for kind in self._backlog.urgent]
+        return any(kind.vessel == boat.vessel and kind.settings.technicians > free for kind in kinds)
 
     def _waits(self, boat: Boat) -> bool:
         """Whether a boat with no work in hand stays at the farm."""
-        might = boat.transit and self._first_need() < self._clock.now + boat.transit
-        return bool(might) and self._has_urgent_job(boat.vessel) and self._bookings().keeps_at_sea(boat)
+        soon = self._clock.now + boat.transit
+        for kind, queue in self._backlog.urgent.items() if boat.transit else ():
+            # New jobs are ready in order, so a boat that lacks the first has none of them.
+            could = self._vessels[kind] == boat.vessel and self._shut_until[kind] < soon
+            if could and (queue[0].begun or boat.carries(queue[0])):
+                return self._bookings().keeps_at_sea(boat)
+        return False

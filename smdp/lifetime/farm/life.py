@@ -85,17 +85,8 @@ class _Simulation:
     def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> Job:
         clock, kind = self.clock, self.farm.kinds[index]
         terms, wait = self.farm.vessels[kind.vessel].settings, kind.settings.procurement_hours
-        job = Job(
-            self.raised,
-            index,
-            device,
-            element,
-            kind.work.hours,
-            clock.now + wait,
-            urgent,
-            clock.now,
-            not urgent,
-        )
+        job = Job(self.raised, index, device, element, kind.work.hours, ready_at=clock.now + wait)
+        job.urgent, job.urgent_since, job.elective = urgent, clock.now, not urgent
         self.open[job.number] = job
         self.raised += 1
         clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.settings.spare_cost)

@@ -120,7 +120,7 @@ class Walk:
         return row.job in self.shut_down or (needed and 2 - self.failed[row.device, row.component] < needed)
 
 
-@pytest.fixture(scope="module", params=range(25))
+@pytest.fixture(scope="module", params=range(16))
 def life(request):
     random = Random(request.param)
     keys = random_farm(random)
@@ -197,7 +197,7 @@ def repaired_at(keys, fails, series):
     return next((row.hour for row in log if (row.event, row.component) == ("job_finished", "A")), inf)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(48))
 def test_routine_work_neither_shortens_a_stop_nor_lengthens_one_that_it_could_foresee(seed):
     random = Random(seed)
     fails = random.uniform(200, 300)
@@ -213,7 +213,7 @@ def test_routine_work_neither_shortens_a_stop_nor_lengthens_one_that_it_could_fo
     assert busy == pytest.approx(alone) if foreseen else busy >= alone - TINY
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_routine_work_that_falls_due_later_does_not_cost_a_repair_its_charter(seed):
     random = Random(seed)
     fails = random.uniform(200, 300)

@@ -42,6 +42,8 @@ ONE_TEAM = {"farm.vessels.crew.teams": 1}
 AS_WOMBAT_CAN = ONE_TEAM | {
     f"farm.planned.Annual service.{key}": None for key in ("month", "first_after_years")
 }
+# It also keeps a turbine stopped from the first hour of a service to the last.
+STAYS_STOPPED = {"farm.planned.Annual service.runs_between_visits": False}
 NO_SERVICE = ONE_TEAM | {"farm.planned": None}
 # Lower limits are the same as higher waves, since the power does not depend on the waves.
 ROUGHER = {"limits.transfer.hs": 1.5 / 1.8, "limits.lifting.hs": 2.0 / 1.8}
@@ -99,6 +101,12 @@ def millions(cost: float) -> str:
     return f"GBP {cost / 1e6:.1f} million"
 
 
+def services_left_open(result: Simulation) -> str:
+    service = of_case(result.components).set_index("component").loc["Annual service"]
+    due = service["jobs_per_year"] * result.farms["base"].settings.years
+    return f"{service['jobs_left_open']:.0f} of {due:.0f}"
+
+
 def against_the_band() -> Iterator[Row]:
     case = ours({})
     cost, share = case.figure("om_cost_per_year"), case.figure("time_availability")
@@ -120,9 +128,8 @@ def against_the_band() -> Iterator[Row]:
         ("and charters only for three jobs", ROUGHER | ONE_TEAM | LATE_CHARTERS),
     ):
         result = ours(changes)
-        yield Row(
-            f"... {what}", f"{availability(result)}, {millions(result.figure('om_cost_per_year'))}", band
-        )
+        found = f"{availability(result)}, {millions(result.figure('om_cost_per_year'))}"
+        yield Row(f"... {what}", f"{found}, {services_left_open(result)} services left open", band)
 
 
 def seconds_for_a_life(result: Simulation, life: int) -> float:
@@ -160,6 +167,8 @@ def against_wombat(what: str, changes: dict[str, Any]) -> Iterator[Row]:
         hours = kinds.loc[kind, "down_hours_per_year"] / kinds.loc[kind, "jobs_per_year"]
         peer_hours = np.mean([each["down_hours_per_job"][kind] for each in peers])
         yield Row(f"{what}: downtime per {kind.lower()}", f"{hours:.0f} h", f"{peer_hours:.0f} h")
+    if "Annual service" in kinds.index:
+        yield Row(f"{what}: services left open", services_left_open(result))
     life = float(np.mean(seconds))
     ratio, loop = peer["seconds"] / life, f"{peer['event_seconds']:.0f} s in its event loop"
     yield Row(
@@ -190,6 +199,10 @@ def measure() -> Iterator[Row]:
     if subprocess.run([PYTHON, "-c", "import wombat"], capture_output=True).returncode:
         yield Row("Dinwoodie in wombat", "not run: set SMDP_WOMBAT_PYTHON to an interpreter that has wombat")
         return
-    yield from against_wombat("Same inputs", AS_WOMBAT_CAN)
+    yield from against_wombat("Same inputs", AS_WOMBAT_CAN | STAYS_STOPPED)
+    runs = ours(AS_WOMBAT_CAN)
+    yield Row(
+        "... running between visits", f"{availability(runs)}, {services_left_open(runs)} services left open"
+    )
     yield from against_wombat("Same inputs, no annual service", NO_SERVICE)
     yield from wombat_as_shipped()

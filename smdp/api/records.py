@@ -31,9 +31,9 @@ def read_weather(files: File | Iterable[File], out: str | Path | None = None, **
     record = read_files(site)
     if out is not None:
         comment = "generated weather, not measured" if record.generated else ""
-        inputs = [each.file for each in site.files()]
+        inputs, clean = [each.file for each in site.files()], Path(out).resolve()
         write_weather([record.to_frame()], Path(out), inputs, comment)
-        if Path(out).is_file():
-            with replacing(notes_path(Path(out)), inputs) as scratch:
-                scratch.write_text(notes_text(Path(out), record.source, record.brief_notes), encoding="utf-8")
+        if clean.is_file():
+            with replacing(notes_path(clean), inputs) as scratch:
+                scratch.write_text(notes_text(clean, record.source, record.brief_notes), encoding="utf-8")
     return record

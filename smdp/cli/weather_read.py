@@ -74,7 +74,7 @@ def read(files: tuple[Path, ...], out: Path | None, as_json: bool, **options: An
     show(RecordAccount(record), as_json, out)
     if out is None and not as_json:
         say(["Add --out CSV to save them."])
-    if out is not None and out.is_file():
+    if out is not None and notes_path(out).is_file():
         say(
             [f"Keep {notes_path(out).name} beside it: that carries these notes to a study's report."],
             err=True,

@@ -23,6 +23,7 @@ def test_the_clean_file_is_as_worked_out_by_hand(tmp_path):
         "2021-02-01 02:00,1.5,,,",
     ]
     assert "wind from 'Wind (km/h)' (km/h, converted to m/s)" in result.stderr
+    assert "Keep clean.csv.notes.json beside it" in result.stderr
 
 
 def test_json_gives_the_account_as_figures(tmp_path):

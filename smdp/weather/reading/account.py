@@ -150,9 +150,10 @@ def variable_notes(
             f"; {counted(account.missing_hours, 'hour')} missing in {counted(account.gaps, 'gap')}, "
             f"the longest {account.longest_gap_hours:,} h from {account.longest_gap_start}"
         )
-    if np.nanmin(series) == account.largest:
-        return [f"{note}.", f"{name} is {account.largest:g} throughout, and is used as it stands."]
     stuck = runs(series == 0)[1].max(initial=0)
+    if np.nanmin(series) == account.largest:
+        opening = "Warning: " if stuck >= _STUCK_HOURS else ""
+        return [f"{note}.", f"{opening}{name} is {account.largest:g} throughout, and is used as it stands."]
     if stuck >= _STUCK_HOURS:
         doubt = f"Warning: {name} is exactly 0 for {stuck:,} hours on end, which counts as calm."
         return [f"{note}.", f"{doubt} If 0 stands for missing, add it to the option 'missing'."]

@@ -13,7 +13,7 @@ from smdp.inputs.errors import InputError
 from smdp.weather.reading.names import Column
 from smdp.weather.reading.source import Log, Source, shown
 
-_HEADER = re.compile(r"day ?&[ |\"]+Hst\b", re.IGNORECASE)
+_HEADER = re.compile(r"day\s?&[\s|\"]+Hst\b", re.IGNORECASE)
 _LOCATION = re.compile(r"Location *: *([^\s(]+)", re.IGNORECASE)
 _CYCLE = re.compile(r"Cycle *: *(\d{4})(\d\d)(\d\d) +t?(\d\d?)(?:z|\b)", re.IGNORECASE)
 _ROW = re.compile(r"\| *(\d\d?) +(\d\d?) *\|([^|]*)\|")
@@ -42,7 +42,7 @@ def bulletin_source(path: Path, text: str) -> Source | None:
         return None
     rows, location, cycle, last = {}, "", "", None
     for number, whole in enumerate(text.split("\n"), 1):
-        line = whole[:300].strip(' \t"')
+        line = " ".join(whole[:300].split()).strip(' "')
         if found := _LOCATION.match(line):
             location, last = found[1], None
         elif found := _CYCLE.match(line):

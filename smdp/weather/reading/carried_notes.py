@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 import json
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,10 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.text import MEGABYTE, read_text
 
 _LARGEST = 10 * MEGABYTE
+# What the clean file itself shows, or no longer matters: its period, its means, and the columns left behind.
+_NOT_CARRIED = re.compile(
+    r":00 UTC(, generated)?\.( It has [^(]*)?$|^\w+: mean [^;]*$|(^|: )(Not used|Absent): "
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,8 @@ def _digest(text: str) -> str:
 
 def notes_text(clean: Path, source: str, notes: Sequence[str]) -> str:
     """What to write beside a clean file that has just been made from ``source``."""
-    content = {"sha256": _digest(clean.read_text(encoding="utf-8")), "source": source, "notes": list(notes)}
+    kept = [note for note in notes if note.startswith("Warning:") or not _NOT_CARRIED.search(note)]
+    content = {"sha256": _digest(clean.read_text(encoding="utf-8")), "source": source, "notes": kept}
     return json.dumps(content, indent=2) + "\n"
 
 

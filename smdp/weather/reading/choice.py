@@ -18,6 +18,7 @@ from smdp.weather.settings_site import COMPONENTS, TIME_ROLES, RecordFile
 STANDARD_WIND_HEIGHT = 10.0
 MOST_WAYS = 100
 """Of more ways to one variable, one is chosen by the headings alone, before any is loaded."""
+_FLOW = re.compile("vel|speed|wind|cur|vitesse", re.IGNORECASE)
 
 Way = tuple[int, ...]
 """The positions of the columns that give a variable: one, or its east and north components."""
@@ -157,12 +158,14 @@ def _choose(source: Source, variable: str, best: list[Way]) -> str:
 
 def unrecognised(place: str, columns: Sequence[Column]) -> InputError:
     """Why a table gives no variable, and what would settle it."""
-    candidates = [(index, column) for index, column in enumerate(columns) if column.role][:MOST_WAYS]
+    candidates = [(i, each) for i, each in enumerate(columns) if each.role or each.direction][:MOST_WAYS]
     for index, column in candidates:
-        pair = component_pair(columns, index) if variable_of(column.role) == "speed" else None
+        is_flow = variable_of(column.role) == "speed" or _FLOW.search(column.name[:200])
+        pair = component_pair(columns, index) if is_flow else None
         if way := pair or (column.role == "speed" and not column.direction and (index,)):
             names = " and ".join(shown(columns[each].name) for each in way)
-            choices = (f"for the {name}, {naming(columns, name, way)}" for name in ("current", "wind"))
+            flows = ("wind", "current") if "wind" in key(column.name) else ("current", "wind")
+            choices = (f"for the {name}, {naming(columns, name, way)}" for name in flows)
             cause = f"{'columns' if pair else 'column'} {names} could be wind or current"
             return InputError(place, cause, f"Say which: {'; '.join(choices)}.")
     for index, column in candidates:

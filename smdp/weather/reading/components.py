@@ -16,7 +16,8 @@ from smdp.weather.settings_site import COMPONENTS
 
 def _kind(column: Column) -> tuple[object, ...]:
     directed = column.role and "_" in column.role
-    return variable_of(column.role) if directed else undirected(column.name), column.height, column.unit
+    name = variable_of(column.role) if directed else undirected(column.name)
+    return name, column.height, column.unit and column.unit.kind
 
 
 def component_pair(columns: Sequence[Column], index: int) -> tuple[int, int] | None:
@@ -57,7 +58,7 @@ def warn_of_one_component(source: Source, column: Column, variable: str, values:
         return
     # A letter may be a symbol or a label, as in V, U10 or Spd80mN; but a speed is never negative.
     is_symbol = re.fullmatch(r"[A-Za-z]\d*", bare(column.name))
-    by_letter = {"e", "n", "x", "y", "u", "v"}.intersection(words(column.name))
+    by_letter = {"e", "n", "x", "y", "u", "v", "est"}.intersection(words(column.name))
     is_component = "_" in str(recognise(column.name).role)
     if np.any(values < 0) or not (is_symbol or (by_letter and not is_component)):
         source.log.notes.append(

@@ -33,7 +33,7 @@ _MONTHS = (
     "dec dez dic des",
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s*")
-_ZONE = r"(?:z|utc|gmt)?(?:\s*[+-]\d\d?:?(?:\d\d)?)?|(?<=\s)[a-z]{2,5}"
+_ZONE = r"(?:z|utc|gmt)?(?:\s*[+-]\d\d?:?(?:\d\d)?)?|[a-z]{2,5}"
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:h. _]?(\d\d)(?:[:. _]?(\d\d(?:[.,]\d+)?))?|h)?\s*(?:([ap])\.?m\.?)?\s*" + f"({_ZONE})", re.I
 )

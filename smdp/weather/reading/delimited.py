@@ -118,7 +118,7 @@ def _rows(
             # Files that were joined end to end repeat their header.
             if not line[:1].isdigit() and (line in head or COMMENT.match(line) or not line.strip(' \t,;|"')):
                 continue
-            if len(odd.headers) < 20 and _TIME_HEADING.search(line[:100]):
+            if not line[:1].isdigit() and len(odd.headers) < 20 and _TIME_HEADING.search(line[:100]):
                 odd.headers[number] = _is_another_header(line, layout)
             if separator == SPACES:
                 line = " ".join((BEFORE_CLOCK.sub("T", line) if layout.joins_clock else line).split())

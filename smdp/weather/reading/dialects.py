@@ -65,9 +65,7 @@ def _coops(source: Source, keys: list[str]) -> Source:
     if is_wind:
         # X marks a reading beyond the expected range, and R one that changed too fast.
         changes |= {keys.index(name): {"role": "flag", "good_flags": ("0",)} for name in "xr"}
-    source.log.notes.append(
-        "CO-OPS does not write the zone: unless it was fetched as gmt, time_zone is needed."
-    )
+    source.log.notes.append("CO-OPS writes times in whichever zone was asked for, and does not name it.")
     return _changed(source, changes)
 
 

@@ -46,7 +46,7 @@ def _parsed(path: Path, text: str) -> Any:
     except RecursionError:
         raise InputError(path, "this JSON is nested too deeply to be weather", _AGAIN) from None
     except json.JSONDecodeError as error:
-        cut_off = error.msg.startswith("Unterminated") or len(text[error.pos :].strip()) < 5
+        cut_off = error.msg.startswith("Unterminated") or not re.search(r"[\]}]", text[error.pos :])
         cause = "this JSON is cut off" if cut_off else f"this JSON is damaged at character {error.colno:,}"
         raise InputError(f"{path}, line {error.lineno}", cause, _AGAIN) from None
     return documents[0] if len(documents) == 1 else documents

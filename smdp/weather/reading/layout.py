@@ -11,7 +11,6 @@ from smdp.inputs.numbers import decimal_marks
 from smdp.weather.reading.names import Column, recognise
 from smdp.weather.reading.tide_table import names_events
 from smdp.weather.reading.units import parse_unit
-from smdp.weather.reading.zones import ABBREVIATIONS
 
 HEADER_WITHIN = 1000
 SPACES = " "
@@ -114,18 +113,12 @@ def _columns(lines: list[str], header: int, start: int, separator: str) -> list[
 
 
 def by_its_cells(column: Column, cells: list[str]) -> Column:
-    """Dates, zones and the events of a tide table are known under any heading."""
+    """What the first cells of a column show: dates, zones, or the events of a tide table."""
     role = column.role
     if role is None and not _NUMBER.fullmatch(cells[0]):
-        # Tz is a wave period as well.
-        is_zone = cells[0] in ABBREVIATIONS or (column.name.casefold() == "tz" and _ZONE.fullmatch(cells[0]))
-        role = (
-            "zone"
-            if is_zone and cells[0] not in ("WEST", "WET")
-            else "event"
-            if names_events(cells)
-            else None
-        )
+        # The heading alone does not settle a zone: Tz is a wave period as well.
+        is_zone = re.fullmatch(r"(?i)tz|zone|", column.name) and _ZONE.fullmatch(cells[0])
+        role = "zone" if is_zone else "event" if names_events(cells) else None
     return replace(column, role=role, dated=bool(_DATE.match(cells[0][:100])))
 
 
@@ -178,14 +171,15 @@ def find_layout(lines: list[str]) -> Layout | None:
     """The layout whose header names the time and the most known columns. None if no line holds data."""
     lines = [line[:20_000] for line in lines[:HEADER_WITHIN]]
     # Any line of words may be the header, and to read very many headings would take minutes.
-    words = accumulate(len(_WORD.findall(line)) for line in lines)
+    words = accumulate(len(_WORD.findall(line)) if len(line) > 300 else 0 for line in lines)
     lines = lines[: sum(count <= _MOST_WORDS for count in words) + 1]
     if declared := re.match(r'"?sep=([^"])', lines[0], re.IGNORECASE):
         separators = [declared[1]]
     else:
         separators = [each for each in "\t;|," if any(each in line for line in lines)]
     found = [each for separator in separators for each in _layouts(lines, separator)]
-    if not any(score[0] for score, _ in found):
+    # A column of dates is a time under any heading, and its spaces part no columns.
+    if not any(score[0] or (all(score[1:]) and any(c.dated for c in each.columns)) for score, each in found):
         spaced = _layouts(lines, SPACES)
         found += [each for each in spaced if each[0][0] or not found]
     return max(found, key=lambda each: each[0])[1] if found else None

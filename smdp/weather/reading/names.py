@@ -76,9 +76,13 @@ _FLAG_MARK = re.compile(
 _LEVEL = re.compile(r"(?:surface|sfc|(?:height)?aboveground|meansealevel)$")
 _ZONE_AFTER = re.compile(r"(?:[a-z]{1,3}t|wib|wita|msk|z)\d*")
 _DIRECTIONS = {
-    **dict.fromkeys(("east", "eastward", "eastwards", "zonal", "ew", "u", "x", "e"), "east"),
-    **dict.fromkeys(("north", "northward", "northwards", "meridional", "ns", "v", "y", "n"), "north"),
-    **dict.fromkeys(("up", "upward", "vertical", "minor", "cross"), "other"),
+    **dict.fromkeys(
+        ("east", "eastward", "eastwards", "zonal", "ew", "u", "x", "e", "ost", "este", "est"), "east"
+    ),
+    **dict.fromkeys(
+        ("north", "northward", "northwards", "meridional", "ns", "v", "y", "n", "nord", "norte"), "north"
+    ),
+    **dict.fromkeys(("up", "upward", "vertical", "minor", "cross", "across"), "other"),
 }
 _BESIDE_A_DIRECTION = {"component", "comp", "of", "to", "beam", "bin", "cell", "z"}
 _WATER = {"water", "seawater", "ocean", "oceancurrent", "curr", "flow", "surfaceseawater"}
@@ -151,7 +155,9 @@ def _look_up(name: str) -> tuple[str | None, int, float | None]:
     if (stem := _LEVEL.sub("", word)) in _ROLES and variable_of(_ROLES[stem][0]) in KINDS:
         return *_ROLES[stem], None
     *before, last = re.split(r"[\s_]+", name)
-    if _ROLES.get(key("".join(before)), ("",))[0] in ("time", "date") and _ZONE_AFTER.fullmatch(key(last)):
+    if _ROLES.get(key("".join(before)), ("",))[0] in ("time", "date", "hour") and _ZONE_AFTER.fullmatch(
+        key(last)
+    ):
         return _ROLES[key("".join(before))][0], 2, None
     # A number is a height after or before a wind (ws100, 10u), and a bin after a speed (SPD01).
     if match := re.fullmatch(r"([a-z]+)(\d{1,3})|(\d{2,3})([a-z]+)", word):
@@ -174,6 +180,7 @@ def _without_unit(name: str) -> list[str]:
     """The words of a heading, with those in brackets, but for its unit and height."""
     text = _BRACKETS.sub(lambda group: " " if parse_unit(group[1]) else f" {group[1]} ", name[:200])
     text = _HEIGHT.sub("", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+    text = re.sub(r"\b(?:(e)[-/ ]w|(n)[-/ ]s|(east)[-/ _]west|(north)[-/ _]south)\b", r"\1\2\3\4", text)
     return words(_trailing_unit(text.strip(" _"))[0])
 
 
@@ -197,7 +204,8 @@ def may_be_a_boom(name: str) -> bool:
 def _component(name: str) -> str | None:
     """The role of a heading such as "Current (East)" or "wind_speed_u", in whatever order its words come."""
     direction = _direction(_without_unit(name))
-    if direction is None or may_be_a_boom(name):
+    # "Est" is French for east, but "Wind (est)" is an estimate.
+    if direction is None or may_be_a_boom(name) or "est" in words(name):
         return None
     rest = undirected(name)
     medium = re.sub(r"(?:velocity|vel|speed)$", "", rest)

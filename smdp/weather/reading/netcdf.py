@@ -93,7 +93,9 @@ def _at_point(
         # Land is empty at every time. Three are looked at, since ice or a late start may empty one.
         levels = {each: 0 for each in data[name].dims if each != axis and each not in sizes}
         times = [0, data.sizes[axis] // 2, -1]
-        maps = (decoded(data[name].isel({axis: time, **levels})).transpose(*north.dims) for time in times)
+        maps = (
+            decoded(data[name].isel({axis: time, **levels}), Log()).transpose(*north.dims) for time in times
+        )
         has_data = np.any([each.notnull().to_numpy().ravel() for each in maps], axis=0)
         wet &= has_data | ~has_data.any()
     index = nearest_point(place, north.to_numpy().ravel(), east.to_numpy().ravel(), wet, point, log)
@@ -110,7 +112,6 @@ def _at_level(
         raise several(place, str(extra), _labels(data, extra))
     array, levels = decoded(array, log), {}
     for dimension in [each for each in array.dims if each != axis]:
-        labels = _labels(data, dimension)
         filled = np.flatnonzero(array.notnull().any([d for d in array.dims if d != dimension]).to_numpy())
         is_height = key(str(dimension)).startswith(("height", "altitude")) and "wind" in str(column.role)
         if dimension == "expver":
@@ -124,6 +125,7 @@ def _at_level(
             )
             column = replace(column, height=heights[levels[dimension]])
         elif len(filled) > 1:
+            labels = _labels(data, dimension)
             raise several(place, str(dimension), [labels[index] for index in filled])
         else:
             levels[dimension] = int(filled[0]) if len(filled) else 0

@@ -21,7 +21,9 @@ _UNTESTED = re.compile(
     r"noqc|qcnot|not(?:evaluated|checked|tested|assessed|performed|applied)|un(?:known|specified|checked|tested)"
 )
 _FAULTLESS = re.compile(r"no(?:errors?|problems?|issues?|flags?|ne|rmal)$")
-_GOOD = re.compile(r"(?:^|_)(?:good|pass|passed|ok|okay|valid|acceptable|accepted|correct)(?:_?data)?(?:_|$)")
+_GOOD = re.compile(
+    r"(?:^|_)(?:(?:probably)?good|pass|passed|ok|okay|valid|acceptable|accepted|correct)(?:_?data)?(?:_|$)"
+)
 _BAD = re.compile(
     r"bad|fail|suspect|suspicious|question|doubt|missing|invalid|erro|reject|poor|spike|out_of|not?_"
 )
@@ -69,16 +71,18 @@ def _outside_range(array: DataArray, unpacked: NDArray[Any]) -> BoolArray:
 
 
 def decoded(array: DataArray, log: Log | None = None) -> DataArray:
-    """The values as they are meant: unpacked, and NaN where missing, never written or out of range.
+    """The values unpacked, and NaN where missing or never written. xarray knows only of declared fill values.
 
-    xarray knows only of declared fill values.
+    Weather, which comes with a ``log``, is also missing outside its valid range. Coordinates and flags are
+    not: longitudes often run to 360 whatever range they declare.
     """
     import netCDF4
     import xarray
 
     if array.dtype.kind not in "iuf":
         return array
-    array = array.compute()
+    # Without its coordinates, which would be loaded as well.
+    array = xarray.DataArray(array.variable.to_base_variable().compute(), name=array.name)
     unpacked = xarray.decode_cf(
         xarray.Dataset({"it": array.variable}), decode_times=False, decode_timedelta=False
     )["it"]
@@ -86,10 +90,10 @@ def decoded(array: DataArray, log: Log | None = None) -> DataArray:
     fill = np.array(netCDF4.default_fillvals[stored.dtype.str[1:]], stored.dtype)
     # A signed byte that stands for an unsigned one has the default fill in the middle of its range.
     unwritten = (stored == fill) & ("_FillValue" not in array.attrs and "_Unsigned" not in array.attrs)
-    outside = _outside_range(array, values) & ~unwritten & np.isfinite(values)
+    outside = ~unwritten & np.isfinite(values) & (_outside_range(array, values) if log else False)
     name = shown(array.name)
     if log and unwritten.any():
-        log.notes.append(f"{name}: {counted(unwritten.sum(), 'value')} that were never written are missing.")
+        log.notes.append(f"{name}: left out {counted(unwritten.sum(), 'value')} never written.")
     if log and outside.any():
         opening = "Warning: " if outside.mean() > 0.1 else ""
         reach = f"{values[outside].min():.4g} to {values[outside].max():.4g}"

@@ -31,7 +31,7 @@ Location = Mapping[str, object]
 
 _VARIANT = re.compile(r"(wave_height|wave_peak_period|ocean_current_velocity|wind_?speed_\d+m)_(\w+)", re.I)
 _STATISTICS = ("max", "min", "mean", "spread", "anomaly")
-_HEADING = re.compile(rf"\b(?:time|{OFFSET})\b", re.IGNORECASE)
+_HEADING = re.compile(r"\b(?:time|utc[ _]offset[ _]seconds)\b", re.IGNORECASE)
 _MOST_BLOCKS = 500
 
 
@@ -42,6 +42,11 @@ class Block:
     name: str
     source: Source
     is_series: bool
+
+
+def _spelt(heading: str) -> str:
+    """As Open-Meteo spells it, whatever was done to its case and underscores since."""
+    return heading.strip().casefold().replace(" ", "_")
 
 
 def _numbers(locations: Sequence[Location], name: str) -> FloatArray:
@@ -90,11 +95,11 @@ def _of_one_model(source: Source, wanted: str | None) -> Source:
 
 def _at_location(source: Source, location: Location) -> Source:
     offset = _numbers([location], OFFSET)[0]
-    if not abs(offset) <= 15 * 3600:
+    if not abs(offset) <= 15 * 3600 or offset % 60:
         cause = f"{OFFSET} is {shown(location.get(OFFSET, ''))}, which is no offset from UTC"
         raise InputError(source.place, cause, "Fetch the file again.")
     label, read = np.nan_to_num(_numbers([location], "location_id")[0]), source.load
-    column = next((i for i, each in enumerate(source.columns) if each.name.casefold() == "location_id"), None)
+    column = next((i for i, each in enumerate(source.columns) if _spelt(each.name) == "location_id"), None)
 
     def load(texts: Sequence[int], wanted: Sequence[int]) -> pd.DataFrame:
         if column is None:
@@ -160,8 +165,8 @@ def _parts(place: str, text: str) -> Iterator[tuple[int, str]]:
 
 def is_download(head: str) -> bool:
     """Whether text opens with the row of keys that Open-Meteo writes above its locations."""
-    line = next((line for line in head.casefold().split("\n") if OFFSET in line), "")
-    keys = _cells(line[:2000])
+    line = next((line for line in head.split("\n") if OFFSET in _spelt(line)), "")
+    keys = list(map(_spelt, _cells(line[:2000])))
     return OFFSET in keys and "latitude" in keys and "time" not in keys
 
 
@@ -176,8 +181,8 @@ def text_sources(
     downloads: list[tuple[list[Location], list[Block]]] = []
     for line, part in _parts(place, text):
         header, *rows = (each[:2000] for each in part.split("\n", 2002) if re.search(r"\w", each[:2000]))
-        if OFFSET in header.casefold():
-            keys = _cells(header.casefold())
+        if OFFSET in _spelt(header):
+            keys = list(map(_spelt, _cells(header)))
             downloads.append(([dict(zip(keys, _cells(row), strict=False)) for row in rows] or [{}], []))
         elif downloads and (source := table(part, line)):
             is_daily = not any(":" in row for row in rows) and any(each.dated for each in source.columns)

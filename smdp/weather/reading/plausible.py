@@ -50,9 +50,10 @@ def give_unit(variable: str, written: FloatArray, choices: Sequence[str]) -> str
     for name in choices:
         if (unit := parse_unit(name)) and len(sizes := _convert(written, unit)):
             top = np.quantile(sizes, 0.99)
-            if bounds.least <= top <= bounds.percentile and (
-                variable != "current" or sizes.mean() < bounds.mean
-            ):
+            # Some sites are quiet, and to rule out their unit would leave a wrong one as the only choice.
+            too_low = top < 0.6 * bounds.least
+            too_high = top > bounds.percentile or (variable == "current" and sizes.mean() > bounds.mean)
+            if not too_low and not too_high:
                 reached[name] = f"{top:.3g} {UNITS[variable]}"
     if len(reached) == 1:
         ((name, size),) = reached.items()
@@ -78,6 +79,12 @@ def _wrong_unit(variable: str, sizes: FloatArray, unit: Unit, origin: str, days:
     if origin == "assumed" and too_high and sizes.std() > 0.2 * mean:
         return f"it averages {mean:.3g} {si} and reaches {sizes.max():.3g}"
     return None
+
+
+def _has_a_gap(sizes: FloatArray) -> bool:
+    """Whether the largest few numbers stand well clear of the others."""
+    largest = np.unique(sizes)[-4:]
+    return bool(np.any(largest[1:] > 2 * largest[:-1]))
 
 
 def _warn(source: Source, variable: str, sizes: FloatArray, unit: Unit, days: float) -> None:
@@ -121,8 +128,10 @@ def possible(
         first = source.first(cells, sizes == sizes[known].max())
         cause = f"{variable} in column {name} is implausible in {unit.name}: {doubt} ({first})"
         code = f"If a number stands for missing, give it with {option('missing', 'NUMBER')}."
-        if len(np.unique(sizes[sizes > _BOUNDS[variable].percentile])) == 1 < len(np.unique(sizes[known])):
-            # One number far above the rest is a code. Another unit would make the rest calm.
+        if len(np.unique(sizes[sizes > _BOUNDS[variable].percentile])) in (1, 2, 3) and _has_a_gap(
+            sizes[known]
+        ):
+            # A few numbers far above the rest are codes. Another unit would make the rest calm.
             raise InputError(source.place, cause, code)
         written = _convert(sizes[known], unit) if unit.frequency else sizes[known] / unit.scale
         others = [each for each in _BOUNDS[variable].units if each != unit.name]

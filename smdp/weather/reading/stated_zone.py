@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from datetime import UTC, tzinfo
+from functools import cache
 from itertools import pairwise
+from zoneinfo import available_timezones
 
 from smdp.weather.reading.dates import SINCE
 from smdp.weather.reading.names import Column, key, recognise, words
@@ -19,13 +21,15 @@ _REGIONS = "africa|america|antarctica|arctic|asia|atlantic|australia|canada|etc|
 _NAMED = rf"(?:{_REGIONS})/[a-z][\w+/-]*"
 _NUMBER = r"\d{1,4}(?:[:.]\d\d?)?(?![\d-])"
 _UNIVERSAL = r"(?:utc|gmt)"
+_SPELT_OUT = "zulu|universal time|greenwich mean"
 # Each of these is more than one zone, or a clock that is only known on the spot.
 _UNSURE = "CST|CDT|MST|MDT|IST|LST|LDT"
 _LOCAL = r"lo[ck]al\w*|ortszeit|(?:standard|daylight|summer|winter|eastern|central|pacific|mountain) time"
 _ZONE = re.compile(
-    rf"(?<![a-z])(?:(?P<name>{_NAMED})|(?:{_UNIVERSAL}|ut|z)[ _]?(?P<offset>[+-] ?{_NUMBER})"
-    rf"|(?P<universal>{_UNIVERSAL}(?![ _]?\d\d?(?![\d:/.-]))|zulu|(?-i:Z|UT|TU))"
-    rf"|{_UNIVERSAL}[ _]?\d+|{_LOCAL}|{_UNSURE}|{'|'.join(ABBREVIATIONS)})(?![a-z])"
+    rf"(?<![a-z])(?:(?P<name>{_NAMED})"
+    rf"|(?:{_UNIVERSAL}|ut|z)[ _]?(?P<offset>[+-] ?{_NUMBER})(?:h|hrs?|hours?)?"
+    rf"|(?P<universal>{_UNIVERSAL}(?![ _]?(?:[+-] ?\d|\d\d?(?![\d:/.-])))|{_SPELT_OUT}|(?-i:Z|UT|TU))"
+    rf"|{_UNIVERSAL}[ _]?[+-]? ?\d\w*|{_LOCAL}|{_UNSURE}|{'|'.join(ABBREVIATIONS)})(?![a-z])"
     rf"|(?<![^\s(\[])(?P<bare>[+-]{_NUMBER})(?= ?(?:h|hrs?|hours?)?\s*(?:$|[)\]/]))",
     re.IGNORECASE,
 )
@@ -46,7 +50,8 @@ _FORMAT = re.compile(r"\d+|[a-z]|(?:yy|aa|jj|tt|mmm|mm|mon|dd|t?hh|mi|nn|sss|ss|
 _NO_ZONE = """yr mo dy hr hrs mn ms sec secs seconds mins minutes hours days months years decimal serial iso
     unix posix epoch excel matlab datenum julian format text string start end begin beginning ending mid
     middle centre center of the in at from to interval period sample burst record reading measurement
-    observation observed forecast fcst valid last first am pm ts rn na none unitless dt hourly"""
+    observation observed forecast fcst valid last first am pm ts rn na none unitless dt hourly
+    avg average mean ns us test list unit out next plot init inst hist port set dat alt part"""
 
 
 def _offset(text: str) -> tzinfo | None:
@@ -81,20 +86,26 @@ def zone_in(text: str) -> Stated | None:
     return text.strip() if shifts and zone.utcoffset(None) is not None else zone
 
 
+@cache
+def _places() -> set[str]:
+    """Such as brisbane and eastern."""
+    return {name.rpartition("/")[2].casefold() for name in available_timezones() if "/" in name}
+
+
 def _unknown_zone(column: Column) -> str | None:
     """Words in the heading of a time that say neither how it is written nor what it marks."""
 
     def strange(text: str) -> list[str]:
-        plain = (word for word in words(text) if not _FORMAT.fullmatch(word))
-        return [word for word in plain if word not in _NO_ZONE.split() and not recognise(word).role]
+        plain = (word for word in words(text) if not _FORMAT.fullmatch(word) and word not in _NO_ZONE.split())
+        return [word for word in plain if not recognise(word).role or re.fullmatch(r"\w\w?t", word)]
 
     for label in (*re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", column.name[:200]), column.unit_text[:200]):
         if strange(SINCE.sub("", label).casefold()):
             return label
-    # Outside brackets, a heading may hold any word. Zones are short and end in T.
-    return next(
-        (word.upper() for word in strange(column.name[:200]) if re.fullmatch(r"\w{1,2}[sd]t", word)), None
-    )
+    # Outside brackets, a heading may hold any word. A zone is short and ends in T, or is named after a place.
+    if len(words(column.name[:200])) < 2 or not (others := strange(column.name[:200])):
+        return None
+    return next((word for word in others if re.fullmatch(r"\w{1,3}t", word) or word in _places()), None)
 
 
 def _in_headings(columns: Iterable[Column]) -> Stated | None:
@@ -117,8 +128,9 @@ def _declared(text: str) -> Iterator[str]:
 
 def _in_text(source: Source) -> Stated | None:
     text = "\n".join(line[:2000] for line in f"{source.preamble}\n{source.remarks}".split("\n"))
-    if seconds := re.search(r"utc_offset_seconds\"?[ :=,;\t]+(-?\d{1,5})\b", text, re.IGNORECASE):
-        return parse_zone(offset_text(int(seconds[1]) / 3600)) or seconds[0]
+    if seconds := re.search(r"utc.offset.seconds\"?[ :=,;\t]+(-?\d{1,5})\b", text, re.IGNORECASE):
+        fixed = None if int(seconds[1]) % 60 else parse_zone(offset_text(int(seconds[1]) / 3600))
+        return fixed or seconds[0]
     declared = list(_declared(text))
     for statement in (*declared, *_SENTENCE.findall(text)):
         if zone := zone_in(statement):
@@ -126,7 +138,8 @@ def _in_text(source: Source) -> Stated | None:
     if declared:
         return declared[0]
     for line in text.split("\n"):
-        if not (mention := _IN_A_TITLE.search(line)):
+        mentions = (each for each in _IN_A_TITLE.finditer(line) if "/" not in each[0] or parse_zone(each[0]))
+        if not (mention := next(mentions, None)):
             continue
         # The time of the download, or the station's own zone, need not be that of the readings.
         if re.search(r"\d:\d\d", line[: mention.start()]) or re.search(r"\b(?:UTC|GMT)\b(?! ?[+-])", text):

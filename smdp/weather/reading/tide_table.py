@@ -36,7 +36,8 @@ def _sign(label: object) -> float:
 def names_events(cells: Iterable[object]) -> bool:
     """Whether the first cells of a column say slack, flood and ebb."""
     signs = [_sign(cell) for cell in cells]
-    return signs.count(0) >= max(1, len(signs) / 5) and (len(signs) > signs.count(0))
+    # S, SW and E are points of the compass as well, but nothing there spells a flood.
+    return signs.count(0) >= len(signs) / 5 and 1 in signs
 
 
 def events(source: Source, frame: pd.DataFrame, seconds: FloatArray, values: FloatArray) -> FloatArray | None:

@@ -41,8 +41,8 @@ def unit_of(
     name, si = shown(column.name), UNITS[variable]
 
     def refusal(cause: str, choices: Sequence[str]) -> InputError:
-        sizes = np.abs(numbers(cells)[0])
-        sizes = sizes[np.isfinite(sizes) & ~np.isin(sizes.round(3), _CODES[_CODES > 999])]
+        values = numbers(cells)[0]
+        sizes = np.abs(values[np.isfinite(values) & ~np.isin(values.round(3), [*_CODES, *options.missing])])
         return InputError(source.place, cause, give_unit(variable, sizes, choices))
 
     if column.unit_text:

@@ -46,7 +46,7 @@ def test_the_notes_of_another_record_are_not_repeated(clean):
     warning = warnings_of(in_a_study(clean))
     assert "has changed" in warning and "uwnd" not in warning
     read_weather(save(clean.parent, FRAME), clean)
-    assert warnings_of(in_a_study(clean)) == ""
+    assert len(in_a_study(clean).notes) == 1
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def test_one_of_several_bulletins_is_chosen(tmp_path):
 
 
 def test_a_damaged_bulletin_is_refused(tmp_path):
-    assert "line 27: '|  1 11 | 2.' is cut off" in refused(save(tmp_path, bulletin(FRAME)[:-29]))
+    assert "line 27: '| 1 11 | 2.' is cut off" in refused(save(tmp_path, bulletin(FRAME)[:-29]))
     assert "month and year" in refused(save(tmp_path, bulletin(FRAME, "soon")))
     assert "does not follow" in refused(save(tmp_path, bulletin(FRAME, "20231215 12")))
 

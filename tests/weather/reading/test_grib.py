@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from smdp.api.records import read_weather
-from tests.weather.reading.samples import refused, said, save, warnings_of
+from smdp.weather.reading import grib, grib_fields
+from tests.weather.reading.samples import CASES, refused, said, save, warnings_of
 
 SITE = {"latitude": 59.5, "longitude": -3.0}
 WAVES = {"discipline": 10, "parameterCategory": 0}
@@ -36,6 +37,12 @@ GRID = {
     "dataDate": 20231231,
     "dataTime": 1200,
 }
+
+
+@pytest.fixture(autouse=True)
+def in_this_process(monkeypatch):
+    """A process for each reading would take a second."""
+    monkeypatch.setattr(grib, "_ask", grib_fields.answer)
 
 
 def field(name, step, value, land=(), point=1, **keys):
@@ -142,6 +149,14 @@ def test_points_that_run_north_to_south_first(tmp_path):
     )
 
 
+def test_two_fields_in_one_message_after_a_bulletin_s_heading(tmp_path):
+    east, north = field("u", 0, 3), field("v", 0, 4)
+    # The second field repeats all but the first 16 + 21 + 72 bytes, which are sections 0, 1 and 3.
+    body = east[16:-4] + north[109:]
+    content = b"HWXA88 KWBC 311200\r\r\n" + east[:8] + (16 + len(body)).to_bytes(8) + body
+    assert read(tmp_path, content).values == {"wind": pytest.approx([5], abs=1e-4)}
+
+
 def test_land_is_refused_and_ice_is_missing(tmp_path):
     path = save(tmp_path, series("ws", [0, 3], 7) + series("swh", [0, 3], 1, land=[0, 1]))
     assert "probably land. The nearest point with data is 14 km away" in refused(path, **SITE)
@@ -158,6 +173,13 @@ def test_what_cannot_be_read_says_why(tmp_path, monkeypatch):
     assert "Unpack" in refused(save(tmp_path, gzip.compress(content)), **SITE)
     monkeypatch.setitem(sys.modules, "eccodes", None)
     assert 'pip install ".[grib]"' in refused(save(tmp_path, content), **SITE)
+
+
+def test_a_field_that_crashes_eccodes_is_refused(tmp_path, monkeypatch):
+    monkeypatch.undo()
+    content = bytearray((CASES / "grib/forecast.grib2").read_bytes())
+    content[18] = 255  # In the length of the first section.
+    assert "Fetch it again" in refused(save(tmp_path, bytes(content)), latitude=59.25, longitude=2)
 
 
 def test_a_title_that_begins_with_grib_is_text(tmp_path):

@@ -33,7 +33,7 @@ def with_components(east, north, size=FLOW):
         ("current", "CurrentE", "CurrentN"),
         ("current", "current_speed_u", "current_speed_v"),
         ("current", "Eastward water velocity", "Northward water velocity"),
-        ("current", "Current (X)", "Current (Y)"),
+        ("current", "Current (E-W)", "Current (N-S)"),
         ("wind", "Wind (u)", "Wind (v)"),
         ("wind", "10m_u_component_of_wind", "10m_v_component_of_wind"),
         ("wind", "UGRD_10maboveground", "VGRD_10maboveground"),
@@ -100,13 +100,15 @@ def test_a_unit_is_offered_where_no_other_is_plausible(tmp_path, name, frame):
         TIME.assign(wind=3.6 * FRAME.wind),
         TIME.assign(**{"Wind (Beaufort)": 4}),
         TIME.assign(hs=FRAME.hs.mask(FRAME.index < 9, 88.0)),
+        TIME.assign(hs=FRAME.hs.mask(FRAME.index < 9, 88.0).mask(FRAME.index < 4, 77.0)),
+        TIME.assign(Velocity_Major=3 * FLOW, meanFloodDir=35, meanEbbDir=214),
         TIME.assign(hs=FRAME.hs, flag=FRAME.index % 2),
         TIME.assign(hs=FRAME.hs, flag="bad"),
         TIME.assign(hs=FRAME.hs, Hm0=FRAME.hs + 1),
         TIME.assign(wind=FLOW),
         pd.concat([FRAME.assign(lat=50, lon=1), FRAME.assign(lat=51, lon=1)]),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_nothing_is_offered_where_the_file_cannot_tell(tmp_path, frame):
     assert offered(refused(save(tmp_path, frame))) == []
@@ -135,11 +137,12 @@ def test_leaving_out_a_sparse_current_keeps_the_other_variables(tmp_path):
         (TIME.assign(**{"current (m/s)": 9 + FRAME.current}), {}, "implausibly high"),
         (FRAME, {"current": "cm/s"}, "implausibly low"),
         (FRAME, {"hs": "cm"}, "implausibly low"),
+        (FRAME.assign(wind=0), {}, "wind is 0 throughout"),
         (FRAME, {"tp": "Hz"}, "implausibly low"),
         (TIME.assign(wind=4 * FRAME.wind), {"wind": "m/s"}, "implausibly high"),
         (TIME.assign(hs=FRAME.tp, tp=FRAME.hs), {}, "too high for waves of that tp"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_implausible_record_gets_a_warning(tmp_path, frame, units, doubt):
     assert doubt in warnings_of(read(tmp_path, frame, units=units))

@@ -84,6 +84,11 @@ def test_hourly_readings_that_are_labelled_stay_as_they_are(tmp_path):
     assert_same(read(tmp_path, frame.assign(phase=np.where(frame.current < 1.2, "slack", "flood"))), frame)
 
 
+def test_points_of_the_compass_are_no_events(tmp_path):
+    frame = weather()[["time"]].assign(Speed=5.0, Direction=["S", "E", "SW"] * 24)
+    assert "could be wind or current" in refused(save(tmp_path, frame))
+
+
 def test_other_sparse_currents_off_the_hour_get_a_warning(tmp_path):
     frame = weather(start="2020-02-27 00:25")[["time", "current"]][::3]
     assert "shifts a tide" in warnings_of(read(tmp_path, frame))

@@ -31,6 +31,7 @@ def written(zone, top, frame=FRAME):
         ("Asia/Tokyo", "time_jst,hs"),
         ("Asia/Tokyo", "DateTimeJST,hs"),
         ("Asia/Tokyo", "Time [UTC plus 9],hs"),
+        ("Asia/Tokyo", "Time (UTC+9h),hs"),
         ("Australia/Darwin", "Time ACST,hs"),
         ("Australia/Darwin", "Time (UTC+9.5),hs"),
         ("Europe/Paris", "Time (CEST),hs"),
@@ -49,7 +50,7 @@ def written(zone, top, frame=FRAME):
         ("UTC", "Time (yyyy-mm-ddThh:mm:ssZ),hs"),
         ("UTC", "Time (start of interval),hs"),
         ("UTC", "# Times are in UTC (local time is UTC+10)\ntime,hs"),
-        ("UTC", "West Hebrides, Pacific/Atlantic study\ntime (GMT),hs"),
+        ("UTC", "WEST buoy, US/Canada border\ntime,hs"),
     ],
 )
 def test_a_stated_zone_is_followed(tmp_path, zone, top):
@@ -72,6 +73,9 @@ def test_a_stated_zone_is_followed(tmp_path, zone, top):
         "Time (UTC+25),hs",
         "time_utc_10,hs",
         "time_chst,hs",
+        "Date Time (LT),hs",
+        "Time ET,hs",
+        "Time Brisbane,hs",
         "time,hs\nChST,m",
         "Time zone: ship\ntime,hs",
         "Times are Eastern Standard Time\ntime,hs",
@@ -116,7 +120,7 @@ def test_each_row_may_name_its_zone(tmp_path):
     frame = weather(start="2021-11-06")[["time", "hs"]]
     local = frame.time.dt.tz_localize("UTC").dt.tz_convert("America/New_York")
     clock, names = local.dt.strftime("%Y-%m-%d %H:%M"), local.dt.strftime("%Z")
-    assert_same(read(tmp_path, frame.assign(time=clock + " " + names)), frame)
+    assert_same(read(tmp_path, frame.assign(time=clock + names)), frame)
     assert_same(read(tmp_path, frame.assign(time=clock, tz=names)), frame)
     assert_same(read(tmp_path, frame.assign(time=clock, timezone="America/New_York")), frame)
     for unclear in (frame.assign(time=clock + " CST"), frame.assign(time=clock, tz="CST")):

@@ -1,0 +1,193 @@
+"""The value of each GRIB field at the grid point nearest to the site, through ecCodes.
+
+On a damaged field ecCodes may abort or never return. So this module runs as a process of its own, which takes
+its request and gives its answer as JSON.
+"""
+
+from __future__ import annotations
+
+import faulthandler
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import eccodes
+import numpy as np
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.text import opening
+from smdp.numerics.arrays import BoolArray, FloatArray
+from smdp.weather.reading import places
+from smdp.weather.reading.choice import wanted
+from smdp.weather.reading.names import Column, recognise, variable_of
+from smdp.weather.reading.source import Log, shown
+from smdp.weather.settings_site import RecordFile
+
+LONGEST_FIELD_SECONDS = 30
+_ABOVE = ("heightAboveGround", "heightAboveSea")
+_SURFACE = ("surface", "meanSea")
+# The codes of the WMO for the components of the current, for which ecCodes has no name at most levels.
+_CURRENTS = {(10, 1, 2): "uogrd", (10, 1, 3): "vogrd"}
+_AGAIN = "Fetch it again."
+
+
+class _Message:
+    """One field of a file."""
+
+    def __init__(self, handle: int) -> None:
+        self.handle = handle
+
+    def get(self, key: str, kind: type = str) -> Any:
+        """None if the field has no such key."""
+        defined = eccodes.codes_is_defined(self.handle, key)
+        return eccodes.codes_get(self.handle, key, kind) if defined else None
+
+    def array(self, key: str) -> FloatArray:
+        return eccodes.codes_get_double_array(self.handle, key)
+
+    def time(self, kind: str) -> str:
+        """The ``data`` time is that of the run; ecCodes adds the step, in any unit, for ``validity``."""
+        day, clock = (self.get(f"{kind}{part}", int) or 0 for part in ("Date", "Time"))
+        return f"{day // 10_000:04}-{day // 100 % 100:02}-{day % 100:02}T{clock // 100:02}:{clock % 100:02}"
+
+    def values(self) -> FloatArray:
+        """NaN where there is none."""
+        values = self.array("values")
+        return np.where(values == self.get("missingValue", float), np.nan, values)
+
+
+def _messages(path: Path) -> Iterator[_Message]:
+    with opening(path), path.open("rb") as file:
+        # NOAA may put both components of the wind in one message.
+        eccodes.codes_grib_multi_support_on()
+        try:
+            while (handle := eccodes.codes_grib_new_from_file(file)) is not None:
+                try:
+                    yield _Message(handle)
+                finally:
+                    eccodes.codes_release(handle)
+        finally:
+            eccodes.codes_grib_multi_support_reset_file(file)
+            eccodes.codes_grib_multi_support_off()
+
+
+def _column(message: _Message) -> Column:
+    """Without a role unless the field is the weather itself, at one moment and near the surface."""
+    kind, level = message.get("typeOfLevel"), message.get("level", float) or 0.0
+    name, unit = str(message.get("shortName")), message.get("units") or ""
+    if name == "unknown":
+        codes = tuple(
+            message.get(each, int) for each in ("discipline", "parameterCategory", "parameterNumber")
+        )
+        name, unit = (_CURRENTS[codes], "m/s") if codes in _CURRENTS else (name, unit)
+    column = recognise(name, unit, (message.get("name") or "",))
+    if column.unit is None:  # Such as tp, which here is total precipitation.
+        column = replace(column, role=None)
+    if variable_of(column.role) == "wind" and kind not in _SURFACE:
+        if kind not in _ABOVE:
+            return Column(f"{name} ({kind})")
+        column = replace(column, name=name if column.height else f"{name}_{level:g}m", height=level)
+    is_statistic = message.get("probabilityType") or message.get("percentileValue")
+    # Of what is derived from an ensemble, only the means, 0 and 1, are in the variable's own terms.
+    if is_statistic or (message.get("derivedForecast", int) or 0) > 1:
+        return Column(f"{name} (ensemble statistic)")
+    step = message.get("stepType")
+    return column if step == "instant" else replace(column, name=f"{column.name}_{step}", role=None)
+
+
+def _labels(message: _Message, column: Column) -> dict[str, str]:
+    """What tells a field from the others of its variable and time, by the names that ``select`` takes."""
+    is_mean = message.get("derivedForecast") is not None
+    member = "mean" if is_mean else message.get("perturbationNumber") or ""
+    has_levels = message.get("typeOfLevel") not in _SURFACE and variable_of(column.role) != "wind"
+    level = f"{message.get('level', float) or 0:g}" if has_levels else ""
+    return {"run": message.time("data"), "member": member, "level": level}
+
+
+@dataclass
+class _Grid:
+    """``has_data`` marks, for each variable, the points at which its first field has a value."""
+
+    latitudes: FloatArray
+    longitudes: FloatArray
+    index: int = 0
+    has_data: dict[str, BoolArray] = field(default_factory=dict)
+
+    def nearest(self, place: str, point: places.Point | None, log: Log, names: Sequence[str] = ()) -> int:
+        wet = np.ones(len(self.latitudes), dtype=bool)
+        for has_data in (self.has_data[name] for name in names if name in self.has_data):
+            wet &= has_data | ~has_data.any()
+        if len(wet) == 1 and point is None:
+            return 0
+        return places.nearest_point(place, self.latitudes, self.longitudes, wet, point, log)
+
+
+@dataclass
+class _Fields:
+    """What has been read so far, from any number of files."""
+
+    options: RecordFile
+    point: places.Point | None
+    log: Log = field(default_factory=Log)
+    columns: dict[str, Column] = field(default_factory=dict)
+    grids: dict[str, _Grid] = field(default_factory=dict)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+
+    def add(self, place: str, message: _Message) -> None:
+        column = _column(message)
+        self.columns.setdefault(column.name, column)
+        if not wanted(column, self.options):
+            return
+        places.require_points(place, message.get("numberOfDataPoints", int) or 0)
+        if message.get("alternativeRowScanning", int):
+            # ecCodes gives the points of some such grids in another order than their values.
+            raise InputError(place, "the rows of this GRIB grid run to and fro", "Convert it to NetCDF.")
+        if (key := message.get("md5GridSection")) not in self.grids:
+            grid = self.grids[key] = _Grid(message.array("latitudes"), message.array("longitudes"))
+            grid.index = grid.nearest(place, self.point, self.log)
+        grid, values = self.grids[key], message.values()
+        if len(values) != len(grid.latitudes):
+            raise InputError(place, "a field of this GRIB file does not fit its grid", _AGAIN)
+        if column.name not in grid.has_data:
+            grid.has_data[column.name] = np.isfinite(values)
+        reading = {"name": column.name, "time": message.time("validity"), "value": values[grid.index]}
+        self.rows.append(reading | _labels(message, column))
+
+
+def _read(paths: Sequence[Path], fields: _Fields, watched: bool) -> None:
+    for path in paths:
+        try:
+            for message in _messages(path):
+                fields.add(str(path), message)
+                if watched:
+                    faulthandler.dump_traceback_later(LONGEST_FIELD_SECONDS, exit=True)
+        except eccodes.PrematureEndOfFileError:
+            raise InputError(path, "this GRIB file is cut off", _AGAIN) from None
+        except (eccodes.CodesInternalError, UnicodeError) as error:
+            raise InputError(path, f"this GRIB file cannot be read ({shown(error)})", _AGAIN) from None
+    empty = {row["name"] for row in fields.rows} - {
+        row["name"] for row in fields.rows if np.isfinite(row["value"])
+    }
+    for grid in fields.grids.values() if empty else ():
+        grid.nearest(str(paths[0]), fields.point, Log(), sorted(empty))  # Refuses a point on land.
+
+
+def answer(request: str, watched: bool = False) -> str:
+    """The columns, a row for each field, and the notes; or else the refusal. ``watched`` ends a hang."""
+    paths, columns, variables, point = json.loads(request)
+    options = RecordFile(file=paths[0], columns=columns, variables=variables)
+    fields = _Fields(options, point and tuple(point))
+    try:
+        _read([Path(path) for path in paths], fields, watched)
+    except InputError as error:
+        return json.dumps({"refusal": error.args})
+    found = [{key: value for key, value in vars(each).items() if value} for each in fields.columns.values()]
+    return json.dumps({"columns": found, "rows": fields.rows, "notes": list(dict.fromkeys(fields.log.notes))})
+
+
+if __name__ == "__main__":
+    faulthandler.dump_traceback_later(LONGEST_FIELD_SECONDS, exit=True)
+    print(answer(sys.stdin.read(), watched=True))

@@ -118,7 +118,8 @@ def _rows(
             # Files that were joined end to end repeat their header.
             if not line[:1].isdigit() and (line in head or COMMENT.match(line) or not line.strip(' \t,;|"')):
                 continue
-            if not line[:1].isdigit() and len(odd.headers) < 20 and _TIME_HEADING.search(line[:100]):
+            is_words = not line.lstrip(' "')[:1].isdigit()
+            if is_words and len(odd.headers) < 20 and _TIME_HEADING.search(line[:100]):
                 odd.headers[number] = _is_another_header(line, layout)
             if separator == SPACES:
                 line = " ".join((BEFORE_CLOCK.sub("T", line) if layout.joins_clock else line).split())
@@ -132,9 +133,6 @@ def _rows(
 
 
 def _report(odd: _Oddities, rows: int, place: str, word: str, width: int, log: Log) -> None:
-    if other := [number for number, is_other in odd.headers.items() if is_other]:
-        cause = "a second table with other columns begins here"
-        raise InputError(f"{place}, {word} {other[0]}", cause, "Save each table as a file of its own.")
     if len(odd.misfits) > BLEMISH_SHARE * rows:
         cause = f"the row does not have the header's {width} cells ({counted(len(odd.misfits), 'such row')})"
         remedy = "Look for a stray separator or quote. Decimal commas need semicolons or tabs between cells."
@@ -168,6 +166,11 @@ def _load(
                 **_EXACT,
             )
         frames.append(frame.set_axis(pd.Index(lines)))
+    # A footer may begin with "Time" as well, but no rows follow it.
+    last = frames[-1].index[-1] if frames else 0
+    if other := [number for number, is_other in odd.headers.items() if is_other and number + 2 < last]:
+        cause = "a second table with other columns begins here"
+        raise InputError(f"{place}, {word} {other[0]}", cause, "Save each table as a file of its own.")
     _report(odd, sum(map(len, frames)), place, word, len(layout.columns), log)
     if not frames:
         raise InputError(place, "there are no rows under the header", "Give a file with readings.")

@@ -17,10 +17,8 @@ from smdp.weather.reading.source import Log, shown
 if TYPE_CHECKING:
     from xarray import DataArray
 
-_UNTESTED = re.compile(
-    r"noqc|qcnot|not(?:evaluated|checked|tested|assessed|performed|applied)|un(?:known|specified|checked|tested)"
-)
-_FAULTLESS = re.compile(r"no(?:errors?|problems?|issues?|flags?|ne|rmal)$")
+_UNTESTED = re.compile(r"noqc|qcnot|(?:not|un)(?:evaluated|checked|tested|assessed|performed|applied)")
+_FAULTLESS = re.compile(r"no(?:errors?|problems?|issues?|flags?)|none|normal|unknown|unspecified")
 _GOOD = re.compile(
     r"(?:^|_)(?:(?:probably)?good|pass|passed|ok|okay|valid|acceptable|accepted|correct)(?:_?data)?(?:_|$)"
 )
@@ -59,15 +57,21 @@ def _outside_range(array: DataArray, unpacked: NDArray[Any]) -> BoolArray:
         )
     except (ValueError, IndexError):
         return np.zeros(stored.shape, dtype=bool)
-    # The conventions want the bounds packed like the values. Many files give them unpacked, as floats.
+    outside = (stored < low) | (stored > high)
     declared = [(bound, each) for bound, each in zip((low, high), bounds, strict=True) if np.isfinite(bound)]
-    if is_packed and any(np.asarray(each).dtype.kind not in "iu" for _, each in declared):
-        reach = abs(scale) * np.iinfo(stored.dtype).max + abs(offset)
-        if not all(bound % 1 == 0 for bound, _ in declared) or all(
-            abs(bound) <= 2 * reach for bound, _ in declared
-        ):
-            return (unpacked < low - abs(scale) / 2) | (unpacked > high + abs(scale) / 2)
-    return (stored < low) | (stored > high)
+    if not is_packed or all(np.asarray(each).dtype.kind in "iu" for _, each in declared):
+        return outside
+    # The conventions want the bounds packed like the values, but bounds that are floats seldom are. Those are
+    # packed only if they are whole, too large to be unpacked, and keep most of the values.
+    reach = abs(scale) * np.iinfo(stored.dtype).max + abs(offset)
+    sizes = np.abs([bound for bound, _ in declared])
+    if (
+        not np.any(sizes % 1)
+        and sizes.max() > reach
+        and np.sum(outside & np.isfinite(unpacked)) < np.sum(~outside)
+    ):
+        return outside
+    return (unpacked < low - abs(scale) / 2) | (unpacked > high + abs(scale) / 2)
 
 
 def decoded(array: DataArray, log: Log | None = None) -> DataArray:
@@ -105,19 +109,20 @@ def decoded(array: DataArray, log: Log | None = None) -> DataArray:
     return xarray.DataArray(values, dims=array.dims, name=array.name)
 
 
+def _is_good(meaning: str) -> bool | None:
+    """None if the words are neither praise nor blame. What was not tested counts as good."""
+    meaning = re.sub(r"\W+", "_", meaning.strip().lower())
+    if _UNTESTED.search(key(meaning)) or _FAULTLESS.fullmatch(key(meaning)):
+        return True
+    if _BAD.search(meaning):
+        return False
+    return True if _GOOD.search(meaning) else None
+
+
 def _verdicts(array: DataArray) -> list[bool | None]:
-    """Whether each of ``flag_meanings`` is good, bad or neither."""
     text = array.attrs.get("flag_meanings", "")
     text = text if isinstance(text, str) else ",".join(map(str, np.ravel(text)))
-    meanings = (
-        re.sub(r"\W+", "_", each.strip().lower()) for each in text.split("," if "," in text else None)
-    )
-    return [
-        True if _UNTESTED.search(key(each)) or _FAULTLESS.match(key(each))
-        else False if _BAD.search(each)
-        else True if _GOOD.search(each) else None
-        for each in meanings
-    ]  # fmt: skip
+    return [_is_good(each) for each in text.split("," if "," in text else None)]
 
 
 def is_quality_flag(array: DataArray) -> bool:

@@ -46,7 +46,7 @@ class Block:
 
 def _spelt(heading: str) -> str:
     """As Open-Meteo spells it, whatever was done to its case and underscores since."""
-    return heading.strip().casefold().replace(" ", "_")
+    return heading.strip().lower().replace(" ", "_")
 
 
 def _numbers(locations: Sequence[Location], name: str) -> FloatArray:
@@ -180,7 +180,8 @@ def text_sources(
     """The tables to read. ``table`` makes one of a part of the text, after so many lines."""
     downloads: list[tuple[list[Location], list[Block]]] = []
     for line, part in _parts(place, text):
-        header, *rows = (each[:2000] for each in part.split("\n", 2002) if re.search(r"\w", each[:2000]))
+        header, *rows = (each[:2000] for each in part.split("\n", 2002))
+        rows = [row for row in rows if re.search(r"\w", row)]
         if OFFSET in _spelt(header):
             keys = list(map(_spelt, _cells(header)))
             downloads.append(([dict(zip(keys, _cells(row), strict=False)) for row in rows] or [{}], []))

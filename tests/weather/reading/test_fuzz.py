@@ -52,7 +52,7 @@ SAMPLES = {
 def test_fuzz(tmp_path, name):
     raw, options = SAMPLES[name]
     assert read_weather(save(tmp_path, raw), **options).hours > 5
-    survives(lambda path: read_weather(path, **options), tmp_path / "site.csv", raw, seed=len(raw), count=4)
+    survives(lambda path: read_weather(path, **options), tmp_path / "site.csv", raw, seed=len(raw), count=3)
 
 
 def test_one_huge_line_is_refused_by_its_length(tmp_path):

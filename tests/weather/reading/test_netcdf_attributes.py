@@ -56,6 +56,11 @@ def test_values_outside_the_valid_range_are_missing(tmp_path, kind):
     assert "left out 2 values outside its valid range (0 to 22)" in said(record)
 
 
+def test_a_wide_unpacked_range_is_not_taken_for_a_narrow_packed_one(tmp_path):
+    attrs = {"units": "m", "scale_factor": 0.001, "valid_min": 0.0, "valid_max": 100.0}
+    assert_read(written(tmp_path, hs=((1000 * HS).astype("i2"), attrs)), HS)
+
+
 @pytest.mark.parametrize("kind", ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"])
 def test_the_default_fill_of_each_type_is_missing(tmp_path, kind):
     stored = np.array([10, 20, netCDF4.default_fillvals[kind], 15, 30, 10, 10, 10, 10], kind)

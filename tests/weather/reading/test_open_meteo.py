@@ -140,3 +140,4 @@ def test_a_second_table_is_not_read_under_the_first_header(tmp_path):
     frame = weather(300)[["time", "hs", "tp"]]
     text = frame[:200].to_csv(index=False) + frame[200:][["time", "tp", "hs"]].to_csv(index=False)
     assert "line 202: a second table" in refused(save(tmp_path, text))
+    assert_same(read(tmp_path, frame.to_csv(index=False) + "Time,UTC,\n"), frame)

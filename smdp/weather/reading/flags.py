@@ -108,7 +108,8 @@ def passes(
         means = np.abs(values[lost]).mean(), np.abs(values[known & kept]).mean()
         if means[0] > 1.5 * means[1] and lost.sum() > 24:
             source.log.notes.append(
-                f"Warning: they average {means[0]:.3g} against {means[1]:.3g} for those kept, "
+                f"Warning: the flagged readings of {variable} average {means[0]:.3g} "
+                f"against {means[1]:.3g} for those kept, "
                 "so the record may be short of storms. good_flags chooses what is kept."
             )
     return kept

@@ -10,24 +10,24 @@ from scipy import sparse
 
 from benchmarks.rows import timed
 from smdp.solver import Model
-from smdp.solver.ladder import LadderModel
+from smdp.solver.deterioration import DeteriorationModel
 
 TOLERANCE = 1e-6
 
 
-def written_out(model: LadderModel) -> Model:
+def written_out(model: DeteriorationModel) -> Model:
     """A published model as a general one, with every transition listed."""
-    ladder, rungs = model.ladder, model.shape[1]
-    up = sparse.csr_array((ladder.chance, ladder.above, ladder.links), shape=(rungs, rungs))
-    fails = model.moves.jumps[0, ladder.kind, 1]
-    fails[ladder.first[:-1]] = 1
-    stay = sparse.eye_array(rungs, format="csr")[ladder.landing]
+    graph, levels = model.graph, model.shape[1]
+    up = sparse.csr_array((graph.chance, graph.worse, graph.links), shape=(levels, levels))
+    fails = model.chances.failures[0, graph.kind, 1]
+    fails[graph.first[:-1]] = 1
+    stay = sparse.eye_array(levels, format="csr")[graph.restored]
     rows = sparse.csr_array(
-        sparse.diags_array(1 - fails) @ stay + sparse.diags_array(fails) @ up[ladder.landing]
+        sparse.diags_array(1 - fails) @ stay + sparse.diags_array(fails) @ up[graph.restored]
     )
     rows.eliminate_zeros()
     allowed = np.isfinite(model.cost)
-    first = np.append(0, np.cumsum(allowed))[ladder.first]
+    first = np.append(0, np.cumsum(allowed))[graph.first]
     return Model(first, model.time[allowed], model.cost[allowed], rows[allowed])
 
 
@@ -69,10 +69,10 @@ def mdpsolver(model: Model) -> tuple[float, float]:
 
     states = len(model.first) - 1
     owner = np.repeat(np.arange(states), np.diff(model.first))
-    moves = 0.99 * model.time.min() / model.time
+    chances = 0.99 * model.time.min() / model.time
     stay = sparse.eye_array(states, format="csr")[owner]
     steps = sparse.csr_array(
-        sparse.diags_array(moves) @ model.transitions + sparse.diags_array(1 - moves) @ stay
+        sparse.diags_array(chances) @ model.transitions + sparse.diags_array(1 - chances) @ stay
     )
     targets, chances = _rows(steps)
     rewards = -model.cost / model.time

@@ -1,9 +1,11 @@
 """Small arrays and records of our own making, and the rules of the models done the slow way."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 
+from smdp.operations.tasks import Limits
 from smdp.pipeline.study import load_study
 from smdp.pipeline.tec_problem import TecProblem
 from smdp.weather.series import Record
@@ -62,6 +64,16 @@ def earliest_start(tasks, record, ready):
         if fits:
             return start
         start = math.floor(start + 1e-9) + 1
+
+
+def vessel_of(study):
+    """The study's vessel and tasks, straight from its settings."""
+    tasks = {
+        name: SimpleNamespace(**task.model_dump() | {"limits": study.limits.get(task.limits, Limits())})
+        for name, task in study.tasks
+        if task
+    }
+    return SimpleNamespace(**tasks, **study.vessel.model_dump())
 
 
 def campaign(vessel, record, start, platforms):

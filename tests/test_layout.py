@@ -42,7 +42,7 @@ def imports():
 
 def test_imports_run_downward():
     edges = set(imports())
-    assert ("smdp.tidal.model", "smdp.solver.ladder") in edges
+    assert ("smdp.tidal.model", "smdp.solver.deterioration") in edges
     assert [edge for edge in edges if DEPTH[edge[0].split(".")[1]] > DEPTH[edge[1].split(".")[1]]] == []
 
 

@@ -1,4 +1,4 @@
-"""Repair campaigns of a network: their task sequences, and what they take on a realization."""
+"""Repair campaigns of a network: their plans, and what they take on a realization."""
 
 from __future__ import annotations
 
@@ -6,82 +6,63 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-import numpy as np
-
 from smdp.network.logic import members
 from smdp.network.settings import KINDS, NetworkSettings
 from smdp.network.system import Network
 from smdp.numerics.arrays import FloatArray
-from smdp.operations.projection import TaskTree, TreeBuilder
-from smdp.operations.tasks import Limits, Task
+from smdp.operations.campaigns import Campaign
+from smdp.operations.components import Job
+from smdp.operations.tasks import Limits
+from smdp.operations.vessels import Vessel
 
-Campaign = tuple[int, ...]
+Plan = tuple[int, ...]
 """How many parts of each of ``KINDS`` are repaired."""
 
 
-def campaign_of(network: Network, repaired: int) -> Campaign:
+def plan_of(network: Network, repaired: int) -> Plan:
     kinds = [network.parts[part].kind for part in members(repaired)]
     return tuple(kinds.count(kind) for kind in KINDS)
 
 
-def campaigns_up_to(networks: Iterable[Network], parts: int) -> list[Campaign]:
-    """Every campaign of at most this many parts that one of the networks could need."""
-    found: set[Campaign] = set()
+def plans_up_to(networks: Iterable[Network], parts: int) -> list[Plan]:
+    """Every plan of at most this many parts that one of the networks could need."""
+    found: set[Plan] = set()
     for network in networks:
-        stock = campaign_of(network, (1 << len(network.parts)) - 1)
+        stock = plan_of(network, (1 << len(network.parts)) - 1)
         counts = product(*(range(min(most, parts) + 1) for most in stock))
-        found |= {campaign for campaign in counts if 0 < sum(campaign) <= parts}
+        found |= {plan for plan in counts if 0 < sum(plan) <= parts}
     return sorted(found)
 
 
-@dataclass(frozen=True)
-class Logistics:
-    """The tasks and prices that all campaigns share."""
+def repair_campaign(settings: NetworkSettings, limits: Mapping[str, Limits]) -> Campaign:
+    """A site of its plans is one of ``KINDS``, and each part has a visit to itself."""
+    tasks = settings.resolved_tasks(limits)
+    own = tuple(task for task in tasks.values() if not task.role.on_site)
 
-    tasks: Mapping[str, Task]
-    waiting_cost_per_hour: float
-    spare_costs: tuple[float, ...]
+    def job(kind: str) -> Job:
+        needed = [task for name, task in tasks.items() if name == kind or name not in KINDS]
+        return Job(
+            kind, tuple(task for task in needed if task.role.on_site), getattr(settings.spare_costs, kind)
+        )
 
-    @classmethod
-    def of(cls, settings: NetworkSettings, limits: Mapping[str, Limits]) -> Logistics:
-        spares = tuple(getattr(settings.spare_costs, kind) for kind in KINDS)
-        return cls(settings.resolved_tasks(limits), settings.waiting_cost_per_hour, spares)
-
-    def tree(self, campaigns: Sequence[Campaign]) -> TaskTree:
-        """Mobilize; sail out; for each part: transit (but to the first), lift, repair, lower; sail back."""
-        builder, tasks = TreeBuilder(), self.tasks
-        on_site = builder.extend(0, [tasks["mobilize"], tasks["sail_out"]])
-        # Campaigns are long and begin alike, so each visit is looked up once.
-        visits: dict[tuple[int, str], int] = {}
-        ends = []
-        for campaign in campaigns:
-            node = on_site
-            for kind in (kind for kind, count in zip(KINDS, campaign, strict=True) for _ in range(count)):
-                if (node, kind) not in visits:
-                    names = ["transit", "lift", kind, "lower"][node == on_site :]
-                    visits[node, kind] = builder.extend(node, [tasks[name] for name in names])
-                node = visits[node, kind]
-            ends.append(builder.extend(node, [tasks["sail_back"]]))
-        return builder.build(ends)
-
-    def spares(self, campaigns: Sequence[Campaign]) -> FloatArray:
-        return np.array(campaigns) @ np.array(self.spare_costs, dtype=float)
+    vessel = Vessel("the repair vessel", own, waiting_cost_per_hour=settings.waiting_cost_per_hour)
+    return Campaign(vessel, tuple(map(job, KINDS)))
 
 
 @dataclass(frozen=True)
 class Projected:
-    """Hours and vessel cost of each campaign (columns) on each realization (rows), and its spares."""
+    """Hours and vessel cost of each plan (columns) on each realization (rows), and its spares."""
 
-    campaigns: Sequence[Campaign]
+    plans: Sequence[Plan]
     hours: FloatArray
     vessel: FloatArray
     spares: FloatArray
 
     def on(self, realizations: Sequence[int]) -> Projected:
         rows = list(realizations)
-        return Projected(self.campaigns, self.hours[rows], self.vessel[rows], self.spares)
+        return Projected(self.plans, self.hours[rows], self.vessel[rows], self.spares)
 
-    def only(self, campaigns: Sequence[Campaign]) -> Projected:
-        place = {campaign: number for number, campaign in enumerate(self.campaigns)}
-        columns = [place[campaign] for campaign in campaigns]
-        return Projected(campaigns, self.hours[:, columns], self.vessel[:, columns], self.spares[columns])
+    def only(self, plans: Sequence[Plan]) -> Projected:
+        place = {plan: number for number, plan in enumerate(self.plans)}
+        columns = [place[plan] for plan in plans]
+        return Projected(plans, self.hours[:, columns], self.vessel[:, columns], self.spares[columns])

@@ -1,18 +1,25 @@
-"""The most parts that may be failed at once, chosen by showing that one more changes nothing."""
+"""The most parts that may be failed at once, chosen by showing that one more changes nothing.
+
+A cap ``n`` suffices when ``|g(n) - g(n + 1)| < g(n) / 1000`` for the least cost rate ``g``, both pooled and
+on the slowest realization; when the two policies agree below it; and when ``g(n)`` is no more than never
+repairing costs.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from smdp.network.campaigns import Projected
 from smdp.network.repair import RepairModels
-from smdp.network.states import StateSpace, TooLarge
+from smdp.network.states import StateSpace
 from smdp.network.system import Network
 from smdp.numerics.arrays import IntArray
 from smdp.solver import solve
+from smdp.solver.cap import TooLarge, search_cap
 
 FIRST_CAP = 2
 TOLERANCE = 1e-3
@@ -42,41 +49,41 @@ def choose_cap(
     """Raise the cap until the answer stands still; or check the ``fixed`` one that a study sets."""
     space = StateSpace(network)
 
+    @lru_cache(maxsize=2)
     def solved(cap: int) -> Capped:
         states = space.up_to(cap)
-        projected = projected_up_to(max(states.cap, 1)).only(states.campaigns)
+        projected = projected_up_to(max(states.cap, 1)).only(states.plans)
         models = RepairModels(states, yield_per_hour, projected.hours.max(initial=1.0))
         pooled = solve(models.on(projected).model)
         slowest = projected.on([int(projected.hours.sum(axis=1).argmax())])
         worst = solve(models.on(slowest).model, pooled.policy)
         return Capped(models, pooled.policy[: states.count], (pooled.cost_rate, worst.cost_rate))
 
+    def higher(cap: int) -> Capped:
+        return solved(cap + 1 if solved(cap).models.states.capped else cap)
+
+    def attempt(cap: int) -> tuple[Capped, int]:
+        this, other = solved(cap), higher(cap)
+        change = float(np.max(np.abs(np.subtract(this.costs, other.costs)) / np.maximum(this.costs, 1e-12)))
+        settled = other is this or (
+            change < TOLERANCE and _same_decisions(this, other) and this.costs[0] <= never_repairing
+        )
+        return replace(this, change=change, settled=settled), cap if settled or fixed else cap + 1
+
     never_repairing = yield_per_hour * final_cut_off(network)
-    current, checked = solved(fixed or FIRST_CAP), None
-    while current.models.states.capped:
-        try:
-            higher = solved(current.models.states.cap + 1)
-        except TooLarge as error:
-            if fixed:
-                return current
-            if checked and (checked.change or 0) < LOOSEST and checked.costs[0] <= never_repairing:
-                return checked
-            doubt = "the best repair policy still changes with the cap on failed parts"
-            if current.costs[0] > never_repairing:
-                doubt += " (the platforms yield so little that never repairing is cheaper so far)"
-            cause = f"{doubt}, and {error.cause}"
-            raise TooLarge(error.place, cause, f"{error.remedy} A repair is then forced there.") from None
-        change = float(
-            np.max(np.abs(np.subtract(current.costs, higher.costs)) / np.maximum(current.costs, 1e-12))
-        )
-        settled = (
-            change < TOLERANCE and _same_decisions(current, higher) and current.costs[0] <= never_repairing
-        )
-        checked = Capped(current.models, current.policy, current.costs, change, settled)
-        if settled or fixed:
-            return checked
-        current = higher
-    return Capped(current.models, current.policy, current.costs, 0.0, True)
+    first = solved(fixed or FIRST_CAP)
+    try:
+        checked, refusal = search_cap(fixed or FIRST_CAP, attempt, higher)
+    except TooLarge as error:  # Not even the first cap can be checked.
+        checked, refusal = first, error
+    close = checked.change is not None and checked.change < LOOSEST and checked.costs[0] <= never_repairing
+    if refusal is None or fixed or close:
+        return checked
+    doubt = "the best repair policy still changes with the cap on failed parts"
+    if (first if checked is first else higher(checked.models.states.cap)).costs[0] > never_repairing:
+        doubt += " (the platforms yield so little that never repairing is cheaper so far)"
+    remedy = f"{refusal.remedy} A repair is then forced there."
+    raise TooLarge(refusal.place, f"{doubt}, and {refusal.cause}", remedy)
 
 
 def final_cut_off(network: Network) -> int:

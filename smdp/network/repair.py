@@ -6,8 +6,8 @@ with L the sum of all rates, the state makes a Poisson(L T) number of steps of t
 ``J = I + (failure rates - their row sums) / L``. So a campaign needs only its weights over those steps,
 also when it is averaged over realizations.
 
-A campaign leads to a *job*: an extra state, taking no time, that holds where the campaign can end. Many
-actions share a job, which keeps the transitions sparse.
+A campaign leads to a post-decision state: an extra one, taking no time, that holds where the campaign can
+end. Many actions share one, which keeps the transitions sparse.
 """
 
 from __future__ import annotations
@@ -22,9 +22,10 @@ from scipy.special import pdtrc
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.network.campaigns import Projected
-from smdp.network.states import WAIT, RepairStates, TooLarge
+from smdp.network.states import WAIT, RepairStates
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.solver import Model, price
+from smdp.solver.cap import TooLarge
 
 NEGLIGIBLE = 1e-13
 MOST_ENTRIES = 30_000_000
@@ -42,7 +43,7 @@ class Repair:
     devices: int
 
     def whole(self, policy: IntArray) -> IntArray:
-        """A policy over the sets of failed parts, extended to the jobs."""
+        """A policy over the sets of failed parts, extended to the post-decision states."""
         return np.pad(policy, (0, len(self.model.first) - 1 - len(policy)))
 
     def cost_rate(self, policy: IntArray) -> float:
@@ -77,7 +78,7 @@ class RepairModels:
         self.states, self._yield = states, yield_per_hour
         self._total_rate = states.network.rates.sum() or 1 / HOURS_PER_YEAR
         self._steps = _steps_needed(self._total_rate * longest_hours)
-        if self._steps * len(states.job) > MOST_ENTRIES:
+        if self._steps * len(states.repair) > MOST_ENTRIES:
             raise TooLarge(
                 "network.max_failed",
                 f"up to {self._steps} parts of the {states.network.name} network can fail during a campaign, "
@@ -89,18 +90,18 @@ class RepairModels:
             (states.failure_rates - sparse.diags_array(leaving)) / self._total_rate
         )
         chain = sparse.csr_array(chain.maximum(0))
-        self._lefts = int(states.job_left.max(initial=0)) + 1
+        self._lefts = int(states.left_by_repair.max(initial=0)) + 1
         reached, cut_off = [sparse.eye_array(self._lefts, states.count, format="csr")], [states.cut_off]
         for _ in range(self._steps):
             reached.append(reached[-1] @ chain)
             cut_off.append(chain @ cut_off[-1])
-        size = states.count + len(states.job_left)
+        size = states.count + len(states.left_by_repair)
         self._reached = sparse.vstack(reached, format="csr")
         self._reached.resize(self._reached.shape[0], size)
 
         self._owner = np.repeat(np.arange(states.count), np.diff(states.first))
-        self._goes = np.flatnonzero(states.job != WAIT)
-        self._campaign = states.job_campaign[states.job[self._goes]]
+        self._goes = np.flatnonzero(states.repair != WAIT)
+        self._plan = states.plan_by_repair[states.repair[self._goes]]
         self._cut_off_by_step = np.array(cut_off[:-1]).T[self._owner[self._goes]]
         # With nothing left to fail, waiting is for ever: a year at a time.
         stuck = leaving == 0
@@ -108,37 +109,41 @@ class RepairModels:
         waiting = sparse.diags_array(self._wait_hours) @ states.failure_rates + sparse.diags_array(
             1.0 * stuck
         )
-        rows = sparse.block_diag([waiting, sparse.eye_array(len(states.job_left))], format="csr")
-        self._choices = rows[np.where(states.job == WAIT, self._owner, states.count + states.job)]
+        rows = sparse.block_diag([waiting, sparse.eye_array(len(states.left_by_repair))], format="csr")
+        self._choices = rows[np.where(states.repair == WAIT, self._owner, states.count + states.repair)]
 
     def on(self, projected: Projected) -> Repair:
         """The SMDP of one realization, or the pooled one of several."""
-        states, jobs = self.states, len(self.states.job_left)
-        projected = projected.only(states.campaigns)
+        states, repairs = self.states, len(self.states.left_by_repair)
+        projected = projected.only(states.plans)
         steps = np.arange(self._steps)
         more = pdtrc(steps, self._total_rate * projected.hours[..., None]).mean(axis=0)
         exactly = -np.diff(more, axis=1, prepend=1.0, append=0.0)
-        columns = states.job_left[:, None] + self._lefts * np.arange(self._steps + 1)
+        columns = states.left_by_repair[:, None] + self._lefts * np.arange(self._steps + 1)
         weights = sparse.csr_array(
-            (exactly[states.job_campaign].ravel(), columns.ravel(), np.arange(jobs + 1) * (self._steps + 1)),
-            shape=(jobs, self._reached.shape[0]),
+            (
+                exactly[states.plan_by_repair].ravel(),
+                columns.ravel(),
+                np.arange(repairs + 1) * (self._steps + 1),
+            ),
+            shape=(repairs, self._reached.shape[0]),
         )
 
         def by_action(waiting: FloatArray | float, going: FloatArray | float) -> FloatArray:
-            values = np.zeros(len(states.job) + jobs)
-            values[: len(states.job)] = waiting
+            values = np.zeros(len(states.repair) + repairs)
+            values[: len(states.repair)] = waiting
             values[self._goes] = going
             return values
 
         wait_hours = self._wait_hours[self._owner]
         # A campaign spends P(more than k steps) / L hours after step k.
-        lost_away = np.vecdot(more[self._campaign], self._cut_off_by_step) / self._total_rate
+        lost_away = np.vecdot(more[self._plan], self._cut_off_by_step) / self._total_rate
         lost = by_action(wait_hours * states.cut_off[self._owner], lost_away)
-        vessel = by_action(0.0, projected.vessel.mean(axis=0)[self._campaign])
-        spares = by_action(0.0, projected.spares[self._campaign])
+        vessel = by_action(0.0, projected.vessel.mean(axis=0)[self._plan])
+        spares = by_action(0.0, projected.spares[self._plan])
         model = Model(
-            first=np.concatenate([states.first, states.first[-1] + 1 + np.arange(jobs)]),
-            time=by_action(wait_hours, projected.hours.mean(axis=0)[self._campaign]),
+            first=np.concatenate([states.first, states.first[-1] + 1 + np.arange(repairs)]),
+            time=by_action(wait_hours, projected.hours.mean(axis=0)[self._plan]),
             cost=vessel + spares + self._yield * lost,
             transitions=sparse.vstack([self._choices, weights @ self._reached], format="csr"),
             source=f"the {states.network.name} network",

@@ -10,11 +10,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smdp.network.campaigns import Campaign, Logistics
+from smdp.network.campaigns import Plan
 from smdp.network.monte_carlo import draw_part_lives
 from smdp.network.settings import KINDS
 from smdp.network.system import Network
 from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.operations.campaigns import Campaign
 from smdp.operations.projection import project, project_realization
 from smdp.weather.series import Generator, Series
 
@@ -22,29 +23,29 @@ WARM_UP = 3
 """Cycles dropped from the start of each run, which follows no campaign."""
 
 
-class CampaignBook:
+class CampaignCosts:
     """Hours and costs of campaigns on a few realizations, each projected when it is first asked for."""
 
-    def __init__(self, logistics: Logistics, generator: Generator, realizations: Sequence[int]) -> None:
+    def __init__(self, campaign: Campaign, generator: Generator, realizations: Sequence[int]) -> None:
         self.realizations = realizations
-        self._logistics, self._generator = logistics, generator
+        self._campaign, self._generator = campaign, generator
         self._series: dict[int, Series] = {}
-        self._column: dict[Campaign, int] = {}
+        self._column: dict[Plan, int] = {}
         self._hours = self._cost = np.zeros((len(realizations), 0))
 
     def look_up(self, counts: IntArray) -> tuple[FloatArray, FloatArray]:
-        """``counts`` holds campaigns along its last axis and has the realizations along its first."""
+        """``counts`` holds plans along its last axis and has the realizations along its first."""
         keys = np.ravel_multi_index(tuple(np.moveaxis(counts, -1, 0)), (counts.max() + 1,) * len(KINDS))
         _, places, inverse = np.unique(keys.ravel(), return_index=True, return_inverse=True)
-        campaigns = list(map(tuple, counts.reshape(-1, len(KINDS))[places].tolist()))
-        if new := [campaign for campaign in campaigns if campaign not in self._column]:
+        plans = list(map(tuple, counts.reshape(-1, len(KINDS))[places].tolist()))
+        if new := [plan for plan in plans if plan not in self._column]:
             self._add(new)
-        columns = np.array([self._column[each] for each in campaigns])[inverse].reshape(len(counts), -1)
+        columns = np.array([self._column[each] for each in plans])[inverse].reshape(len(counts), -1)
         hours, cost = (np.take_along_axis(table, columns, axis=1) for table in (self._hours, self._cost))
         return hours.reshape(keys.shape), cost.reshape(keys.shape)
 
-    def _add(self, campaigns: list[Campaign]) -> None:
-        tree = self._logistics.tree(campaigns)
+    def _add(self, plans: list[Plan]) -> None:
+        tree, _ = self._campaign.tree(plans)
         rows = []
         for realization in self.realizations:
             projection = project(tree, self._series[realization]) if realization in self._series else None
@@ -53,18 +54,17 @@ class CampaignBook:
             self._series[realization] = projection.series
             rows.append(projection.hours)
         hours = np.array(rows)
-        cost = tree.vessel_cost(hours, self._logistics.waiting_cost_per_hour) + self._logistics.spares(
-            campaigns
-        )
-        self._column |= {campaign: len(self._column) + place for place, campaign in enumerate(campaigns)}
+        cost = tree.vessel_cost(hours, self._campaign.vessel.waiting_cost_per_hour)
+        cost += self._campaign.spare_costs(plans)
+        self._column |= {plan: len(self._column) + place for place, plan in enumerate(plans)}
         self._hours, self._cost = np.hstack([self._hours, hours]), np.hstack([self._cost, cost])
 
 
 def simulate_rules(
-    network: Network, rules: Sequence[int], book: CampaignBook, cycles: int, random: np.random.Generator
+    network: Network, rules: Sequence[int], costs: CampaignCosts, cycles: int, random: np.random.Generator
 ) -> FloatArray:
     """For each rule, the sums over all cycles of the products of (1, hours, campaign cost, hours lost)."""
-    lives = draw_part_lives(network, (len(book.realizations), 1, WARM_UP + cycles), random)
+    lives = draw_part_lives(network, (len(costs.realizations), 1, WARM_UP + cycles), random)
     cut = network.cut_off_times(lives)
     met = np.sort(cut, axis=0)[np.array(rules) - 1, :, 0].swapaxes(0, 1)
     kinds = np.array([[part.kind == kind for kind in KINDS] for part in network.parts], dtype=float)
@@ -74,7 +74,7 @@ def simulate_rules(
     while True:
         ends = np.maximum(met, away)
         failed = lives <= ends
-        hours, cost = book.look_up(np.tensordot(failed, kinds, axes=(0, 0)).astype(int))
+        hours, cost = costs.look_up(np.tensordot(failed, kinds, axes=(0, 0)).astype(int))
         earlier, away = away, np.pad(hours[..., :-1], ((0, 0), (0, 0), (1, 0)))
         if (np.maximum(met, away) == np.maximum(met, earlier)).all():
             break

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath
-from smdp.operations.tasks import Limits, Task, TaskSettings, limited_variables
+from smdp.operations.tasks import Limits, Role, Task, TaskSettings, TaskTable, limited_variables
 
 Topology = Literal["radial", "star", "direct"]
 TOPOLOGIES: tuple[Topology, ...] = ("radial", "star", "direct")
@@ -44,28 +44,32 @@ def _listed(value: Any) -> Any:
 Counts = Annotated[tuple[Count, ...], BeforeValidator(_listed), Field(min_length=1)]
 
 
-class NetworkTasks(Settings):
+def _at_sea(hours: float, limits: str) -> TaskSettings:
+    return TaskSettings(hours=hours, cost_per_hour=1500, limits=limits)
+
+
+class NetworkTasks(TaskTable):
     """A campaign: mobilize, sail_out, for each part (transit, lift, its repair, lower), sail_back."""
 
-    mobilize: TaskSettings = TaskSettings(hours=168, cost_per_hour=500)
+    mobilize: Annotated[TaskSettings, Role.MOBILIZE] = TaskSettings(hours=168, cost_per_hour=500)
     """Charter the repair vessel and load it."""
-    sail_out: TaskSettings = TaskSettings(hours=3, cost_per_hour=1500, limits="cable_sailing")
+    sail_out: Annotated[TaskSettings, Role.SAIL_OUT] = _at_sea(3, "cable_sailing")
     """Sail from port to the first part."""
-    transit: TaskSettings = TaskSettings(hours=1, cost_per_hour=1500, limits="cable_sailing")
+    transit: Annotated[TaskSettings, Role.TRANSIT] = _at_sea(1, "cable_sailing")
     """Move from one part to the next."""
-    lift: TaskSettings = TaskSettings(hours=2, cost_per_hour=1500, limits="cable_work")
+    lift: Annotated[TaskSettings, Role.SET_UP] = _at_sea(2, "cable_work")
     """Bring a part up from the seabed."""
-    export_cable: TaskSettings = TaskSettings(hours=24, cost_per_hour=1500, limits="cable_work")
+    export_cable: Annotated[TaskSettings, Role.WORK] = _at_sea(24, "cable_work")
     """Repair the export cable."""
-    hub: TaskSettings = TaskSettings(hours=12, cost_per_hour=1500, limits="cable_work")
+    hub: Annotated[TaskSettings, Role.WORK] = _at_sea(12, "cable_work")
     """Repair a hub."""
-    cable: TaskSettings = TaskSettings(hours=12, cost_per_hour=1500, limits="cable_work")
+    cable: Annotated[TaskSettings, Role.WORK] = _at_sea(12, "cable_work")
     """Repair an array cable."""
-    connector: TaskSettings = TaskSettings(hours=4, cost_per_hour=1500, limits="cable_work")
+    connector: Annotated[TaskSettings, Role.WORK] = _at_sea(4, "cable_work")
     """Replace a connector."""
-    lower: TaskSettings = TaskSettings(hours=2, cost_per_hour=1500, limits="cable_work")
+    lower: Annotated[TaskSettings, Role.CLEAR] = _at_sea(2, "cable_work")
     """Put a part back on the seabed."""
-    sail_back: TaskSettings = TaskSettings(hours=3, cost_per_hour=1500, limits="cable_sailing")
+    sail_back: Annotated[TaskSettings, Role.SAIL_BACK] = _at_sea(3, "cable_sailing")
     """Sail back to port."""
 
 
@@ -199,8 +203,7 @@ class NetworkSettings(Settings):
 
     def resolved_tasks(self, limits: Mapping[str, Limits]) -> dict[str, Task]:
         """Each task by its name, with its limits looked up in the study's [limits]."""
-        known = {**DEFAULT_LIMITS, **limits}
-        return {name: task.resolve(f"network.tasks.{name}", known) for name, task in self.tasks}
+        return self.tasks.resolve("network.tasks", {**DEFAULT_LIMITS, **limits})
 
     def variables(self, limits: Mapping[str, Limits]) -> tuple[str, ...]:
         """The weather variables that repairs need."""

@@ -9,12 +9,12 @@ from itertools import combinations
 import numpy as np
 from scipy import sparse
 
-from smdp.inputs.errors import InputError
-from smdp.network.campaigns import Campaign, campaign_of
+from smdp.network.campaigns import Plan, plan_of
 from smdp.network.logic import members
 from smdp.network.symmetry import INTACT, Symmetry, next_level
 from smdp.network.system import Network
 from smdp.numerics.arrays import IntArray
+from smdp.solver.cap import TooLarge
 
 MOST_STATES = 40_000
 MOST_ACTIONS = 400_000
@@ -22,19 +22,15 @@ MOST_ARRIVALS = 600_000
 WAIT = -1
 
 
-class TooLarge(InputError):
-    """A model that would not fit in reasonable time and memory."""
-
-
 @dataclass(frozen=True)
 class RepairStates:
     """Sets of at most ``cap`` failed parts, merged by symmetry, and what can be done in each.
 
-    State ``s`` is the set ``failed[s]``; it stands for ``alike[s]`` sets and cuts off ``cut_off[s]``
-    devices. It owns actions ``first[s]`` to ``first[s + 1] - 1``, the first of which repairs everything.
-    Action ``a`` repairs the set ``repaired[a]``, and either is WAIT or starts job ``job[a]``: the campaign
-    ``campaigns[job_campaign[j]]``, which leaves the state ``job_left[j]`` behind.
-    ``failure_rates[s, t]`` is the rate per hour at which a failure turns state ``s`` into ``t``.
+    State ``s`` is the set ``failed[s]``; it stands for ``alike[s]`` sets and cuts off ``cut_off[s]`` devices.
+    It owns actions ``first[s]`` to ``first[s + 1] - 1``, the first of which repairs everything. Action ``a``
+    repairs the set ``repaired[a]``, and either is WAIT or makes repair ``j = repair[a]``: the plan
+    ``plans[plan_by_repair[j]]``, which leaves the state ``left_by_repair[j]`` behind. ``failure_rates[s, t]``
+    is the rate per hour at which a failure turns state ``s`` into ``t``.
     """
 
     network: Network
@@ -45,10 +41,10 @@ class RepairStates:
     failure_rates: sparse.csr_array
     first: IntArray
     repaired: list[int]
-    job: IntArray
-    job_left: IntArray
-    job_campaign: IntArray
-    campaigns: list[Campaign]
+    repair: IntArray
+    left_by_repair: IntArray
+    plan_by_repair: IntArray
+    plans: list[Plan]
 
     @property
     def count(self) -> int:
@@ -71,7 +67,7 @@ class RepairStates:
         """The policy that repairs everything once this many devices are cut off, if the cap allows it."""
         waits = self.cut_off < rule
         last = self.first[1:] - 1
-        if (self.job[last][waits] != WAIT).any():
+        if (self.repair[last][waits] != WAIT).any():
             return None
         return np.where(waits, last - self.first[:-1], 0)
 
@@ -96,21 +92,21 @@ class StateSpace:
         rates = [network.parts[part].rate_per_hour for _, part, _ in arrivals]
         ends = [place[source] for source, _, _ in arrivals], [place[target] for _, _, target in arrivals]
 
-        campaigns: dict[Campaign, int] = {}
-        jobs: dict[tuple[int, int], int] = {}
+        plans: dict[Plan, int] = {}
+        repairs: dict[tuple[int, int], int] = {}
         first = [0]
         actions: list[tuple[int, int]] = []
         for failed in alike:
             options: dict[int, int] = {}
             for repaired in _subsets(failed):
-                campaign = campaigns.setdefault(campaign_of(network, repaired), len(campaigns))
+                plan = plans.setdefault(plan_of(network, repaired), len(plans))
                 left = place[self._symmetry.canonical(failed ^ repaired)]
-                options.setdefault(jobs.setdefault((left, campaign), len(jobs)), repaired)
+                options.setdefault(repairs.setdefault((left, plan), len(repairs)), repaired)
             if failed.bit_count() < cap or cap == self.mortal:
                 options[WAIT] = 0
             actions += options.items()
             first.append(len(actions))
-        job_left, job_campaign = np.array(list(jobs), dtype=int).reshape(-1, 2).T
+        left_by_repair, plan_by_repair = np.array(list(repairs), dtype=int).reshape(-1, 2).T
         lives = np.full((len(network.parts), len(alike)), np.inf)
         for state, failed in enumerate(alike):
             lives[list(members(failed)), state] = 0.0
@@ -123,10 +119,10 @@ class StateSpace:
             failure_rates=sparse.csr_array((rates, ends), shape=(len(alike), len(alike))),
             first=np.array(first),
             repaired=[repaired for _, repaired in actions],
-            job=np.array([job for job, _ in actions]),
-            job_left=job_left,
-            job_campaign=job_campaign,
-            campaigns=list(campaigns),
+            repair=np.array([repair for repair, _ in actions]),
+            left_by_repair=left_by_repair,
+            plan_by_repair=plan_by_repair,
+            plans=list(plans),
         )
 
     def _grow(self) -> None:

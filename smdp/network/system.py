@@ -88,7 +88,7 @@ def require_used(overrides: Mapping[str, float], networks: Sequence[Network]) ->
 
 
 def chosen_rules(rules: Sequence[int] | None, devices: int, most: int | None = None) -> tuple[int, ...]:
-    """The rules that a study names; or else 1 to N, thinned to a ladder if there are over ``most``."""
+    """The rules that a study names; or else 1 to N, thinned out if there are over ``most``."""
     if rules is None:
         if most is None or devices <= most:
             return tuple(range(1, devices + 1))

@@ -1,5 +1,10 @@
 """Task sequences projected onto weather (de Nie et al. 2019, section C.5.2).
 
+Each step starts in the first window that holds it after the step before has ended. A sequence that takes
+``T`` hours, of which its tasks take ``t_i`` at the rates ``c_i``, costs (eq. C18)
+
+    sum_i t_i c_i + (T - sum_i t_i) * waiting rate.
+
 Sequences that begin alike share nodes of a tree, so each beginning is projected once.
 """
 
@@ -15,7 +20,7 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.feasibility import require_windows
-from smdp.operations.tasks import Step, Task, as_step
+from smdp.operations.tasks import Step, Task, as_step, step_totals
 from smdp.operations.windows import Windows, find_windows, finish_time
 from smdp.weather.series import Generator, Series
 
@@ -40,39 +45,73 @@ class TaskTree:
 
     @classmethod
     def of(cls, sequences: Iterable[Iterable[Task | Step]]) -> TaskTree:
-        builder = TreeBuilder()
-        return builder.build([builder.extend(0, sequence) for sequence in sequences])
+        listed = [list(map(as_step, sequence)) for sequence in sequences]
+        steps = [step for sequence in listed for step in sequence]
+        number = {step: index for index, step in enumerate(dict.fromkeys(steps))}
+        builder = TreeBuilder(tuple(number))
+        builder.add(
+            np.array([number[step] for step in steps], dtype=np.int64), np.cumsum([*map(len, listed)])
+        )
+        return builder.build()
 
     def vessel_cost(self, hours: FloatArray, waiting_cost_per_hour: float) -> FloatArray:
-        """Cost of each sequence when it takes these hours, waiting included (eq. C18)."""
+        """Cost of each sequence when it takes these hours, waiting included."""
         return self.work_cost + (hours - self.work_hours) * waiting_cost_per_hour
 
 
 class TreeBuilder:
-    """Grows a tree, for callers that need to know the nodes along a sequence."""
+    """Grows a tree from sequences of the numbers of ``steps``."""
 
-    def __init__(self) -> None:
-        self._steps: dict[Step, int] = {}
-        self._nodes: dict[tuple[int, int], int] = {(0, -1): 0}
-        self._work = [(0.0, 0.0)]
+    def __init__(self, steps: tuple[Step, ...]) -> None:
+        self._steps, self._totals = steps, step_totals(steps)
+        # By node: its parent, step, latest child and previous sibling; and its hours and cost from the start.
+        self._links, self._work = np.zeros((1, 4), dtype=np.int32), np.zeros((1, 2))
+        self._size = 1
+        self._ends: list[IntArray] = []
 
-    def extend(self, node: int, sequence: Iterable[Task | Step]) -> int:
-        """The node reached by doing a sequence after ``node``."""
-        for step in map(as_step, sequence):
-            key = (node, self._steps.setdefault(step, len(self._steps)))
-            if key not in self._nodes:
-                self._nodes[key] = len(self._nodes)
-                hours, cost = self._work[node]
-                for task in step:
-                    hours, cost = hours + task.hours, cost + task.hours * task.cost_per_hour
-                self._work.append((hours, cost))
-            node = self._nodes[key]
-        return node
+    def add(self, steps: IntArray, ends: IntArray) -> IntArray:
+        """Add sequences that stand in a row, each up to one of ``ends``. Gives each step's node."""
+        if (needed := self._size + len(steps)) > len(self._links):
+            room = ((0, needed + self._size - len(self._links)), (0, 0))
+            self._links, self._work = np.pad(self._links, room), np.pad(self._work, room)
+        nodes = _grow(self._links, self._work, self._size, *self._totals, steps, ends)
+        self._size = max(self._size, int(nodes.max(initial=0)) + 1)
+        self._ends.append(np.append(0, nodes)[np.where(np.diff(ends, prepend=0), ends, 0)])
+        return nodes
 
-    def build(self, ends: list[int]) -> TaskTree:
-        parent, step = np.array(list(self._nodes), dtype=np.int32).T.copy()
-        hours, cost = np.array(self._work)[ends].T.copy()
-        return TaskTree(tuple(self._steps), parent, step, np.array(ends, dtype=np.int32), hours, cost)
+    def build(self) -> TaskTree:
+        ends = np.concatenate(self._ends).astype(np.int32)
+        # Windows are found for each of a tree's steps, so those that no sequence takes are left out.
+        used, step = np.unique(self._links[1 : self._size, 1], return_inverse=True)
+        links = self._links[: self._size, 0].copy(), np.append(-1, step).astype(np.int32)
+        return TaskTree(tuple(self._steps[each] for each in used), *links, ends, *self._work[ends].T.copy())
+
+
+@compiled
+def _grow(
+    links: IntArray,
+    work: FloatArray,
+    size: int,
+    hours: FloatArray,
+    cost: FloatArray,
+    steps: IntArray,
+    ends: IntArray,
+) -> IntArray:
+    nodes, start = np.empty(len(steps), dtype=np.int64), 0
+    for end in ends:
+        node = 0
+        for place in range(start, end):
+            step, child = steps[place], links[node, 2]
+            while child and links[child, 1] != step:
+                child = links[child, 3]
+            if not child:
+                child, size = size, size + 1
+                links[child, 0], links[child, 1], links[child, 3] = node, step, links[node, 2]
+                work[child, 0], work[child, 1] = work[node, 0] + hours[step], work[node, 1] + cost[step]
+                links[node, 2] = child
+            nodes[place] = node = child
+        start = end
+    return nodes
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from typing import Annotated
 
 import numpy as np
@@ -11,7 +12,7 @@ from pydantic import Field
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import NonNegative, Positive, Settings
-from smdp.numerics.arrays import BoolArray
+from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.weather.series import VARIABLES, Series
 
 
@@ -31,6 +32,25 @@ class Limits(Settings):
         return {name: limit for name in VARIABLES if (limit := getattr(self, name)) is not None}
 
 
+class Role(IntEnum):
+    """When a campaign does a task. The letters are the loops of de Nie et al. (2019), figure 11."""
+
+    MOBILIZE = 0  # Once, at the start.
+    LOAD = 1  # For each unit of a deck load (A).
+    SAIL_OUT = 2  # For each deck load (E).
+    TRANSIT = 3  # From one visit to the next (C).
+    SAIL_BACK = 4
+    UNLOAD = 5  # For each unit of a deck load (D).
+    SET_UP = 6  # At the start of a visit, from when the device stands still.
+    WORK = 7  # For each unit that a visit serves (B).
+    CLEAR = 8  # At the end of a visit, after which the device runs.
+
+    @property
+    def on_site(self) -> bool:
+        """Whether such a task is a job's, and not the vessel's own."""
+        return self >= Role.SET_UP
+
+
 class TaskSettings(Settings):
     """One task as a study gives it."""
 
@@ -41,16 +61,27 @@ class TaskSettings(Settings):
     limits: str | None = None
     """Name of an entry in [limits]; without it the task works in any weather."""
 
-    def resolve(self, key: str, limits: Mapping[str, Limits]) -> Task:
-        """The task that stands at ``key`` (such as ``tasks.emerge``), with its limits looked up."""
-        return Task(key, self.hours, self.cost_per_hour).under(self.limits, limits, f"{key}.limits")
+
+class TaskTable(Settings):
+    """A campaign's tasks, each annotated with its ``Role``. Those of one role run in the table's order."""
+
+    def resolve(self, key: str, limits: Mapping[str, Limits]) -> dict[str, Task]:
+        """The tasks of the table at ``key``, by name, with their limits looked up."""
+        tasks = {}
+        for name, given in self:
+            role = next(mark for mark in type(self).model_fields[name].metadata if isinstance(mark, Role))
+            if given is not None:
+                task = Task(f"{key}.{name}", given.hours, given.cost_per_hour, role=role)
+                tasks[name] = task.under(given.limits, limits, f"{key}.{name}.limits")
+        return tasks
 
 
 @dataclass(frozen=True)
 class Task:
-    """Work that cannot be interrupted. ``name`` and ``limits_name`` are what messages call them.
+    """Hours of work or sailing under limits. ``name`` and ``limits_name`` are what messages call them.
 
-    A step that has to wait starts on the hour, or so that one of its ``timed`` tasks does.
+    It runs only in the hours of the UTC day that are in ``clock_hours``, if those are given. A step that has
+    to wait starts on the hour, or so that one of its ``timed`` tasks does.
     """
 
     name: str
@@ -58,6 +89,8 @@ class Task:
     cost_per_hour: float = 0.0
     limits: Limits = Limits()  # noqa: RUF009 (frozen)
     limits_name: str = "its limits"
+    role: Role = Role.WORK
+    clock_hours: frozenset[int] | None = None
     timed: bool = False
 
     def under(self, name: str | None, limits: Mapping[str, Limits], place: str) -> Task:
@@ -79,6 +112,13 @@ def as_step(work: Task | Step) -> Step:
 
 def tasks_of(work: Iterable[Task | Step]) -> list[Task]:
     return [task for item in work for task in as_step(item)]
+
+
+def step_totals(steps: Iterable[Step]) -> tuple[FloatArray, FloatArray]:
+    """The hours and the cost of each step, without waiting."""
+    totals = [(sum(t.hours for t in step), sum(t.hours * t.cost_per_hour for t in step)) for step in steps]
+    hours, cost = np.array(totals, dtype=float).T.copy()
+    return hours, cost
 
 
 def limited_variables(tasks: Iterable[Task]) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ import pandas as pd
 from smdp.inputs.errors import InputError
 from smdp.operations.tasks import limited_variables
 from smdp.pipeline.forecast_file import read_forecast
-from smdp.pipeline.needs import vessel_of
+from smdp.pipeline.needs import campaign_of
 from smdp.pipeline.stored import StoredRun, as_written
 from smdp.pipeline.study import study_from
 from smdp.pipeline.text import rounded
@@ -86,9 +86,9 @@ def give_advice(folder: Path, failed: str, forecast: Sequence[Path], now: np.dat
             "--forecast", cause, "Add [forecast] to the study and optimize again, or leave it out."
         )
     classes = Outlooks(tuple(outlooks), tuple(outlooks.values()))
-    vessel, settings = vessel_of(study), study.need("forecast")
-    weather = read_forecast(forecast, limited_variables(vessel.tasks), settings.hours, now)
-    workability = float(Forecaster.of(settings, vessel).workability(weather, 1, None)[0])
+    campaign, settings = campaign_of(study), study.need("forecast")
+    weather = read_forecast(forecast, limited_variables(campaign.tasks), settings.hours, now)
+    workability = float(Forecaster.of(settings, campaign).workability(weather, 1, None)[0])
     with as_written(folder):
         label = classes.labels[int(classes.classify(np.array([workability]))[0])]
         advice = _look_up(table[table["outlook"] == label], counts, study.currency)

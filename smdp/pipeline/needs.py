@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from smdp.lifetime.farm.cases import build_cases
+from smdp.operations.campaigns import Campaign
 from smdp.operations.tasks import limited_variables
 from smdp.pipeline.study import Study
-from smdp.tidal.campaigns import Vessel
+from smdp.tidal.asset import tec_campaign
 
 
 def replaces_tecs(study: Study) -> bool:
@@ -13,8 +14,8 @@ def replaces_tecs(study: Study) -> bool:
     return None not in (study.array, study.vessel, study.tasks)
 
 
-def vessel_of(study: Study) -> Vessel:
-    return Vessel.of(study.need("vessel"), study.need("tasks"), study.limits)
+def campaign_of(study: Study) -> Campaign:
+    return tec_campaign(study.need("array"), study.need("vessel"), study.need("tasks"), study.limits)
 
 
 def needed_variables(study: Study) -> set[str]:
@@ -22,7 +23,7 @@ def needed_variables(study: Study) -> set[str]:
     for_network = study.network.variables(study.limits) if study.network else ()
     if replaces_tecs(study):
         for_power = ["current"] if study.need("array").power_curve else []
-        return {*limited_variables(vessel_of(study).tasks), *for_power, *for_network}
+        return {*limited_variables(campaign_of(study).tasks), *for_power, *for_network}
     if study.farm:
         return {name for farm in build_cases(study.farm, study.limits).values() for name in farm.variables}
     if study.network:

@@ -10,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError
-from smdp.network.campaigns import Logistics, Projected, campaigns_up_to
+from smdp.network.campaigns import Projected, plans_up_to, repair_campaign
 from smdp.network.cap import Capped, choose_cap, final_cut_off
 from smdp.network.capital import capital_of
 from smdp.network.curves import availability_curves
 from smdp.network.repair import Repair, RepairModels
-from smdp.network.rules import CampaignBook, rule_figures, simulate_rules
+from smdp.network.rules import CampaignCosts, rule_figures, simulate_rules
 from smdp.network.settings import NetworkSettings
 from smdp.network.system import Network, chosen_rules
 from smdp.network.tec_layer import TecLayer
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
+from smdp.operations.campaigns import Campaign
 from smdp.operations.projection import TaskTree, project_realization
 from smdp.pipeline.network_inputs import MOST_DETAILED_RULES, candidates
 from smdp.pipeline.network_result import RECOMMENDED, NetworkResult, TopologyResult
@@ -50,19 +51,19 @@ def optimize_network(
     settings: NetworkSettings = study.need("network")
     networks = candidates(study)
     capitals = [capital_of(network, settings.capital) for network in networks]
-    logistics = Logistics.of(settings, study.limits)
-    weather = _Weather(networks, logistics, generator, workers, study.weather.realizations)
+    campaign = repair_campaign(settings, study.limits)
+    weather = _Weather(networks, campaign, generator, workers, study.weather.realizations)
     capped = [
         choose_cap(each, tec_layer.yield_per_hour, weather.up_to, settings.max_failed) for each in networks
     ]
     rules = chosen_rules(settings.rules, tec_layer.platforms, MOST_DETAILED_RULES)
-    sums = _simulated_rules(study, logistics, generator, workers, capped, rules)
+    sums = _simulated_rules(study, campaign, generator, workers, capped, rules)
     curves = list(
         workers.map("compute the network curves", partial(_curves, settings.months, rules), networks)
     )
     results = []
     for each, capital, simulated, curve in zip(capped, capitals, sums, curves, strict=True):
-        projected = weather.up_to(1).only(each.models.states.campaigns)
+        projected = weather.up_to(1).only(each.models.states.plans)
         pooled = each.models.on(projected)
         results.append(
             TopologyResult(
@@ -83,12 +84,12 @@ class _Weather:
     def __init__(
         self,
         networks: Sequence[Network],
-        logistics: Logistics,
+        campaign: Campaign,
         generator: Generator,
         workers: Workers,
         count: int,
     ) -> None:
-        self._networks, self._logistics, self._generator = networks, logistics, generator
+        self._networks, self._campaign, self._generator = networks, campaign, generator
         self._workers, self._batches = workers, batches(count, BATCH)
         self._depth = FIRST_DEPTH
         self._projected = self._project()
@@ -100,12 +101,12 @@ class _Weather:
         return self._projected
 
     def _project(self) -> Projected:
-        campaigns = campaigns_up_to(self._networks, self._depth)
-        tree = self._logistics.tree(campaigns)
+        plans = plans_up_to(self._networks, self._depth)
+        tree, _ = self._campaign.tree(plans)
         work = partial(_campaign_hours, tree, self._generator)
         hours = self._workers.gather("project the network campaigns", work, self._batches)["hours"]
-        vessel = tree.vessel_cost(hours, self._logistics.waiting_cost_per_hour)
-        return Projected(campaigns, hours, vessel, self._logistics.spares(campaigns))
+        vessel = tree.vessel_cost(hours, self._campaign.vessel.waiting_cost_per_hour)
+        return Projected(plans, hours, vessel, self._campaign.spare_costs(plans))
 
 
 def _campaign_hours(tree: TaskTree, generator: Generator, realizations: range) -> Arrays:
@@ -155,7 +156,7 @@ def _prices(models: RepairModels, policies: dict[str, IntArray], projected: Proj
 
 def _simulated_rules(
     study: Study,
-    logistics: Logistics,
+    campaign: Campaign,
     generator: Generator,
     workers: Workers,
     capped: Sequence[Capped],
@@ -170,7 +171,7 @@ def _simulated_rules(
     cycles = min(max(-(-CYCLES // count), 10), MOST_CYCLES_AT_ONCE)
     rounds = range(-(-CYCLES // (cycles * count)))
     items = [(turn, batch) for turn in rounds for batch in batches(count, MOST_CYCLES_AT_ONCE // cycles)]
-    work = partial(_rule_sums, wanted, logistics, generator, study.weather.seed, cycles)
+    work = partial(_rule_sums, wanted, campaign, generator, study.weather.seed, cycles)
     total = (
         workers.total("simulate the network rules", work, items) if any(some for _, some in wanted) else {}
     )
@@ -179,17 +180,17 @@ def _simulated_rules(
 
 def _rule_sums(
     wanted: Sequence[tuple[Network, Sequence[int]]],
-    logistics: Logistics,
+    campaign: Campaign,
     generator: Generator,
     seed: int,
     cycles: int,
     item: tuple[int, range],
 ) -> Arrays:
     turn, batch = item
-    book = CampaignBook(logistics, generator, batch)
+    costs = CampaignCosts(campaign, generator, batch)
     return {
         network.name: simulate_rules(
-            network, rules, book, cycles, stream(seed, "network rules", turn, batch[0])
+            network, rules, costs, cycles, stream(seed, "network rules", turn, batch[0])
         )
         for network, rules in wanted
         if rules

@@ -14,7 +14,7 @@ from smdp.pipeline.study import Study
 
 PAPERS_GROUPS = (3, 3)
 MOST_DETAILED_RULES = 12
-"""A larger network's rules are drawn, simulated and priced on a ladder, unless the study lists them."""
+"""A larger network's rules are thinned to 1, 2, 3, 5, 10 and so on, unless the study lists them."""
 
 
 def built_in(topology: str, settings: NetworkSettings, devices: int | None) -> Network:

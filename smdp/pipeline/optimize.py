@@ -42,8 +42,9 @@ def run_optimization(study: Study, workers: Workers) -> Optimization:
         name: stages.completed(example.decisions, recurrence.realizations_of(name), pooled.solved.states.cap)
         for name, example in zip(names, examples, strict=True)
     }
-    costs, cramped = stages.prices({**leading, POOLED: pooled.policy})
-    optima["cramped"] |= cramped
+    costs, short_of_memory = stages.prices({**leading, POOLED: pooled.policy})
+    optima["short_of_memory"] |= short_of_memory
+    optima["cramped"] = optima["short_of_memory"]  # The column's name in release 1.0.0.
     outlook = stages.outlook(pooled)
     workers.dismiss()
 

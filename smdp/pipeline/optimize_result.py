@@ -173,10 +173,10 @@ class Optimization(Brief):
         warnings = (self.outlook or self.pooled).doubts(
             self.problem, self.compared[self.recommended_name].replay
         )
-        if (cramped := self.optima["cramped"]).any():
-            first = ", ".join(map(str, cramped.index[cramped][:10]))
+        if (short := self.optima["short_of_memory"]).any():
+            first = ", ".join(map(str, short.index[short][:10]))
             warnings.append(
-                f"The cap on failed TECs still binds in {counted(cramped.sum(), 'realization')} ({first}), "
+                f"The cap on failed TECs still binds in {counted(short.sum(), 'realization')} ({first}), "
                 "whose costs are therefore inexact. The recommended policy is not affected. "
                 "Raise model.memory_gb."
             )

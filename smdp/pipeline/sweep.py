@@ -14,7 +14,7 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError
 from smdp.inputs.toml import parse_value
-from smdp.pipeline.needs import needed_variables, vessel_of
+from smdp.pipeline.needs import campaign_of, needed_variables
 from smdp.pipeline.result import record_summary
 from smdp.pipeline.site import read_record
 from smdp.pipeline.study import Study, setting_value
@@ -109,7 +109,7 @@ def sweep_studies(study: Study, vary: Mapping[str, Sequence[Any]]) -> list[tuple
         if key.split(".")[0] not in TABLES:
             remedy = f"Vary a key of {', '.join(TABLES)}; for others, run `smdp optimize` with --set."
             raise InputError(f"--vary {key}", "it has no effect on the TEC policy that a sweep finds", remedy)
-        used = {task.limits_name for each in studies for task in vessel_of(each).tasks}
+        used = {task.limits_name for each in studies for task in campaign_of(each).tasks}
         if key.startswith("limits.") and ".".join(key.split(".")[:2]) not in used:
             raise InputError(
                 f"--vary {key}", "no task in [tasks] works under these limits", "Check the name."

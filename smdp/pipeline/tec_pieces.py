@@ -10,7 +10,7 @@ import numpy as np
 
 from smdp.numerics.arrays import IntArray
 from smdp.pipeline.workers import Arrays, add_into
-from smdp.policy.outlook import Lessons, Outlooks
+from smdp.policy.outlook import Outlooks, OutlookSampler
 from smdp.tidal.caps import Caps
 from smdp.tidal.optimum import Realization
 from smdp.weather.series import Generator
@@ -23,22 +23,22 @@ def optima(caps: Caps, generator: Generator, realizations: range) -> Arrays:
         "cost_per_hour": np.array([each.cost_per_hour for each in optima]),
         "signature": np.frombuffer(digests, dtype=np.uint64),
         "cap": np.array([each.cap for each in optima]),
-        "cramped": np.array([each.cramped for each in optima]),
+        "short_of_memory": np.array([each.short_of_memory for each in optima]),
         "residual": np.array([each.residual for each in optima]),
     }
 
 
-def summed_terms(caps: Caps, generator: Generator, cap: int, realizations: Sequence[int]) -> Arrays:
+def summed_outcomes(caps: Caps, generator: Generator, cap: int, realizations: Sequence[int]) -> Arrays:
     total: dict[str, Any] = {}
     for index in realizations:
-        add_into(total, Realization(caps, generator, index).terms(cap)._asdict())
+        add_into(total, Realization(caps, generator, index).outcomes(cap)._asdict())
     return total
 
 
-def tallies(lessons: Lessons, outlooks: Outlooks, cap: int, realizations: range) -> Arrays:
+def tallies(sampler: OutlookSampler, outlooks: Outlooks, cap: int, realizations: range) -> Arrays:
     total: dict[str, Any] = {}
     for index in realizations:
-        for sums in lessons.tally(outlooks, cap, index):
+        for sums in sampler.tally(outlooks, cap, index):
             add_into(total, sums)
     return total
 
@@ -47,5 +47,5 @@ def prices(caps: Caps, generator: Generator, tables: list[IntArray], cap: int, r
     priced = [Realization(caps, generator, each).prices(tables, cap) for each in realizations]
     return {
         "costs": np.array([costs for costs, _ in priced]),
-        "cramped": np.array([flag for _, flag in priced]),
+        "short_of_memory": np.array([flag for _, flag in priced]),
     }

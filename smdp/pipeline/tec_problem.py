@@ -9,7 +9,7 @@ from functools import cached_property
 from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.operations.feasibility import require_variables
-from smdp.pipeline.needs import vessel_of
+from smdp.pipeline.needs import campaign_of
 from smdp.pipeline.site import check_record, read_record
 from smdp.pipeline.study import Study
 from smdp.policy.forecast import Forecaster
@@ -37,15 +37,15 @@ class TecProblem:
 
         With ``network``, the message for a missing variable lists the limits of its repairs too.
         """
-        array, vessel = study.need("array"), vessel_of(study)
-        if not any(task.hours for step in vessel.sequence([1]) for task in step):
+        array, campaign = study.need("array"), campaign_of(study)
+        if not any(task.hours for step in campaign.sequence([1]) for task in step):
             raise InputError("tasks", "a campaign takes no time at all", "Give the tasks their hours.")
-        forecaster = Forecaster.of(study.forecast, vessel) if study.forecast else None
+        forecaster = Forecaster.of(study.forecast, campaign) if study.forecast else None
         record = record or read_record(study)
-        asset = Asset.of(array, vessel, record, study.model.kind == "detailed")
+        asset = Asset.of(array, campaign, record, study.model.kind == "detailed")
         for_network = study.network.resolved_tasks(study.limits).values() if study.network and network else ()
-        require_variables([*vessel.tasks, *for_network], record, record.source)
-        check_record(record, asset.steps, asset.variables)
+        require_variables([*campaign.tasks, *for_network], record, record.source)
+        check_record(record, [*campaign.tasks, *campaign.steps], asset.variables)
         return cls(study, record, asset, forecaster)
 
     @property
@@ -86,7 +86,7 @@ class TecProblem:
             yield "a TEC earns over 1,000 replacements a year. Is array.tariff_per_kwh a price for a MWh?"
         if asset.mean_power_kw < 0.01 * self.study.need("array").rated_power_kw:
             yield "the mean power is under 1% of the rated power. Is it in kW?"
-        for task in {task.limits_name: task for task in asset.vessel.tasks}.values():
+        for task in {task.limits_name: task for task in asset.campaign.tasks}.values():
             for name, limit in task.limits.ceilings().items():
                 if limit > BEYOND_ANY_VESSEL[name]:
                     yield f"{task.limits_name}.{name} = {limit:g} stops no work. Is it in {UNITS[name]}?"

@@ -13,14 +13,14 @@ from smdp.numerics.arrays import BoolArray, IntArray
 from smdp.pipeline import tec_pieces
 from smdp.pipeline.tec_problem import TecProblem
 from smdp.pipeline.workers import Workers, batches
-from smdp.policy.outlook import Lessons, outlook_model
+from smdp.policy.outlook import OutlookSampler, outlook_model
 from smdp.policy.policy import Policy
 from smdp.policy.replay import Replay
-from smdp.solver.ladder import LadderModel
+from smdp.solver.deterioration import DeteriorationModel
 from smdp.tidal.caps import longest_worthwhile_wait
 from smdp.tidal.model import build_model
 from smdp.tidal.optimum import Optimum, Realization, Solved, best_policy, solve_within_caps
-from smdp.tidal.terms import Terms
+from smdp.tidal.outcomes import Outcomes
 from smdp.weather.series import Generator
 
 NOTICEABLE = 1e-3
@@ -28,7 +28,7 @@ NOTICEABLE = 1e-3
 
 FAR_OFF = 0.05
 BATCH = 25
-FEWEST_LESSONS, MOST_LESSONS, DIVIDING_LESSONS = 200, 1000, 100
+FEWEST_SAMPLES, MOST_SAMPLES, DIVIDING_SAMPLES = 200, 1000, 100
 """Realizations from which outlooks are learnt, and the first of them, from which they are defined."""
 
 
@@ -93,23 +93,23 @@ class Stages:
         """
         asset, chosen = self.problem.asset, realizations[:BATCH]
         with self.workers.timed("rank the policies"):
-            terms = Terms.mean(
-                tec_pieces.summed_terms(self.problem.caps, self.generator, cap, chosen), len(chosen)
+            outcomes = Outcomes.mean(
+                tec_pieces.summed_outcomes(self.problem.caps, self.generator, cap, chosen), len(chosen)
             )
-            model = build_model(asset, asset.layout(cap), [terms])
+            model = build_model(asset, asset.actions(cap), [outcomes])
             start, held = model.opening_policy(), np.zeros(model.shape[1], dtype=bool)
             start[decisions[:, 0]], held[decisions[:, 0]] = decisions[:, 1], True
             return Policy.by_state(asset.states(cap), best_policy(asset, cap, model, start, held).policy)
 
     def pooled(self, least_cap: int = 0) -> Fitted:
-        """The best fixed policy: the optimum of the terms averaged over the realizations."""
+        """The best fixed policy: the optimum of the outcomes averaged over the realizations."""
         caps, asset = self.problem.caps, self.problem.asset
 
-        def model_up_to(cap: int) -> LadderModel:
-            work = partial(tec_pieces.summed_terms, caps, self.generator, cap)
+        def model_up_to(cap: int) -> DeteriorationModel:
+            work = partial(tec_pieces.summed_outcomes, caps, self.generator, cap)
             total = self.workers.total(f"{self.case}pool the realizations", work, self._batches)
-            terms = Terms.mean(total, self.problem.study.weather.realizations)
-            return build_model(asset, asset.layout(cap), [terms])
+            outcomes = Outcomes.mean(total, self.problem.study.weather.realizations)
+            return build_model(asset, asset.actions(cap), [outcomes])
 
         solved = solve_within_caps(caps, model_up_to, least_cap)
         return Fitted(Policy.by_state(solved.states, solved.solution.policy), solved)
@@ -120,15 +120,15 @@ class Stages:
         if problem.forecaster is None:
             return None
         forecast, asset = problem.forecaster.settings, problem.asset
-        lessons = Lessons(asset, self.generator, problem.forecaster, weather.seed)
+        sampler = OutlookSampler(asset, self.generator, problem.forecaster, weather.seed)
         with self.workers.timed(f"{self.case}learn the outlooks"):
-            outlooks = lessons.outlooks(DIVIDING_LESSONS)
-        pieces = batches(min(max(weather.realizations, FEWEST_LESSONS), MOST_LESSONS), BATCH)
+            outlooks = sampler.outlooks(DIVIDING_SAMPLES)
+        pieces = batches(min(max(weather.realizations, FEWEST_SAMPLES), MOST_SAMPLES), BATCH)
 
-        def model_up_to(cap: int) -> LadderModel:
+        def model_up_to(cap: int) -> DeteriorationModel:
             problem.caps.require_room(cap, len(outlooks))
             total = self.workers.total(
-                f"{self.case}learn the outlooks", partial(tec_pieces.tallies, lessons, outlooks, cap), pieces
+                f"{self.case}learn the outlooks", partial(tec_pieces.tallies, sampler, outlooks, cap), pieces
             )
             return outlook_model(asset, cap, forecast.issued_every_hours, problem.caps.fixed is None, total)
 
@@ -138,9 +138,9 @@ class Stages:
         return Fitted(Policy.by_state(solved.states, solved.solution.policy, outlooks), solved)
 
     def prices(self, policies: Mapping[str, Policy]) -> tuple[pd.DataFrame, BoolArray]:
-        """The cost rate of each policy (columns) on each realization, and where memory cramped the cap."""
+        """The cost rate of each policy (columns) on each realization, and where memory held the cap down."""
         cap = next(iter(policies.values())).states.cap
         tables = [policy.table[0] for policy in policies.values()]
         work = partial(tec_pieces.prices, self.problem.caps, self.generator, tables, cap)
         priced = self.workers.gather("price the leading policies", work, self._batches)
-        return pd.DataFrame(priced["costs"], columns=list(policies)), priced["cramped"]
+        return pd.DataFrame(priced["costs"], columns=list(policies)), priced["short_of_memory"]

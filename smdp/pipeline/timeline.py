@@ -33,7 +33,7 @@ def typical_timeline(problem: TecProblem, campaigns: pd.DataFrame) -> Timeline |
     campaign = campaigns.sort_values("hours", kind="stable").iloc[len(campaigns) // 2]
     asset = problem.asset
     counts = np.array(parse_state(campaign["state"], asset.platforms, asset.tecs_per_platform, "the replay"))
-    steps = asset.vessel.sequence(fullest_first(counts, campaign["replace"]).tolist())
+    steps = asset.campaign.sequence(fullest_first(counts, campaign["replace"]).tolist())
     offset = campaign["hour"] % 1
     weather = problem.replayer.loop.slice(int(campaign["hour"]), math.ceil(offset + campaign["hours"]) + 2)
     ends = offset + project(TaskTree.of([steps]), weather, offset).elapsed
@@ -45,9 +45,9 @@ def typical_timeline(problem: TecProblem, campaigns: pd.DataFrame) -> Timeline |
                 (task.name.removeprefix("tasks.").replace("_", " "), ready, start, start + task.hours)
             )
             ready = start = start + task.hours
-    ceilings = [task.limits.ceilings() for task in asset.vessel.tasks]
+    ceilings = [task.limits.ceilings() for task in asset.campaign.tasks]
     limits = {
         name: sorted({each[name] for each in ceilings if name in each})
-        for name in limited_variables(asset.vessel.tasks)
+        for name in limited_variables(asset.campaign.tasks)
     }
     return Timeline(campaign, pd.DataFrame(rows, columns=["task", "ready", "start", "end"]), weather, limits)

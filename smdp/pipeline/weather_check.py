@@ -13,7 +13,7 @@ from smdp.numerics.arrays import FloatArray
 from smdp.numerics.runs import runs
 from smdp.operations.projection import TaskTree, project, project_realization
 from smdp.operations.tasks import Limits, Task, workable
-from smdp.pipeline.needs import replaces_tecs, vessel_of
+from smdp.pipeline.needs import campaign_of, replaces_tecs
 from smdp.pipeline.site import check_record
 from smdp.pipeline.study import Study
 from smdp.pipeline.weather_check_result import FixedStart, WeatherCheck
@@ -27,7 +27,6 @@ from smdp.pipeline.weather_check_tables import (
 from smdp.pipeline.weather_measures import Condition, Measures, measure, pool
 from smdp.pipeline.weather_sample import require_count, weather_site
 from smdp.pipeline.workers import Progress, Workers
-from smdp.tidal.campaigns import even_plan
 from smdp.weather.generators import pinned, tide_of
 from smdp.weather.loop import Loop
 from smdp.weather.series import CALENDAR_YEAR_HOURS, UNITS, VARIABLES, Generator, Record
@@ -143,12 +142,14 @@ def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) ->
                 f"Warning: there is no {variable} to compare, so this check leaves out {', '.join(keys)}. "
                 "Its waits and campaigns are shorter than with them."
             )
-    vessel = vessel_of(study.model_copy(update={"limits": kept})) if replaces_tecs(study) else None
+    campaign = campaign_of(study.model_copy(update={"limits": kept})) if replaces_tecs(study) else None
     tecs: tuple[int, ...] = ()
     tree = None
-    if vessel and study.array:
+    if campaign and study.array:
         tecs = tuple(sorted({min(count, study.array.tecs) for count in CAMPAIGN_TECS}))
-        tree = TaskTree.of(vessel.sequence(even_plan(count, study.array.platforms)) for count in tecs)
+        # The TECs are spread over the platforms as evenly as they can be.
+        each, more = np.divmod(np.array(tecs)[:, None], study.array.platforms)
+        tree, _ = campaign.tree(each + (np.arange(study.array.platforms) < more))
         check_record(record, tree.steps)
     named = {name: limits for name, limits in kept.items() if limits.ceilings()}
     if not named:
@@ -162,7 +163,7 @@ def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) ->
     for name, limits in named.items():
         longest = runs(workable(record, limits))[1].max(initial=0)
         if longest:
-            hours = min(_window_hours(name, limits, vessel.tasks if vessel else ()), int(longest))
+            hours = min(_window_hours(name, limits, campaign.tasks if campaign else ()), int(longest))
             conditions.append(Condition(name, limits, hours))
         else:
             notes.append(f"Warning: no hour of the record is within limits.{name}, so it is not checked.")

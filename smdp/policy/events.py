@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.numerics.compiled import compiled, inlined
+from smdp.numerics.compiled import compiled
+from smdp.operations.campaigns import Routine, lay_out
 from smdp.operations.windows import Windows, finish_time
-from smdp.tidal.terms import earned_by
-
-MOBILIZE, LOAD, SAIL_OUT, EMERGE, REPLACE, SUBMERGE, TRANSIT, SAIL_BACK, UNLOAD, VISIT = range(10)
-"""The order of the steps in the windows. ``VISIT + i`` is an unbroken visit that replaces ``i + 1``."""
+from smdp.tidal.outcomes import earned_by
 
 WORK_COST, WAITING_HOURS, REPLACED, LOST_REVENUE, LOST_HOURS, CAMPAIGNS = range(6)
 """The columns of the totals."""
@@ -22,17 +20,16 @@ MOST_LOGGED = 20_000
 _NOW, _NEXT_SHOCK, _RAISED, _FAILED = range(4)
 
 
-class Sea(NamedTuple):
-    """The record and the vessel. ``step_hours`` and ``step_cost`` are each step's own, without waiting."""
+class Operations(NamedTuple):
+    """The record and the campaign. ``step_hours`` and ``step_cost`` are each step's own, without waiting."""
 
+    routine: Routine
     windows: Windows
-    earnings: FloatArray
     step_hours: FloatArray
     step_cost: FloatArray
+    earnings: FloatArray
     platforms: int
     tecs_per_platform: int
-    capacity: int
-    unbroken_visit: bool
 
 
 class Rule(NamedTuple):
@@ -59,15 +56,15 @@ class Shocks(NamedTuple):
 
 
 @compiled
-def run_events(sea: Sea, rule: Rule, shocks: Shocks, batches: int, batch_hours: float) -> tuple:
+def run_events(given: Operations, rule: Rule, shocks: Shocks, batches: int, batch_hours: float) -> tuple:
     """The totals of each batch, and a log of the campaigns on the first pass of the record.
 
     A row of the log holds the start, the hours, the TECs replaced, the outlook, and the failed by platform.
     """
-    period = sea.windows.period
+    period = given.windows.period
     totals = np.zeros((batches + 1, 6))
-    log, logged = np.empty((MOST_LOGGED, 4 + sea.platforms)), 0
-    down = np.zeros(sea.platforms, dtype=np.int64)
+    log, logged = np.empty((MOST_LOGGED, 4 + given.platforms)), 0
+    down = np.zeros(given.platforms, dtype=np.int64)
     at = np.array([0.0, 0.0, -1.0, 0.0])
     while at[_NOW] < batches * batch_hours:
         now, failed = at[_NOW], int(at[_FAILED])
@@ -91,12 +88,12 @@ def run_events(sea: Sea, rule: Rule, shocks: Shocks, batches: int, batch_hours: 
                         break
                     issue += 1
                 until = min(until, lap + min(issue * rule.every, period))
-            _advance(sea, shocks, down, at, totals, batch_hours, until)
+            _advance(given, shocks, down, at, totals, batch_hours, until)
             continue
         row = log[min(logged, MOST_LOGGED - 1)]
-        for platform in range(sea.platforms):
+        for platform in range(given.platforms):
             row[4 + platform] = down[platform]
-        _campaign(sea, shocks, down, at, totals, batch_hours, choices[outlook])
+        _campaign(given, shocks, down, at, totals, batch_hours, choices[outlook])
         row[0], row[1], row[2], row[3] = now, at[_NOW] - now, choices[outlook], outlook
         logged += now < period and logged < MOST_LOGGED - 1
     return totals[:batches], log[:logged]
@@ -104,7 +101,7 @@ def run_events(sea: Sea, rule: Rule, shocks: Shocks, batches: int, batch_hours: 
 
 @compiled
 def _advance(
-    sea: Sea,
+    given: Operations,
     shocks: Shocks,
     down: IntArray,
     at: FloatArray,
@@ -113,19 +110,20 @@ def _advance(
     until: float,
 ) -> None:
     """Move the clock on, counting what is lost and letting TECs fail."""
+    until = max(until, at[_NOW])
     while True:
         now, shock = at[_NOW], int(at[_NEXT_SHOCK])
         batch = int(now // batch_hours)
         end = min(until, shocks.time[shock], (batch + 1) * batch_hours)
-        idle = at[_FAILED] + (sea.tecs_per_platform - down[int(at[_RAISED])] if at[_RAISED] >= 0 else 0)
+        idle = at[_FAILED] + (given.tecs_per_platform - down[int(at[_RAISED])] if at[_RAISED] >= 0 else 0)
         row = min(batch, len(totals) - 1)
-        totals[row, LOST_REVENUE] += idle * (earned_by(sea.earnings, end) - earned_by(sea.earnings, now))
+        totals[row, LOST_REVENUE] += idle * (earned_by(given.earnings, end) - earned_by(given.earnings, now))
         totals[row, LOST_HOURS] += idle * (end - now)
         at[_NOW] = end
         if end == shocks.time[shock]:
             at[_NEXT_SHOCK] += 1
             # The TECs of a platform are alike, so its failed ones may be taken to be its first.
-            platform, place = divmod(shocks.tec[shock], sea.tecs_per_platform)
+            platform, place = divmod(shocks.tec[shock], given.tecs_per_platform)
             if place >= down[platform]:
                 down[platform] += 1
                 at[_FAILED] += 1
@@ -134,23 +132,8 @@ def _advance(
 
 
 @compiled
-def _repeat(sea: Sea, total: FloatArray, step: int, times: int, clock: float) -> float:
-    for _ in range(times):
-        ready, clock = clock, finish_time(sea.windows, step, clock)
-        total[WORK_COST] += sea.step_cost[step]
-        total[WAITING_HOURS] += max(clock - ready - sea.step_hours[step], 0.0)
-    return clock
-
-
-@inlined
-def _do(sea: Sea, total: FloatArray, step: int, times: int, clock: float) -> float:
-    # Without the conversions, numba would compile the loop again for each constant.
-    return _repeat(sea, total, int(step), int(times), clock)
-
-
-@compiled
 def _campaign(
-    sea: Sea,
+    given: Operations,
     shocks: Shocks,
     down: IntArray,
     at: FloatArray,
@@ -162,31 +145,25 @@ def _campaign(
     total = totals[int(at[_NOW] // batch_hours)]
     total[CAMPAIGNS] += 1
     total[REPLACED] += count
-    planned, platform = down.copy(), np.argmax(down)
-    clock = _do(sea, total, MOBILIZE, 1, at[_NOW])
+    others, sites = down.copy(), 0
+    plan, platforms = np.empty((1, len(down)), dtype=np.int64), np.empty(len(down), dtype=np.int64)
     while count:
-        aboard = loaded = min(count, sea.capacity)
-        clock = _do(sea, total, LOAD, loaded, clock)
-        while aboard:
-            clock = _do(sea, total, SAIL_OUT if aboard == loaded else TRANSIT, 1, clock)
-            platform = platform if planned[platform] else np.argmax(planned)
-            here = min(aboard, planned[platform])
-            raising = VISIT + here - 1 if sea.unbroken_visit else EMERGE
-            clock = _do(sea, total, raising, 1, clock)
-            _advance(
-                sea, shocks, down, at, totals, batch_hours, max(clock - sea.step_hours[raising], at[_NOW])
-            )
-            at[_RAISED] = platform
-            if not sea.unbroken_visit:
-                clock = _do(sea, total, REPLACE, here, clock)
-                clock = _do(sea, total, SUBMERGE, 1, clock)
-            _advance(sea, shocks, down, at, totals, batch_hours, max(clock, at[_NOW]))
-            at[_RAISED] = -1
-            at[_FAILED] -= here
-            down[platform] -= here
-            planned[platform] -= here
-            aboard -= here
-        clock = _do(sea, total, SAIL_BACK, 1, clock)
-        clock = _do(sea, total, UNLOAD, loaded, clock)
-        count -= loaded
-    _advance(sea, shocks, down, at, totals, batch_hours, max(clock, at[_NOW]))
+        platforms[sites] = fullest = np.argmax(others)
+        plan[0, sites] = min(others[fullest], count)
+        others[fullest], count, sites = 0, count - plan[0, sites], sites + 1
+    plan[0, sites:] = 0
+    steps, _, visits = lay_out(given.routine, plan)
+    clock, visit = at[_NOW], 0
+    for place, step in enumerate(steps):
+        ready, clock = clock, finish_time(given.windows, step, clock)
+        total[WORK_COST] += given.step_cost[step]
+        total[WAITING_HOURS] += max(clock - ready - given.step_hours[step], 0.0)
+        if visit < len(visits) and place == visits[visit, 2]:
+            _advance(given, shocks, down, at, totals, batch_hours, clock - given.step_hours[step])
+            at[_RAISED] = platforms[visits[visit, 1]]
+        if visit < len(visits) and place == visits[visit, 3]:
+            _advance(given, shocks, down, at, totals, batch_hours, clock)
+            down[int(at[_RAISED])] -= visits[visit, 4]
+            at[_FAILED] -= visits[visit, 4]
+            at[_RAISED], visit = -1, visit + 1
+    _advance(given, shocks, down, at, totals, batch_hours, clock)

@@ -14,15 +14,16 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.compiled import compiled
-from smdp.operations.tasks import Limits
+from smdp.operations.campaigns import Campaign
+from smdp.operations.tasks import Limits, Role, tasks_of
 from smdp.policy.settings import ForecastSettings
-from smdp.tidal.campaigns import Vessel
 from smdp.weather.series import Series
 
 SOFTNESS = 0.1
@@ -46,8 +47,10 @@ class Forecaster:
     spread: FloatArray
 
     @classmethod
-    def of(cls, settings: ForecastSettings, vessel: Vessel) -> Forecaster:
-        ready = int(vessel.mobilize.hours) if not vessel.mobilize.limits.ceilings() else 0
+    def of(cls, settings: ForecastSettings, campaign: Campaign) -> Forecaster:
+        tasks = tasks_of(campaign.sequence([1]))
+        notice = takewhile(lambda task: task.role == Role.MOBILIZE and not task.limits.ceilings(), tasks)
+        ready = int(sum(task.hours for task in notice))
         if settings.hours <= ready:
             raise InputError(
                 "forecast.hours",
@@ -55,7 +58,7 @@ class Forecaster:
                 "Give a longer forecast, or remove [forecast].",
             )
         hours: Counter[Limits] = Counter()
-        for task in (task for step in vessel.sequence([1]) for task in step if task.limits.ceilings()):
+        for task in (task for task in tasks if task.limits.ceilings()):
             hours[task.limits] += task.hours  # type: ignore[assignment]
         hours = +hours or Counter({Limits(): 1})
         lead = np.arange(settings.hours)

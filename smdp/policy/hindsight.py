@@ -1,7 +1,7 @@
 """The least that any policy could cost on a record if it knew all of the weather, but not the failures.
 
 It is found by backward induction over the record's hours, wrapped round, with the detailed model's
-terms for a campaign from each hour. The array may wait at the cap, and a failure beyond the cap costs
+outcomes for a campaign from each hour. The array may wait at the cap, and a failure beyond the cap costs
 only its parts. As long as a TEC earns more than its parts, that can only lower the figure, so a low
 cap leaves it a bound.
 """
@@ -14,19 +14,19 @@ import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
+from smdp.operations.campaigns import Visits
 from smdp.operations.projection import elapsed_hours
 from smdp.operations.windows import Windows, loop_windows
-from smdp.solver.rungs import Ladder
-from smdp.solver.sweeps import look_ahead
+from smdp.solver.failure_graph import FailureGraph
+from smdp.solver.value_iteration import look_ahead
 from smdp.tidal.asset import Asset
-from smdp.tidal.campaigns import Visits
 from smdp.tidal.caps import longest_worthwhile_wait
+from smdp.tidal.outcomes import Prices, binomial_rows, detailed_outcomes, prices
 from smdp.tidal.states import states_by_failed
-from smdp.tidal.terms import Prices, binomial_rows, detailed_terms, prices
 from smdp.weather.loop import Loop
 
 MOST_STATES = 800
-MOST_JUMPS = 12
+MOST_FAILURES = 12
 STRIDE_HOURS = 1000
 AGREEMENT = 1e-3
 MOST_HOURS = 200_000
@@ -44,13 +44,15 @@ def hindsight_cap(asset: Asset, cost_rate: float) -> int:
     cap = min(max(round(0.85 * longest_worthwhile_wait(asset, cost_rate)), 8), asset.tecs, 150)
     sizes = np.cumsum(states_by_failed(asset.platforms, asset.tecs_per_platform, cap), dtype=object)
     cap = int(np.flatnonzero(sizes <= MOST_STATES)[-1])
-    while cap > 1 and _hours_that_fit(asset, cap) < 2 * asset.layout(cap).tree.work_hours.max() + SPARE_HOURS:
+    while (
+        cap > 1 and _hours_that_fit(asset, cap) < 2 * asset.actions(cap).tree.work_hours.max() + SPARE_HOURS
+    ):
         cap -= 1
     return cap
 
 
 def _hours_that_fit(asset: Asset, cap: int) -> float:
-    return KEPT_BYTES / (8 * (min(cap, MOST_JUMPS) + 1) * len(asset.states(cap)))
+    return KEPT_BYTES / (8 * (min(cap, MOST_FAILURES) + 1) * len(asset.states(cap)))
 
 
 def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
@@ -59,9 +61,9 @@ def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
         return 0.0
     if asset.revenue_per_hour <= asset.rate_per_hour * asset.replacement_cost:
         return asset.tecs * asset.revenue_per_hour  # No TEC earns its parts, so none is ever replaced.
-    layout = asset.layout(cap)
-    tree, structure, states = layout.tree, layout.structure, layout.structure.states
-    columns = min(cap, MOST_JUMPS) + 1
+    actions = asset.actions(cap)
+    tree, structure, states = actions.tree, actions.structure, actions.structure.states
+    columns = min(cap, MOST_FAILURES) + 1
     kept = int(min(_hours_that_fit(asset, cap), 16 * tree.work_hours.max() + SPARE_HOURS))
     ahead = np.zeros((kept, len(states), columns))
 
@@ -72,12 +74,12 @@ def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
     beyond = (states.failed == cap) * working * asset.rate_per_hour * asset.replacement_cost
     induce = partial(
         _induce,
-        (tree.parent, tree.step, np.unique(layout.visits.lowered)),
+        (tree.parent, tree.step, np.unique(actions.visits.closing)),
         (structure.plan, structure.failed, structure.left_on_last),
         (hourly, idle, beyond),
-        structure.ladder,
-        layout.visits,
-        prices(asset, layout),
+        structure.graph,
+        actions.visits,
+        prices(asset, actions),
         loop_windows(tree.steps, loop),
         asset.earnings(loop.slice(0, loop.hours)),
         ahead,
@@ -101,7 +103,7 @@ def _induce(
     tree: tuple[IntArray, IntArray, IntArray],
     kinds: tuple[IntArray, IntArray, IntArray],
     waiting: tuple[FloatArray, FloatArray, FloatArray],
-    ladder: Ladder,
+    graph: FailureGraph,
     visits: Visits,
     given: Prices,
     windows: Windows,
@@ -116,9 +118,9 @@ def _induce(
     """
     (parent, step, lowered), (plan, failed, left_on_last), (hourly, idle, beyond) = tree, kinds, waiting
     kept, states, columns = ahead.shape
-    downward, depth = np.empty(states, dtype=np.uint32), np.empty(states, dtype=np.int64)
+    worst_first, depth = np.empty(states, dtype=np.uint32), np.empty(states, dtype=np.int64)
     for state in range(states):
-        downward[state], depth[state] = states - 1 - state, columns
+        worst_first[state], depth[state] = states - 1 - state, columns
     value = np.empty((1, states))
     later = elapsed_hours(parent, step, windows, float(end % windows.period))
     for hour in range(end - 1, end - 1 - hours, -1):
@@ -137,23 +139,23 @@ def _induce(
             sooner = sooner or elapsed[node] < later[node] + 1 - 1e-6
         later = elapsed
         if sooner:
-            took, cost, relief, at_risk, chance = detailed_terms(
+            took, cost, raised_loss, at_risk, chance = detailed_outcomes(
                 given, visits, plan, failed, elapsed, earnings, float(start)
             )
-            jumps = binomial_rows(at_risk, chance, columns - 1, 1e-6)
+            failures = binomial_rows(at_risk, chance, columns - 1, 1e-6)
             for state in range(states):
-                for pair in range(ladder.first[state] + 1, ladder.first[state + 1]):
-                    kind, landing = ladder.kind[pair], ladder.landing[pair]
+                for pair in range(graph.first[state] + 1, graph.first[state + 1]):
+                    kind, restored = graph.kind[pair], graph.restored[pair]
                     if took[kind] < kept - 1:
                         whole = max(int(took[kind]), 1)
                         part = max(took[kind] - whole, 0.0)
                         early, late = (hour + whole) % kept, (hour + whole + 1) % kept
-                        total = cost[kind] - left_on_last[pair] * relief[kind]
-                        for k in range(jumps.shape[1]):
-                            then = ahead[early, landing, k]
+                        total = cost[kind] - left_on_last[pair] * raised_loss[kind]
+                        for k in range(failures.shape[1]):
+                            then = ahead[early, restored, k]
                             if part > 0:
-                                then += part * (ahead[late, landing, k] - then)
-                            total += jumps[kind, k] * then
+                                then += part * (ahead[late, restored, k] - then)
+                            total += failures[kind, k] * then
                         value[0, state] = min(value[0, state], total)
-        look_ahead(ladder, (), downward, depth, value, ahead[hour % kept])
+        look_ahead(graph, (), worst_first, depth, value, ahead[hour % kept])
     return value[0]

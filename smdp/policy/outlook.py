@@ -13,10 +13,10 @@ from smdp.numerics.sampling import stream
 from smdp.operations.projection import Projection, elapsed_hours, project_realization
 from smdp.operations.windows import find_windows
 from smdp.policy.forecast import Forecaster
-from smdp.solver.ladder import LadderModel
+from smdp.solver.deterioration import DeteriorationModel
 from smdp.tidal.asset import Asset
 from smdp.tidal.model import OutlookChanges, build_model
-from smdp.tidal.terms import Terms, campaign_terms
+from smdp.tidal.outcomes import Outcomes, campaign_outcomes
 from smdp.weather.series import Generator
 
 NAMES = {
@@ -74,7 +74,7 @@ class Outlooks:
 
 
 @dataclass(frozen=True)
-class Lessons:
+class OutlookSampler:
     """Learning from the realizations of one generator, as a forecaster would show them."""
 
     asset: Asset
@@ -97,8 +97,8 @@ class Lessons:
 
     def tally(self, outlooks: Outlooks, cap: int, realization: int) -> Iterable[dict[str, Any]]:
         """Sums from one realization, which ``outlook_model`` takes once they have been added up."""
-        layout, every = self.asset.layout(cap), self.forecaster.settings.issued_every_hours
-        tree, issues = layout.tree, self.forecaster.issues(SPAN_HOURS)
+        actions, every = self.asset.actions(cap), self.forecaster.settings.issued_every_hours
+        tree, issues = actions.tree, self.forecaster.issues(SPAN_HOURS)
         # No campaign ends later than one that starts later.
         last = project_realization(tree, self.generator, realization, start=issues * every)
         seen = issues + self.forecaster.issues(int(last.hours.max()) + 1) + 1
@@ -116,20 +116,20 @@ class Lessons:
             start = float(issue * every)
             elapsed = elapsed_hours(tree.parent, tree.step, windows, start)
             projection = Projection(series, elapsed, elapsed[tree.ends])
-            terms = campaign_terms(self.asset, layout, projection, earnings, start)
+            outcomes = campaign_outcomes(self.asset, actions, projection, earnings, start)
             after = np.eye(len(outlooks))[shown[issue + (projection.hours // every).astype(int)]]
-            sums = {**terms._asdict(), "after": after, "starts": 1}
+            sums = {**outcomes._asdict(), "after": after, "starts": 1}
             yield {f"{shown[issue]} {name}": value for name, value in sums.items()}
 
 
 def outlook_model(
     asset: Asset, cap: int, every: int, wait_at_cap: bool, total: Mapping[str, FloatArray]
-) -> LadderModel:
-    """The model whose state also holds the outlook, from the sum of ``Lessons.tally``."""
+) -> DeteriorationModel:
+    """The model whose state also holds the outlook, from the sum of ``OutlookSampler.tally``."""
     changes = total["changes"]
     rates = changes / changes.sum(axis=1, keepdims=True) / every
     np.fill_diagonal(rates, 0)
     starts = [float(total[f"{outlook} starts"]) for outlook in range(len(changes))]
-    terms = [Terms.mean(total, count, f"{outlook} ") for outlook, count in enumerate(starts)]
+    outcomes = [Outcomes.mean(total, count, f"{outlook} ") for outlook, count in enumerate(starts)]
     after = np.array([total[f"{outlook} after"] / count for outlook, count in enumerate(starts)])
-    return build_model(asset, asset.layout(cap), terms, OutlookChanges(rates, after, wait_at_cap))
+    return build_model(asset, asset.actions(cap), outcomes, OutlookChanges(rates, after, wait_at_cap))

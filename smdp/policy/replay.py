@@ -18,7 +18,7 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import half_width, stream
-from smdp.operations.tasks import Step
+from smdp.operations.tasks import step_totals
 from smdp.operations.windows import loop_windows
 from smdp.policy import events
 from smdp.policy.forecast import Forecaster
@@ -75,25 +75,22 @@ class Replayer:
         return max(round(self.years * HOURS_PER_YEAR / BATCHES / self.loop.hours), 1) * self.loop.hours
 
     @cached_property
-    def sea(self) -> events.Sea:
-        asset, vessel = self.asset, self.asset.vessel
-        steps: list[Step] = [(task,) for task in vessel.tasks]
-        if vessel.unbroken_visit:
-            steps += [vessel.visit(n + 1)[0] for n in range(min(vessel.capacity, asset.tecs_per_platform))]
-        return events.Sea(
+    def _operations(self) -> events.Operations:
+        asset, steps = self.asset, self.asset.campaign.steps
+        return events.Operations(
+            asset.campaign.routine,
             loop_windows(steps, self.loop),
+            *step_totals(steps),
             asset.earnings(self.loop.slice(0, self.loop.hours)),
-            np.array([sum(task.hours for task in step) for step in steps], dtype=float),
-            np.array([sum(task.hours * task.cost_per_hour for task in step) for step in steps], dtype=float),
             asset.platforms,
             asset.tecs_per_platform,
-            vessel.capacity,
-            vessel.unbroken_visit,
         )
 
     def replay(self, policy: Policy) -> Replay:
         hours = self.batch_hours
-        totals, log = events.run_events(self.sea, self._rule(policy), self._shocks, BATCHES, float(hours))
+        totals, log = events.run_events(
+            self._operations, self._rule(policy), self._shocks, BATCHES, float(hours)
+        )
         return Replay(
             self._costs(totals) / hours,
             float(1 - totals[:, events.LOST_HOURS].mean() / hours / self.asset.tecs),
@@ -104,7 +101,9 @@ class Replayer:
     def yearly_costs(self, policy: Policy) -> FloatArray:
         """What each single year costs, with its own luck of failures and weather."""
         years = int(BATCHES * self.batch_hours // HOURS_PER_YEAR)
-        totals, _ = events.run_events(self.sea, self._rule(policy), self._shocks, years, HOURS_PER_YEAR)
+        totals, _ = events.run_events(
+            self._operations, self._rule(policy), self._shocks, years, HOURS_PER_YEAR
+        )
         return self._costs(totals).sum(axis=1)
 
     def _rule(self, policy: Policy) -> events.Rule:

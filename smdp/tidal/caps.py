@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import IntArray
-from smdp.solver.ladder import LadderModel
+from smdp.solver.cap import TooLarge
+from smdp.solver.deterioration import DeteriorationModel
 from smdp.tidal.asset import Asset
 from smdp.tidal.settings import ModelSettings
 from smdp.tidal.states import states_by_failed
@@ -50,7 +50,7 @@ class Caps:
         return cls(asset, None if given == "auto" else min(int(given), asset.tecs), settings.memory_gb)
 
     def at_least(self, failed: int) -> int:
-        """The lowest cap of at least ``failed``, from a short list, so that layouts are shared."""
+        """The lowest cap of at least ``failed``, from a short list, so that trees are shared."""
         if self.fixed is not None:
             return self.fixed
         cap = FIRST_CAP
@@ -58,7 +58,7 @@ class Caps:
             cap = round(cap * GROWTH)
         return min(cap, self.asset.tecs)
 
-    def assess(self, cap: int, model: LadderModel, policy: IntArray, optimal: bool) -> Assessment:
+    def assess(self, cap: int, model: DeteriorationModel, policy: IntArray, optimal: bool) -> Assessment:
         """Price a policy and see whether the cap binds on it, or on the claim that it is ``optimal``."""
         asset, outlooks = self.asset, model.shape[0]
         at_cap = np.tile(asset.states(cap).failed == cap, outlooks).astype(float)
@@ -89,7 +89,7 @@ class Caps:
         if self.fixed is None:
             cause = f"the cap has to be raised so as not to change the answer, but {cause}"
             remedy += " Check too that the tariff, power and vessel costs make repairs pay."
-        raise InputError("model.max_failed", cause, remedy)
+        raise TooLarge("model.max_failed", cause, remedy)
 
 
 def longest_worthwhile_wait(asset: Asset, cost_rate: float) -> int:
@@ -111,11 +111,11 @@ def model_size(asset: Asset, cap: int, outlooks: int = 1) -> tuple[int, float]:
         pairs, sum(count * (len(counts) - failed) for failed, count in enumerate(counts)), 5 * states + cap**2
     )
     meanwhile = asset.tecs * asset.rate_per_hour * SLOW_HOURS_PER_TEC * cap
-    jumps = min(cap + 1, max(40, 2 * meanwhile)) if asset.detailed else 2
+    failures = min(cap + 1, max(40, 2 * meanwhile)) if asset.detailed else 2
     visits = (
-        pairs / min(asset.vessel.capacity, asset.tecs_per_platform) + states * min(asset.platforms, cap) / 2
+        pairs / asset.campaign.most_served(asset.campaign.jobs[0]) + states * min(asset.platforms, cap) / 2
     )
-    # Bytes, with room to spare over those measured. The smaller layouts tried on the way are kept too.
-    layout = 25 * pairs + 40 * visits + states * (600 + 16 * asset.platforms)
-    solving = outlooks * (36 * pairs + 8 * kinds * (3 * jumps + 4 * outlooks) + 16 * states * jumps)
-    return states, BASE_GB + (layout + solving) / 1e9
+    # Bytes, with room to spare over those measured. The smaller models tried on the way are kept too.
+    structure = 25 * pairs + 40 * visits + states * (600 + 16 * asset.platforms)
+    solving = outlooks * (36 * pairs + 8 * kinds * (3 * failures + 4 * outlooks) + 16 * states * failures)
+    return states, BASE_GB + (structure + solving) / 1e9

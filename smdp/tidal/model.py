@@ -1,4 +1,4 @@
-"""An array's decision process: waiting (de Nie et al. 2019, section C.4) beside its campaigns' terms."""
+"""An array's decision process: waiting (de Nie et al. 2019, section C.4) beside its campaigns' outcomes."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.solver.ladder import LadderModel
-from smdp.solver.rungs import Moves
-from smdp.tidal.asset import Asset, Layout
+from smdp.solver.deterioration import DeteriorationModel
+from smdp.solver.failure_graph import Chances
+from smdp.tidal.asset import Actions, Asset
+from smdp.tidal.outcomes import Outcomes
 from smdp.tidal.states import States
-from smdp.tidal.terms import Terms
 
 
 @dataclass(frozen=True)
@@ -30,40 +30,44 @@ class OutlookChanges:
 
 
 def build_model(
-    asset: Asset, layout: Layout, terms: Sequence[Terms], changes: OutlookChanges | None = None
-) -> LadderModel:
-    """The model with one set of terms, or with a set for each outlook and the changes between them."""
-    structure, ladder = layout.structure, layout.structure.ladder
-    states, waits = structure.states, ladder.first[:-1]
+    asset: Asset, actions: Actions, outcomes: Sequence[Outcomes], changes: OutlookChanges | None = None
+) -> DeteriorationModel:
+    """The model with one set of outcomes, or with a set for each outlook and the changes between them."""
+    structure, graph = actions.structure, actions.structure.graph
+    states, waits = structure.states, graph.first[:-1]
     rates = np.zeros((1, 1)) if changes is None else changes.rates
     after = np.ones((1, len(structure.plan), 1)) if changes is None else changes.after.take(structure.plan, 1)
 
-    failures = np.where(states.failed < states.cap, (asset.tecs - states.failed) * asset.rate_per_hour, 0.0)
-    events = failures + rates.sum(axis=1)[:, None]
+    failing = np.where(states.failed < states.cap, (asset.tecs - states.failed) * asset.rate_per_hour, 0.0)
+    events = failing + rates.sum(axis=1)[:, None]
     # Where nothing can happen any more, waiting is an hour that leads back to the same state.
     still = events == 0
     waiting_hours = 1 / np.where(still, 1.0, events)
-    drift = rates[:, None, :] * waiting_hours[:, :, None] + still[:, :, None] * np.eye(len(rates))[:, None, :]
+    switch = (
+        rates[:, None, :] * waiting_hours[:, :, None] + still[:, :, None] * np.eye(len(rates))[:, None, :]
+    )
 
-    time, cost = np.empty((2, len(terms), len(ladder.kind)))
-    for outlook, each in enumerate(terms):
-        each.hours.take(ladder.kind, out=time[outlook], mode="clip")
-        each.cost.take(ladder.kind, out=cost[outlook], mode="clip")
+    time, cost = np.empty((2, len(outcomes), len(graph.kind)))
+    for outlook, each in enumerate(outcomes):
+        each.hours.take(graph.kind, out=time[outlook], mode="clip")
+        each.cost.take(graph.kind, out=cost[outlook], mode="clip")
         if asset.detailed:
-            cost[outlook] -= structure.left_on_last * each.relief.take(ladder.kind)
+            cost[outlook] -= structure.left_on_last * each.raised_loss.take(graph.kind)
     time[:, waits] = waiting_hours
     cost[:, waits] = states.failed * asset.revenue_per_hour * waiting_hours
     if must_go_at_cap(asset, states.cap):
         top = states.failed == states.cap
         # The failures that the cap hides meanwhile are charged what the last TECs cost in a calm.
-        each_tec = asset.replacement_cost + layout.tree.work_cost[top].mean() / states.cap
+        each_tec = asset.replacement_cost + actions.tree.work_cost[top].mean() / states.cap
         cost[:, waits[top]] += (
             (asset.tecs - states.cap) * asset.rate_per_hour * each_tec * waiting_hours[:, top]
         )
         cost[: 1 if changes and changes.wait_at_cap else None, waits[top]] = np.inf
 
-    moves = Moves(failures * waiting_hours, drift, _side_by_side([each.jumps for each in terms]), after)
-    return LadderModel(ladder, moves, time.ravel(), cost.ravel())
+    chances = Chances(
+        failing * waiting_hours, switch, _side_by_side([each.failures for each in outcomes]), after
+    )
+    return DeteriorationModel(graph, chances, time.ravel(), cost.ravel())
 
 
 def must_go_at_cap(asset: Asset, cap: int) -> bool:

@@ -1,4 +1,4 @@
-"""One realization of weather: its optimum, its terms, and what fixed policies cost on it."""
+"""One realization of weather: its optimum, its outcomes, and what fixed policies cost on it."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ import numpy as np
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.operations.projection import project_realization
 from smdp.solver import Solution, solve
-from smdp.solver.ladder import LadderModel
+from smdp.solver.cap import search_cap
+from smdp.solver.deterioration import DeteriorationModel
 from smdp.tidal.asset import Asset
 from smdp.tidal.caps import Caps
 from smdp.tidal.model import build_model, carry_over, must_go_at_cap
+from smdp.tidal.outcomes import Outcomes, campaign_outcomes
 from smdp.tidal.states import States
-from smdp.tidal.terms import Terms, campaign_terms
 from smdp.weather.series import Generator, Series
 
 
@@ -24,10 +25,10 @@ class Solved:
     """A model with its optimum. ``reached`` is how often that reaches the cap, per failure."""
 
     states: States
-    model: LadderModel
+    model: DeteriorationModel
     solution: Solution
     reached: float
-    cramped: bool
+    short_of_memory: bool
 
     def cost_rate(self, policy: IntArray) -> float:
         """What another policy costs in this model."""
@@ -38,14 +39,14 @@ class Solved:
 class Optimum:
     """``decisions`` has a row (state, TECs replaced) for each state that occurs under the policy.
 
-    ``cramped`` says that the cap still binds, and that memory allows no higher one.
+    ``short_of_memory`` says that the cap still binds, and that memory allows no higher one.
     """
 
     cost_per_hour: float
     decisions: IntArray
     cap: int
     residual: float
-    cramped: bool
+    short_of_memory: bool
 
 
 @dataclass
@@ -57,14 +58,14 @@ class Realization:
     index: int
     _series: Series | None = field(default=None, init=False)
 
-    def terms(self, cap: int) -> Terms:
-        layout = self.caps.asset.layout(cap)
-        projection = project_realization(layout.tree, self.generator, self.index, self._series)
+    def outcomes(self, cap: int) -> Outcomes:
+        actions = self.caps.asset.actions(cap)
+        projection = project_realization(actions.tree, self.generator, self.index, self._series)
         self._series = projection.series
-        return campaign_terms(self.caps.asset, layout, projection)
+        return campaign_outcomes(self.caps.asset, actions, projection)
 
-    def model(self, cap: int) -> LadderModel:
-        return build_model(self.caps.asset, self.caps.asset.layout(cap), [self.terms(cap)])
+    def model(self, cap: int) -> DeteriorationModel:
+        return build_model(self.caps.asset, self.caps.asset.actions(cap), [self.outcomes(cap)])
 
     def optimum(self) -> Optimum:
         solved = solve_within_caps(self.caps, self.model, strict=False)
@@ -72,23 +73,34 @@ class Realization:
         occurring = np.flatnonzero(solved.model.occurring(policy))
         decisions = np.column_stack([occurring, policy[occurring]]).astype(np.int32)
         return Optimum(
-            solved.solution.cost_rate, decisions, solved.states.cap, solved.solution.residual, solved.cramped
+            solved.solution.cost_rate,
+            decisions,
+            solved.states.cap,
+            solved.solution.residual,
+            solved.short_of_memory,
         )
 
-    def prices(self, policies: Sequence[IntArray], cap: int) -> tuple[FloatArray, bool]:
-        """The cost rates of policies that are given up to ``cap``, and whether memory cramped them."""
-        while True:
-            model = self.model(cap)
+    def prices(self, given: Sequence[IntArray], cap: int) -> tuple[FloatArray, bool]:
+        """The cost rates of policies that are given up to ``cap``, and whether memory held the cap down."""
+
+        def attempt(cap: int) -> tuple[FloatArray, int]:
+            model, states = self.model(cap), self.caps.asset.states(cap)
+            if len(states) > len(policies[0]):
+                policies[:] = [carry_over(policy, states) for policy in policies]
             assessed = [self.caps.assess(cap, model, policy, optimal=False) for policy in policies]
-            needed = max(each.needed for each in assessed)
-            if needed == cap or not self.caps.fits(needed):
-                return np.array([each.cost_rate for each in assessed]), needed > cap
-            cap = needed
-            policies = [carry_over(policy, self.caps.asset.states(cap)) for policy in policies]
+            return np.array([each.cost_rate for each in assessed]), max(each.needed for each in assessed)
+
+        policies = list(given)
+        costs, refusal = search_cap(cap, attempt, self.caps.require_room)
+        return costs, refusal is not None
 
 
 def best_policy(
-    asset: Asset, cap: int, model: LadderModel, start: IntArray | None = None, held: BoolArray | None = None
+    asset: Asset,
+    cap: int,
+    model: DeteriorationModel,
+    start: IntArray | None = None,
+    held: BoolArray | None = None,
 ) -> Solution:
     """Howard's optimum, or never to repair where the model allows that and it is cheaper.
 
@@ -109,22 +121,26 @@ def best_policy(
 
 
 def solve_within_caps(
-    caps: Caps, model_up_to: Callable[[int], LadderModel], least_cap: int = 0, *, strict: bool = True
+    caps: Caps, model_up_to: Callable[[int], DeteriorationModel], least_cap: int = 0, *, strict: bool = True
 ) -> Solved:
     """Solve under ever higher caps, each from the policy before, until the cap does not bind.
 
-    If memory runs short first, that is refused if ``strict``, and else the result is marked as cramped.
+    If memory runs short first, that is refused if ``strict``, and else the result says so.
     """
-    cap, start = caps.at_least(least_cap), None
-    while True:
-        model = model_up_to(cap)
-        solution, outlooks = best_policy(caps.asset, cap, model, start), model.shape[0]
-        assessed = caps.assess(cap, model, solution.policy, optimal=True)
-        cramped = assessed.needed > cap and not caps.fits(assessed.needed, outlooks)
-        if cramped and strict:
-            caps.require_room(assessed.needed, outlooks)
-        if cramped or assessed.needed == cap:
-            return Solved(caps.asset.states(cap), model, solution, assessed.reached, cramped)
-        cap = assessed.needed
-        start = carry_over(solution.policy, caps.asset.states(cap), outlooks)
-        del model  # The next is larger, and should not have to share memory with this one.
+    policy, outlooks = None, 1
+
+    def attempt(cap: int) -> tuple[Solved, int]:
+        nonlocal policy, outlooks
+        states, model = caps.asset.states(cap), model_up_to(cap)
+        start = None if policy is None else carry_over(policy, states, outlooks)
+        solution = best_policy(caps.asset, cap, model, start)
+        policy, outlooks = solution.policy, model.shape[0]
+        assessed = caps.assess(cap, model, policy, optimal=True)
+        return Solved(states, model, solution, assessed.reached, assessed.needed > cap), assessed.needed
+
+    solved, refusal = search_cap(
+        caps.at_least(least_cap), attempt, lambda cap: caps.require_room(cap, outlooks)
+    )
+    if refusal and strict:
+        raise refusal
+    return solved

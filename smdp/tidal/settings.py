@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from smdp.inputs.settings import Count, NonNegative, Positive, Settings
 from smdp.operations.power import PowerCurve
-from smdp.operations.tasks import TaskSettings
+from smdp.operations.tasks import Role, TaskSettings, TaskTable
 
 
 class ArraySettings(Settings):
@@ -59,26 +59,26 @@ class VesselSettings(Settings):
     """Whether a platform visit, from emerge to submerge, must run without waiting."""
 
 
-class CampaignTasks(Settings):
+class CampaignTasks(TaskTable):
     """The tasks of a campaign (de Nie et al. 2019, figure 11)."""
 
-    mobilize: TaskSettings
+    mobilize: Annotated[TaskSettings, Role.MOBILIZE]
     """Bringing the vessel to port, once in a campaign."""
-    load: TaskSettings
+    load: Annotated[TaskSettings, Role.LOAD]
     """Loading one TEC."""
-    sail_out: TaskSettings
+    sail_out: Annotated[TaskSettings, Role.SAIL_OUT]
     """Sailing from port to the first platform of a load."""
-    emerge: TaskSettings
+    emerge: Annotated[TaskSettings, Role.SET_UP]
     """Raising a platform."""
-    replace: TaskSettings
+    replace: Annotated[TaskSettings, Role.WORK]
     """Replacing one TEC."""
-    submerge: TaskSettings
+    submerge: Annotated[TaskSettings, Role.CLEAR]
     """Lowering a platform."""
-    transit: TaskSettings
+    transit: Annotated[TaskSettings, Role.TRANSIT]
     """Sailing to the next platform."""
-    sail_back: TaskSettings
+    sail_back: Annotated[TaskSettings, Role.SAIL_BACK]
     """Sailing back to port."""
-    unload: TaskSettings
+    unload: Annotated[TaskSettings, Role.UNLOAD]
     """Unloading one TEC."""
 
 

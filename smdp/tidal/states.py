@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.solver.rungs import Ladder
+from smdp.solver.failure_graph import FailureGraph
 
 
 @dataclass(frozen=True)
@@ -72,14 +72,14 @@ class States:
 
 @dataclass(frozen=True)
 class Structure:
-    """The states as a ladder. Action ``x`` replaces ``x`` TECs, and action 0 waits.
+    """The states with their failure graph. Action ``x`` replaces ``x`` TECs, and action 0 waits.
 
     Pairs with the same ``plan`` and the same number ``failed`` are of one kind. ``left_on_last`` gives,
     by pair, the failed TECs that the campaign leaves on the last platform that it raises.
     """
 
     states: States
-    ladder: Ladder
+    graph: FailureGraph
     plan: IntArray
     failed: IntArray
     left_on_last: IntArray
@@ -142,14 +142,14 @@ def build_structure(states: States) -> Structure:
     chance = working / (states.platforms * states.tecs_per_platform - failed[row])
 
     first = np.append(0, np.cumsum(failed + 1))
-    landing, plan = np.zeros(first[-1], dtype=np.uint32), np.zeros(first[-1], dtype=np.int32)
+    restored, plan = np.zeros(first[-1], dtype=np.uint32), np.zeros(first[-1], dtype=np.int32)
     left_on_last = np.zeros(first[-1], dtype=np.int16)
-    landing[first[:-1]] = np.arange(len(states))
+    restored[first[:-1]] = np.arange(len(states))
     for replaced in range(1, states.cap + 1):
         rows = slice(np.searchsorted(failed, replaced), None)
         taken = fullest_first(counts[rows], replaced)
         left, pairs = counts[rows] - taken, first[:-1][rows] + replaced
-        landing[pairs], plan[pairs] = states.index(left), states.index(taken)
+        restored[pairs], plan[pairs] = states.index(left), states.index(taken)
         left_on_last[pairs] = (left * (taken > 0)).sum(axis=1)
 
     levels = states.cap + 1
@@ -157,5 +157,5 @@ def build_structure(states: States) -> Structure:
         plan.astype(np.int64) * levels + np.repeat(failed, failed + 1), return_inverse=True
     )
     above = states.index(after).astype(np.uint32)
-    ladder = Ladder(links.astype(np.uint32), above, chance, first, landing, kind.astype(np.uint32))
-    return Structure(states, ladder, kinds // levels, kinds % levels, left_on_last)
+    graph = FailureGraph(links.astype(np.uint32), above, chance, first, restored, kind.astype(np.uint32))
+    return Structure(states, graph, kinds // levels, kinds % levels, left_on_last)

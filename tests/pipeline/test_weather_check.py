@@ -13,7 +13,7 @@ from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.cases import build_cases
 from smdp.numerics.runs import runs
 from smdp.operations.tasks import Limits
-from smdp.pipeline.needs import vessel_of
+from smdp.pipeline.needs import campaign_of
 from smdp.pipeline.simulate import life_weather
 from smdp.pipeline.site import open_site
 from smdp.pipeline.study import load_study, study_from
@@ -179,7 +179,7 @@ def test_sample_writes_the_realizations_that_the_study_uses(path, tmp_path):
     written = pd.read_csv(tmp_path / "a.csv", parse_dates=["time"])
     assert list(written) == ["realization", "time", "hs", "tp", "wind", "current"]
     study = load_study(path)
-    used = open_site(study, vessel_of(study).tasks).generator.sample(2, 20_000).to_frame()
+    used = open_site(study, campaign_of(study).tasks).generator.sample(2, 20_000).to_frame()
     last = written[written["realization"] == 2].drop(columns="realization").reset_index(drop=True)
     pd.testing.assert_frame_equal(last, used, check_dtype=False, atol=1e-12, rtol=0)
     assert len(sample_weather(path, hours=5).to_frame()) == 12 * 5

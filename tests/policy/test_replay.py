@@ -12,8 +12,8 @@ from smdp.policy.outlook import Outlooks
 from smdp.policy.policy import Policy
 from smdp.solver import solve
 from smdp.tidal.model import build_model
-from smdp.tidal.terms import campaign_terms
-from tests.arrays import calm, campaign, fullest_first, problem, rough
+from smdp.tidal.outcomes import campaign_outcomes
+from tests.arrays import calm, campaign, fullest_first, problem, rough, vessel_of
 
 BUSY = {
     "array__platforms": 3,
@@ -43,7 +43,9 @@ def simulate(case, decide, batches, hours, seed=5):
         if not (count := decide(sorted(counts, reverse=True))):
             now = fails[fails > now].min()
             continue
-        end, work, waiting, visits = campaign(asset.vessel, record, now, fullest_first(counts, count))
+        end, work, waiting, visits = campaign(
+            vessel_of(case.study), record, now, fullest_first(counts, count)
+        )
         total[:3] += work, waiting, count * asset.replacement_cost
         for platform, raised, lowered, replaced in visits:
             for failure in fails[platform][fails[platform] > raised]:
@@ -108,16 +110,16 @@ def test_a_policy_that_never_goes_loses_all_revenue():
 
 def test_on_a_flat_calm_replay_the_detailed_model_and_hindsight_agree():
     case = problem(calm(), model__kind="detailed", replay__years=20_000)
-    layout = case.asset.layout(14)
-    terms = campaign_terms(case.asset, layout, project(layout.tree, case.record))
-    solution = solve(build_model(case.asset, layout, [terms]))
-    replay = case.replayer.replay(Policy.by_state(layout.structure.states, solution.policy))
+    actions = case.asset.actions(14)
+    outcomes = campaign_outcomes(case.asset, actions, project(actions.tree, case.record))
+    solution = solve(build_model(case.asset, actions, [outcomes]))
+    replay = case.replayer.replay(Policy.by_state(actions.structure.states, solution.policy))
     assert (
         abs(replay.cost_per_hour - solution.cost_rate) < 1.5 * replay.half_width < 0.005 * solution.cost_rate
     )
     assert case.hindsight(solution.cost_rate) == pytest.approx(solution.cost_rate, rel=3e-4)
     assert case.replayer.yearly_costs(
-        Policy.by_state(layout.structure.states, solution.policy)
+        Policy.by_state(actions.structure.states, solution.policy)
     ).mean() == pytest.approx(8760 * replay.cost_per_hour, rel=1e-3)
 
 
@@ -131,7 +133,7 @@ def test_hindsight_for_one_tec_agrees_with_plain_backward_induction():
         array__tariff_per_kwh=2,
     )
     rate, revenue, hours = 8 / 8760, 220, 600 * 30
-    campaigns = [campaign(case.asset.vessel, case.record, start, [0]) for start in range(600)]
+    campaigns = [campaign(vessel_of(case.study), case.record, start, [0]) for start in range(600)]
     up, down = np.zeros((2, hours + 2000))
     for hour in reversed(range(hours)):
         end, work, waiting, [(_, _, lowered, _)] = campaigns[hour % 600]

@@ -1,4 +1,4 @@
-"""The detailed model's terms and its automatic cap."""
+"""The detailed model's outcomes and its automatic cap."""
 
 from dataclasses import replace
 
@@ -15,9 +15,9 @@ from smdp.tidal import states
 from smdp.tidal.caps import model_size
 from smdp.tidal.model import build_model
 from smdp.tidal.optimum import Realization, solve_within_caps
-from smdp.tidal.terms import binomial_rows, campaign_terms
+from smdp.tidal.outcomes import binomial_rows, campaign_outcomes
 from smdp.weather.generators import fit_generator
-from tests.arrays import calm, campaign, fullest_first, problem, rough
+from tests.arrays import calm, campaign, fullest_first, problem, rough, vessel_of
 
 DETAILED = {"model__kind": "detailed", "model__max_failed": "auto", "weather__method": "record"}
 
@@ -33,11 +33,15 @@ def test_binomial_rows_agree_with_scipy():
 def test_a_campaigns_terms_are_the_integrals_over_each_tec(state, replaced):
     shape = {"array__platforms": 3, "array__tecs_per_platform": 5, "array__failure_rate_per_year": 2}
     case = problem(rough(), **DETAILED, **shape)
-    asset, layout, rate = case.asset, case.asset.layout(15), case.asset.rate_per_hour
-    model = build_model(asset, layout, [campaign_terms(asset, layout, project(layout.tree, case.record))])
-    pair = model.first[layout.structure.states.index(np.array(state))] + replaced
+    asset, actions, rate = case.asset, case.asset.actions(15), case.asset.rate_per_hour
+    model = build_model(
+        asset, actions, [campaign_outcomes(asset, actions, project(actions.tree, case.record))]
+    )
+    pair = model.first[actions.structure.states.index(np.array(state))] + replaced
 
-    hours, work, waiting, visits = campaign(asset.vessel, case.record, 0, fullest_first(state, replaced))
+    hours, work, waiting, visits = campaign(
+        vessel_of(case.study), case.record, 0, fullest_first(state, replaced)
+    )
     starts = [(platform, 0) for platform, count in enumerate(state) for _ in range(5 - count)]
     starts += [(platform, lowered) for platform, _, lowered, count in visits for _ in range(count)]
     yielding = failures = 0
@@ -55,8 +59,8 @@ def test_a_campaigns_terms_are_the_integrals_over_each_tec(state, replaced):
     assert model.cost[pair] - work - waiting - replaced * asset.replacement_cost == pytest.approx(
         lost, rel=2e-3
     )
-    jumps = model.moves.jumps[0, layout.structure.ladder.kind[pair]]
-    assert jumps @ np.arange(len(jumps)) == pytest.approx(failures, rel=1e-8)
+    counts = model.chances.failures[0, actions.structure.graph.kind[pair]]
+    assert counts @ np.arange(len(counts)) == pytest.approx(failures, rel=1e-8)
 
 
 def test_the_automatic_cap_gives_the_answer_of_the_whole_array():
@@ -90,7 +94,7 @@ def test_a_cap_that_memory_holds_down_is_never_silent():
     case = problem(rough(), **DETAILED, array__failure_rate_per_year=6)
     caps = replace(case.caps, memory_gb=model_size(case.asset, 14)[1])
     realization = Realization(caps, fit_generator(case.record, case.study.weather), 0)
-    assert (realization.optimum().cap, realization.optimum().cramped) == (14, True)
+    assert (realization.optimum().cap, realization.optimum().short_of_memory) == (14, True)
     assert realization.prices([Policy.threshold(case.asset, 12).on(case.asset.states(12))[0]], 12)[1]
     with pytest.raises(InputError, match="the cap has to be raised"):
         solve_within_caps(caps, realization.model)

@@ -12,16 +12,16 @@ from smdp.operations.projection import project
 from smdp.policy.ranges import decision_ranges
 from smdp.solver import Model, solve
 from smdp.tidal.model import build_model
+from smdp.tidal.outcomes import campaign_outcomes
 from smdp.tidal.states import list_states, states_by_failed
-from smdp.tidal.terms import campaign_terms
-from tests.arrays import calm, campaign, fullest_first, problem, rough
+from tests.arrays import calm, campaign, fullest_first, problem, rough, vessel_of
 from tests.solver.oracles import by_enumeration, by_linear_program
 
 
 def solved(case):
-    layout = case.asset.layout(case.caps.fixed)
-    terms = campaign_terms(case.asset, layout, project(layout.tree, case.record))
-    return layout.structure.states, solve(build_model(case.asset, layout, [terms]))
+    actions = case.asset.actions(case.caps.fixed)
+    outcomes = campaign_outcomes(case.asset, actions, project(actions.tree, case.record))
+    return actions.structure.states, solve(build_model(case.asset, actions, [outcomes]))
 
 
 def written_out(case):
@@ -45,7 +45,7 @@ def written_out(case):
             add(state, "wait", state, 1, wait, failed * revenue * wait)
         for count in range(1, failed + 1) if failed <= cap else ():
             platforms = fullest_first(state, count)
-            hours, work, waiting, _ = campaign(asset.vessel, case.record, 0, platforms)
+            hours, work, waiting, _ = campaign(vessel_of(case.study), case.record, 0, platforms)
             left = [each - platforms.count(platform) for platform, each in enumerate(state)]
             cost = work + waiting + count * asset.replacement_cost + failed * hours * revenue
             add(state, str(count), left, min(hours * rate * (asset.tecs - failed), 1), hours, cost)

@@ -1,11 +1,14 @@
-"""An SMDP in which waiting only climbs, and every other action drops down and climbs some rungs again.
+"""A deterioration model: waiting ends in a failure, and any other action is a repair, with more meanwhile.
 
-A state is a *rung*, such as a combination of failures, in a *phase* of the surroundings; it has the
-number ``phase * rungs + rung``. With ``J`` the chain of single climbs, an action that lands on rung
-``l`` leads to row ``l`` of ``sum_k jumps[k] J^k``. That matrix is never formed: ``P h`` needs only
-``J^k h``, and a policy is evaluated by passes down the ladder, each of which spans all the waiting up to
-the next action. Actions land near the bottom whatever they start from, so a few passes settle it. Where
-they do not, as under a policy with several recurrent classes, the chain is solved directly.
+A state is a *level* of deterioration, such as a combination of failures, in a *phase* of the surroundings; it
+has the number ``phase * levels + level``. With ``J`` the chain of single failures, a repair that restores
+level ``l`` leads to row ``l`` of
+
+    P = sum_k failures[k] J^k.
+
+With two terms this is eqs. C13 and C14 of de Nie et al. (2019). ``P`` is never formed: ``P h`` needs only
+``J^k h``. A policy is evaluated by value iteration from one repair to the next, and where that does not
+settle, as with several recurrent classes, by solving its chain directly.
 """
 
 from __future__ import annotations
@@ -18,13 +21,13 @@ from scipy import sparse
 
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
-from smdp.solver import sweeps
+from smdp.solver import value_iteration
 from smdp.solver.chain import evaluate_by_factors
+from smdp.solver.failure_graph import Chances, FailureGraph
 from smdp.solver.howard import price
 from smdp.solver.pairs import Pairs
 from smdp.solver.process import Choices, Evaluation
-from smdp.solver.rungs import Ladder, Moves
-from smdp.solver.visits import reachable, visit_rates
+from smdp.solver.stationary import reachable, visit_rates
 
 LARGEST_DIRECT = 150_000
 """The most equations to solve directly, beyond which their factors can outgrow memory."""
@@ -33,22 +36,22 @@ MOST_TRANSITIONS = 20_000_000
 
 
 @dataclass(frozen=True)
-class LadderModel:
-    """``time`` and ``cost`` run over the ladder's pairs, phase after phase."""
+class DeteriorationModel:
+    """``time`` and ``cost`` run over the graph's pairs, phase after phase."""
 
-    ladder: Ladder
-    moves: Moves
+    graph: FailureGraph
+    chances: Chances
     time: FloatArray
     cost: FloatArray
 
     @cached_property
     def shape(self) -> tuple[int, int]:
-        """Phases and rungs."""
-        return self.moves.climb.shape[0], self.moves.climb.shape[1]
+        """Phases and levels."""
+        return self.chances.fail.shape[0], self.chances.fail.shape[1]
 
     @cached_property
     def first(self) -> IntArray:
-        starts = self.ladder.first[:-1] + self._offsets
+        starts = self.graph.first[:-1] + self._offsets
         return np.append(starts.ravel(), len(self.time))
 
     def opening_policy(self) -> IntArray:
@@ -66,8 +69,8 @@ class LadderModel:
         time, cost = self.time[pairs].reshape(self.shape), self.cost[pairs].reshape(self.shape)
         if (stays := self._stays(chosen)) is not None:
             bias = np.zeros(self.shape) if guess is None else guess.bias.reshape(self.shape).copy()
-            gain = sweeps.relative_values(
-                self.ladder, self.moves, self._phased, chosen, stays, self._downward, time, cost, bias
+            gain = value_iteration.relative_values(
+                self.graph, self.chances, self._phased, chosen, stays, self._worst_first, time, cost, bias
             )
             if np.isfinite(gain):
                 return Evaluation(np.full(bias.size, gain), bias.ravel())
@@ -80,7 +83,7 @@ class LadderModel:
         chosen = pairs.reshape(self.shape) - self._offsets
         time, visits = self.time[pairs], np.zeros(self.shape)
         stays = self._stays(chosen)
-        settled = stays is not None and visit_rates(self.ladder, self.moves, chosen, stays, visits)
+        settled = stays is not None and visit_rates(self.graph, self.chances, chosen, stays, visits)
         # Only a return to the start proves that one recurrent class takes all that leaves it.
         if settled and visits[0, 0] > 1e-9:
             weights = visits.ravel() / (visits.ravel() * time).sum()
@@ -93,43 +96,43 @@ class LadderModel:
         return rates
 
     def occurring(self, policy: IntArray) -> BoolArray:
-        """For one phase: the rungs reached from the bottom with at most one climb during each action."""
-        return reachable(self.ladder, policy)
+        """For one phase: the levels reached from the first with at most one failure during each action."""
+        return reachable(self.graph, policy)
 
     def written_out(self, pairs: IntArray) -> Pairs:
         """Some pairs with their transitions listed.
 
-        Each climb still to make becomes a state that takes no time, which keeps the transitions sparse.
+        Each failure still to come becomes a state that takes no time, which keeps the transitions sparse.
         """
-        phases, rungs = self.shape
-        ladder, moves, size = self.ladder, self.moves, phases * rungs
+        phases, levels = self.shape
+        graph, chances, size = self.graph, self.chances, phases * levels
         owner = np.searchsorted(self.first, pairs, side="right") - 1
         waits = pairs == self.first[owner]
-        jumps = moves.jumps[:, :, : 1 if waits.all() else None]
-        depth = max(jumps.shape[2], 2)
+        failures = chances.failures[:, :, : 1 if waits.all() else None]
+        depth = max(failures.shape[2], 2)
         if depth > 2 and (depth * size > LARGEST_DIRECT or depth * phases * len(pairs) > MOST_TRANSITIONS):
             cause = f"a policy on its {size:,} states mixes too slowly to evaluate"
             raise InputError("the model", cause, "Make it smaller: in a study, lower model.max_failed.")
         up = sparse.csr_array(
-            (ladder.chance, ladder.above.astype(int), ladder.links.astype(int)), shape=(rungs, rungs)
+            (graph.chance, graph.worse.astype(int), graph.links.astype(int)), shape=(levels, levels)
         )
-        up = up + sparse.diags_array((np.diff(ladder.links) == 0).astype(float))
+        up = up + sparse.diags_array((np.diff(graph.links) == 0).astype(float))
         counting_down = sparse.kron(
             sparse.eye_array(depth - 1, depth), sparse.kron(sparse.eye_array(phases), up)
         )
 
-        row, others = np.flatnonzero(waits), np.arange(phases) * rungs
-        phase, rung = np.divmod(owner[row], rungs)
+        row, others = np.flatnonzero(waits), np.arange(phases) * levels
+        phase, level = np.divmod(owner[row], levels)
         entries = [
-            (row, size + owner[row], moves.climb[phase, rung]),
-            (row[:, None], rung[:, None] + others, moves.drift[phase, rung]),
+            (row, size + owner[row], chances.fail[phase, level]),
+            (row[:, None], level[:, None] + others, chances.switch[phase, level]),
         ]
         row = np.flatnonzero(~waits)
-        phase, pair = np.divmod(pairs[row], len(ladder.kind))
-        kind, landing = ladder.kind[pair], ladder.landing[pair]
-        targets = landing[:, None, None] + np.arange(jumps.shape[2])[:, None] * size + others
-        chances = jumps[phase, kind][:, :, None] * moves.after[phase, kind][:, None, :]
-        entries.append((row[:, None, None], targets, chances))
+        phase, pair = np.divmod(pairs[row], len(graph.kind))
+        kind, restored = graph.kind[pair], graph.restored[pair]
+        targets = restored[:, None, None] + np.arange(failures.shape[2])[:, None] * size + others
+        onward = failures[phase, kind][:, :, None] * chances.after[phase, kind][:, None, :]
+        entries.append((row[:, None, None], targets, onward))
         source, target, chance = np.hstack(
             [np.reshape(np.broadcast_arrays(*each), (3, -1)) for each in entries]
         )
@@ -137,9 +140,9 @@ class LadderModel:
             (chance, (source.astype(int), target.astype(int))), shape=(len(pairs), depth * size)
         )
 
-        # Taken from the bottom up, with the landings last, the equations are all but triangular.
-        rank = np.tile(np.arange(rungs), (depth * phases, 1))
-        rank[:, landing] += rungs
+        # Taken from best to worst, with the restored levels last, the equations are all but triangular.
+        rank = np.tile(np.arange(levels), (depth * phases, 1))
+        rank[:, restored] += levels
         rest = np.zeros((depth - 1) * size)
         return Pairs.of(
             np.append(owner, np.arange(size, depth * size)),
@@ -150,28 +153,28 @@ class LadderModel:
         )
 
     def _weigh(self, cost: FloatArray, gain: float, bias: FloatArray) -> Choices:
-        arrays = (self._downward, self.time, cost, gain, bias.reshape(self.shape))
-        return Choices(*sweeps.weigh(self.ladder, self.moves, self._phased, *arrays))
+        arrays = (self._worst_first, self.time, cost, gain, bias.reshape(self.shape))
+        return Choices(*value_iteration.weigh(self.graph, self.chances, self._phased, *arrays))
 
     @property
-    def _phased(self) -> sweeps.Phased:
+    def _phased(self) -> value_iteration.Phased:
         return (True,) if self.shape[0] > 1 else ()
 
     @cached_property
-    def _downward(self) -> IntArray:
+    def _worst_first(self) -> IntArray:
         return np.arange(self.shape[1] - 1, -1, -1, dtype=np.uint32)
 
     @cached_property
     def _offsets(self) -> IntArray:
-        return np.arange(self.shape[0])[:, None] * len(self.ladder.kind)
+        return np.arange(self.shape[0])[:, None] * len(self.graph.kind)
 
     def _stays(self, chosen: IntArray) -> FloatArray | None:
-        """By rung, the visits to each phase before the rung is left; None if it may never be."""
-        waits, phases = chosen == self.ladder.first[:-1], self.shape[0]
+        """By level, the visits to each phase before the level is left; None if it may never be."""
+        waits, phases = chosen == self.graph.first[:-1], self.shape[0]
         if phases == 1:
-            leaving = np.where(waits, self.moves.climb, 1.0)
+            leaving = np.where(waits, self.chances.fail, 1.0)
             return 1 / leaving.reshape(-1, 1, 1) if leaving.all() else None
-        if (waits & (self.moves.climb == 0)).all(axis=0).any():
+        if (waits & (self.chances.fail == 0)).all(axis=0).any():
             return None
-        leaving = np.eye(phases) - (self.moves.drift * waits[:, :, None]).transpose(1, 0, 2)
+        leaving = np.eye(phases) - (self.chances.switch * waits[:, :, None]).transpose(1, 0, 2)
         return np.ascontiguousarray(np.linalg.inv(leaving)) if np.linalg.det(leaving).min() > 1e-12 else None

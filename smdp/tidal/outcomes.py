@@ -19,33 +19,33 @@ import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
+from smdp.operations.campaigns import Visits
 from smdp.operations.projection import Projection
-from smdp.tidal.asset import Asset, Layout
-from smdp.tidal.campaigns import Visits
+from smdp.tidal.asset import Actions, Asset
 
 TAIL = 1e-10
 """Numbers of failures that are together less likely than this are counted as the last one kept."""
 
 
-class Terms(NamedTuple):
-    """By kind of pair. ``jumps[kind, k]`` is the chance of ``k`` failures during the campaign.
+class Outcomes(NamedTuple):
+    """By kind of pair. ``failures[kind, k]`` is the chance of ``k`` failures during the campaign.
 
-    ``relief`` comes off the cost for each failed TEC left on the last platform: it had nothing to lose
-    by being raised. Terms can be averaged over any weather, since each enters the model linearly.
+    ``raised_loss`` comes off the cost for each failed TEC left on the last platform: it had nothing to lose
+    by being raised. Outcomes can be averaged over any weather, since each enters the model linearly.
     """
 
     hours: FloatArray
     cost: FloatArray
-    relief: FloatArray
-    jumps: FloatArray
+    raised_loss: FloatArray
+    failures: FloatArray
 
     @classmethod
-    def mean(cls, total: Mapping[str, FloatArray], count: float, prefix: str = "") -> Terms:
+    def mean(cls, total: Mapping[str, FloatArray], count: float, prefix: str = "") -> Outcomes:
         return cls(*(total[prefix + name] / count for name in cls._fields))
 
 
 class Prices(NamedTuple):
-    """The numbers of an asset and its layout that the compiled loops need."""
+    """The numbers of an asset and its actions that the compiled loops need."""
 
     tecs: int
     tecs_per_platform: int
@@ -57,8 +57,8 @@ class Prices(NamedTuple):
     ends: IntArray
 
 
-def prices(asset: Asset, layout: Layout) -> Prices:
-    tree, replaced = layout.tree, layout.structure.states.failed
+def prices(asset: Asset, actions: Actions) -> Prices:
+    tree, replaced = actions.tree, actions.structure.states.failed
     return Prices(
         asset.tecs,
         asset.tecs_per_platform,
@@ -76,38 +76,38 @@ def failure_probability(hours: FloatArray, working: IntArray, rate_per_hour: flo
     return np.minimum(hours * working * rate_per_hour, 1.0)
 
 
-def campaign_terms(
+def campaign_outcomes(
     asset: Asset,
-    layout: Layout,
+    actions: Actions,
     projection: Projection,
     earnings: FloatArray | None = None,
     start: float = 0.0,
-) -> Terms:
-    """The terms of every campaign, projected from hour ``start`` of the series that has these earnings."""
+) -> Outcomes:
+    """The outcomes of every campaign, projected from hour ``start`` of the series that has these earnings."""
     if not asset.detailed:
-        return _published_terms(asset, layout, projection.hours)
-    structure = layout.structure
+        return _published_outcomes(asset, actions, projection.hours)
+    structure = actions.structure
     earnings = asset.earnings(projection.series) if earnings is None else earnings
-    hours, cost, relief, at_risk, chance = detailed_terms(
-        prices(asset, layout),
-        layout.visits,
+    hours, cost, raised_loss, at_risk, chance = detailed_outcomes(
+        prices(asset, actions),
+        actions.visits,
         structure.plan,
         structure.failed,
         projection.elapsed,
         earnings,
         float(start),
     )
-    return Terms(hours, cost, relief, binomial_rows(at_risk, chance, structure.states.cap))
+    return Outcomes(hours, cost, raised_loss, binomial_rows(at_risk, chance, structure.states.cap))
 
 
-def _published_terms(asset: Asset, layout: Layout, plan_hours: FloatArray) -> Terms:
-    plan, failed = layout.structure.plan, layout.structure.failed
-    vessel = layout.tree.vessel_cost(plan_hours, asset.vessel.waiting_cost_per_hour)
-    direct = vessel + layout.structure.states.failed * asset.replacement_cost
+def _published_outcomes(asset: Asset, actions: Actions, plan_hours: FloatArray) -> Outcomes:
+    plan, failed = actions.structure.plan, actions.structure.failed
+    vessel = actions.tree.vessel_cost(plan_hours, asset.vessel.waiting_cost_per_hour)
+    direct = vessel + actions.structure.states.failed * asset.replacement_cost
     hours = plan_hours[plan]
     chance = failure_probability(hours, asset.tecs - failed, asset.rate_per_hour)
     cost = direct[plan] + failed * hours * asset.revenue_per_hour  # eq. C17
-    return Terms(hours, cost, np.zeros(len(plan)), np.column_stack([1 - chance, chance]))
+    return Outcomes(hours, cost, np.zeros(len(plan)), np.column_stack([1 - chance, chance]))
 
 
 @inlined
@@ -125,7 +125,7 @@ def earned_by(earnings: FloatArray, hour: float) -> float:
 
 
 @compiled
-def detailed_terms(
+def detailed_outcomes(
     given: Prices,
     visits: Visits,
     plan: IntArray,
@@ -134,10 +134,10 @@ def detailed_terms(
     earnings: FloatArray,
     start: float,
 ) -> tuple[FloatArray, FloatArray, FloatArray, IntArray, FloatArray]:
-    """By kind: hours, cost, relief, the TECs working on return, and the mean chance that one has failed."""
+    """By kind: hours, cost, raised loss, the TECs working on return, and the chance that one has failed."""
     kinds, rate = len(plan), given.rate_per_hour
     first, raising, lead, lowered, replaced, remaining, last = visits
-    hours, cost, relief, chance = np.empty(kinds), np.empty(kinds), np.empty(kinds), np.empty(kinds)
+    hours, cost, raised_loss, chance = np.empty(kinds), np.empty(kinds), np.empty(kinds), np.empty(kinds)
     at_risk = np.empty(kinds, dtype=np.int64)
     origin = earned_by(earnings, start)
     kind = 0
@@ -162,12 +162,12 @@ def detailed_terms(
         direct = given.calm_cost[this] + (total - given.calm_hours[this]) * given.waiting_cost_per_hour
         while kind < kinds and plan[kind] == this:
             working, count = given.tecs - failed[kind], given.replaced[this]
-            hours[kind], relief[kind], at_risk[kind] = total, on_last, working + count
+            hours[kind], raised_loss[kind], at_risk[kind] = total, on_last, working + count
             cost[kind] = direct + loss + (failed[kind] - count) * earned
             cost[kind] += (working * idle + renewed_idle) * per_hour
             chance[kind] = (working * fails + renewed_failures) / max(working + count, 1)
             kind += 1
-    return hours, cost, relief, at_risk, chance
+    return hours, cost, raised_loss, at_risk, chance
 
 
 @compiled

@@ -1,0 +1,182 @@
+"""Campaigns as data, and the one routine that lays them out (de Nie et al. 2019, figure 11).
+
+A *plan* says how many units are served at each site, in the order of the visits. The units are cut, in that
+order, into deck loads. By the roles of its tasks, a campaign is then
+
+    mobilize; for each load:
+        load each; sail out; for each visit: (transit, but to the first; set up; work on each; clear);
+        sail back; unload each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import compiled
+from smdp.operations.components import Job
+from smdp.operations.projection import TaskTree, TreeBuilder
+from smdp.operations.tasks import Role, Step, Task, step_totals
+from smdp.operations.vessels import Vessel
+
+PLANS_AT_ONCE = 2000
+
+
+class Routine(NamedTuple):
+    """A campaign for compiled code. Part ``i`` is the steps ``steps[first[i]:first[i + 1]]``.
+
+    The first parts are the vessel's roles. Part ``visit[j] + n - 1`` is a visit of job ``j`` for ``n`` units.
+    """
+
+    steps: IntArray
+    first: IntArray
+    visit: IntArray
+    capacity: int
+
+
+class Visits(NamedTuple):
+    """Plan ``p`` makes visits ``first[p]`` to ``first[p + 1] - 1``.
+
+    A visit begins ``lead`` hours before the tree's node ``opening`` ends, and ends with node ``closing``. It
+    serves ``served`` of the ``remaining`` units that the plan still has there. ``last`` marks its last site.
+    """
+
+    first: IntArray
+    opening: IntArray
+    lead: FloatArray
+    closing: IntArray
+    served: IntArray
+    remaining: IntArray
+    last: IntArray
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """A vessel, and the job at each site of a plan. Any further sites have the last job.
+
+    ``unbroken`` is what must run without waiting: each task, each visit, or a trip that makes one visit.
+    """
+
+    vessel: Vessel
+    jobs: tuple[Job, ...]
+    unbroken: Literal["task", "visit", "trip"] = "task"
+
+    @property
+    def tasks(self) -> tuple[Task, ...]:
+        """Each task once, in the order of a campaign."""
+        own, at_sites = self.vessel.tasks, dict.fromkeys(task for job in self.jobs for task in job.tasks)
+        outward = _of(own, Role.MOBILIZE, Role.LOAD, Role.SAIL_OUT)
+        return (*outward, *at_sites, *_of(own, Role.TRANSIT, Role.SAIL_BACK, Role.UNLOAD))
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """Every step that it can hold."""
+        return tuple(dict.fromkeys(step for part in self._parts for step in part))
+
+    @cached_property
+    def routine(self) -> Routine:
+        number = {step: index for index, step in enumerate(self.steps)}
+        steps = np.array([number[step] for part in self._parts for step in part], dtype=np.int64)
+        visit = np.cumsum([Role.SET_UP.value, *map(self.most_served, self.jobs)])
+        return Routine(steps, np.cumsum([0, *map(len, self._parts)]), visit, self.vessel.capacity or 2**62)
+
+    def sequence(self, plan: Sequence[int]) -> list[Step]:
+        """The steps of one campaign, in order."""
+        return [self.steps[step] for step in lay_out(self.routine, np.array([plan], dtype=np.int64))[0]]
+
+    def spare_costs(self, plans: ArrayLike) -> FloatArray:
+        counts = np.asarray(plans)
+        return counts @ np.pad(
+            [job.spare_cost for job in self.jobs], (0, counts.shape[1] - len(self.jobs)), "edge"
+        )
+
+    def tree(self, plans: ArrayLike) -> tuple[TaskTree, Visits]:
+        """The sequences of plans, a row each, as one tree. A plan of no units takes no time."""
+        counts, builder, found = np.asarray(plans), TreeBuilder(self.steps), []
+        for start in range(0, len(counts), PLANS_AT_ONCE):
+            some = np.ascontiguousarray(counts[start : start + PLANS_AT_ONCE], dtype=np.int64)
+            steps, ends, visits = lay_out(self.routine, some)
+            nodes = builder.add(steps, ends)
+            plan, site, opening, closing, served, remaining = visits.T
+            last = site == (some.shape[1] - 1 - (some[:, ::-1] > 0).argmax(axis=1))[plan]
+            rows = [start + plan, nodes[opening], nodes[closing], served, remaining, last]
+            found.append(np.array(rows, dtype=np.int32))
+        tree = builder.build()
+        plan, opening, *others = np.hstack(found)
+        lead = step_totals(tree.steps)[0][tree.step[opening]]
+        return tree, Visits(np.searchsorted(plan, np.arange(len(counts) + 1)), opening, lead, *others)
+
+    def most_served(self, job: Job) -> int:
+        return min(job.per_visit, self.vessel.capacity or job.per_visit)
+
+    @cached_property
+    def _parts(self) -> list[list[Step]]:
+        own, sailing = self.vessel.tasks, (Role.SAIL_OUT, Role.SAIL_BACK) if self.unbroken == "trip" else ()
+        roles = [role for role in Role if not role.on_site]
+        parts: list[list[Step]] = [[(t,) for t in _of(own, role) if role not in sailing] for role in roles]
+        for job in self.jobs:
+            before = [*_of(own, *sailing[:1]), *_of(job.tasks, Role.SET_UP)]
+            after = [*_of(job.tasks, Role.CLEAR), *_of(own, *sailing[1:])]
+            for count in range(1, self.most_served(job) + 1):
+                tasks = (*before, *_of(job.tasks, Role.WORK) * count, *after)
+                parts.append([(task,) for task in tasks] if self.unbroken == "task" else [tasks])
+        return parts
+
+
+def _of(tasks: Sequence[Task], *roles: Role) -> list[Task]:
+    return [task for role in roles for task in tasks if task.role == role]
+
+
+@compiled
+def lay_out(routine: Routine, plans: IntArray) -> tuple[IntArray, IntArray, IntArray]:
+    """The steps of all plans in a row, where each plan's steps end, and a table of the visits.
+
+    A row of that has the plan, the site, the places of the first and the last step, the units served, and the
+    units that the site still needed.
+    """
+    first, visit, capacity = routine.first, routine.visit, routine.capacity
+    units = longest = 0
+    for count in plans.flat:
+        units += count
+    for job in range(len(visit) - 1):
+        longest = max(longest, first[visit[job] + 1] - first[visit[job]])
+    steps = np.empty(units * (first[visit[0]] + longest), dtype=np.int64)
+    ends, visits = np.empty(len(plans), dtype=np.int64), np.empty((units, 6), dtype=np.int64)
+    size = made = 0
+
+    def add(size: int, part: int, times: int) -> int:
+        for _ in range(times):
+            for place in range(first[part], first[part + 1]):
+                steps[size] = routine.steps[place]
+                size += 1
+        return size
+
+    for plan in range(len(plans)):
+        left, site, remaining = 0, -1, 0
+        for count in plans[plan]:
+            left += count
+        size = add(size, Role.MOBILIZE.value, min(left, 1))
+        while left:
+            aboard = loaded = min(left, capacity)
+            size = add(size, Role.LOAD.value, loaded)
+            while aboard:
+                size = add(size, Role.SAIL_OUT.value if aboard == loaded else Role.TRANSIT.value, 1)
+                while not remaining:
+                    site += 1
+                    remaining = plans[plan, site]
+                job = min(site, len(visit) - 2)
+                served = min(aboard, remaining, visit[job + 1] - visit[job])
+                opening, size = size, add(size, visit[job] + served - 1, 1)
+                for column, value in enumerate((plan, site, opening, size - 1, served, remaining)):
+                    visits[made, column] = value
+                made, aboard, remaining = made + 1, aboard - served, remaining - served
+            size = add(add(size, Role.SAIL_BACK.value, 1), Role.UNLOAD.value, loaded)
+            left -= loaded
+        ends[plan] = size
+    return steps[:size], ends, visits[:made]

@@ -1,0 +1,89 @@
+"""Components, the conditions through which they wear, and the jobs that those raise.
+
+The time from one condition to the next is Weibull, with the mean ``scale * Gamma(1 + 1 / shape)``: Rinaldi et
+al. (2016, section 2) for a life, and Elusakin et al. (2021, section 3.2) for stages of wear. At a shape of 1
+it is the constant failure rate of de Nie et al. (2019, eq. C5).
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from smdp.operations.tasks import Task
+
+CONDITIONS = ("normal", "degraded", "critical", "failed")
+WORN = CONDITIONS[1:]
+
+
+@dataclass(frozen=True)
+class Job:
+    """The ``tasks`` at a device, of which one visit does the work for up to ``per_visit`` units.
+
+    The spares for a unit cost ``spare_cost``, and reach the port ``procurement_hours`` after they are
+    ordered. A job that is ``interruptible`` may take several visits. ``shutdown`` stops a device that could
+    run, and ``runs_between_visits`` lets it run while the job is paused.
+    """
+
+    name: str
+    tasks: tuple[Task, ...]
+    spare_cost: float = 0.0
+    per_visit: int = 1
+    procurement_hours: float = 0.0
+    technicians: int = 0
+    interruptible: bool = False
+    shutdown: bool = True
+    runs_between_visits: bool = False
+
+    @property
+    def keeps_device_stopped(self) -> bool:
+        """Whether the device stands from the start of the first visit to the end of the last."""
+        return self.shutdown and not self.runs_between_visits
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A condition: the Weibull time to reach it from the one before, and the job that it calls for."""
+
+    condition: str
+    shape: float
+    scale_hours: float
+    job: Job
+
+    @property
+    def mean_hours(self) -> float:
+        return self.scale_hours * math.gamma(1 + 1 / self.shape)
+
+
+@dataclass(frozen=True)
+class Component:
+    """A device has ``elements`` of it, and stops when more than ``tolerated`` of them have failed.
+
+    Each passes through the ``stages`` in order, and is repaired from the condition ``intervene_at``.
+    """
+
+    name: str
+    stages: tuple[Stage, ...]
+    elements: int = 1
+    tolerated: int = 0
+    intervene_at: str = "degraded"
+
+    @property
+    def calls_for_repair(self) -> tuple[Stage, ...]:
+        """The stages at or beyond ``intervene_at``."""
+        return tuple(s for s in self.stages if WORN.index(s.condition) >= WORN.index(self.intervene_at))
+
+    @property
+    def cycle(self) -> tuple[Stage, ...]:
+        """The stages from new up to the repair, when monitoring works."""
+        return self.stages[: len(self.stages) - len(self.calls_for_repair) + 1]
+
+    @property
+    def rule(self) -> str:
+        """The condition at which it is in fact repaired, as it may lack the one that was asked for."""
+        return self.cycle[-1].condition if self.stages else "never fails"
+
+    @property
+    def mean_life_hours(self) -> float:
+        """From new to the repair."""
+        return sum(stage.mean_hours for stage in self.cycle) if self.stages else math.inf

@@ -1,0 +1,88 @@
+"""Where a policy takes a deterioration model, and how often.
+
+The visits ``x`` to each state for each repair solve ``x = x P``, by power iteration from one repair to the
+next. The long-run rate of a reward ``r`` is then ``x r / x time`` (Tijms 2003, section 7.1).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import compiled
+from smdp.solver.failure_graph import Chances, FailureGraph
+
+SETTLED = 1e-12
+NEGLIGIBLE = 1e-18
+MAX_ITERATIONS = 50
+
+
+@compiled
+def visit_rates(
+    graph: FailureGraph, chances: Chances, chosen: IntArray, stays: FloatArray, visits: FloatArray
+) -> bool:
+    """Set ``visits`` to the long-run visits to each state per repair, from the first. False if unsettled."""
+    phases, levels = chosen.shape
+    links, worse, chance, first, restored, kind = graph
+    failures, after, fail = chances.failures, chances.after, chances.fail
+    width = max(failures.shape[2], 2) * phases
+    # due[r, k * phases + phase] is on level r with k failures still to come. Few levels ever hold any.
+    due, next_due = np.zeros((levels, width)), np.zeros((levels, width))
+    live, arrived = np.zeros(levels, dtype=np.bool_), np.zeros(levels, dtype=np.bool_)
+    touched = np.zeros(levels, dtype=np.bool_)
+    due[0, 0], live[0] = 1.0, True
+    for _ in range(MAX_ITERATIONS):
+        change = 0.0
+        for level in range(levels):
+            if not (live[level] or touched[level]):
+                continue
+            live[level], touched[level] = False, True
+            if links[level] == links[level + 1]:
+                for column in range(width - 1, phases - 1, -1):
+                    due[level, column - phases] += due[level, column]
+            for phase in range(phases):
+                rate = 0.0
+                for other in range(phases):
+                    rate += due[level, other] * stays[level, other, phase]
+                change += abs(rate - visits[phase, level])
+                visits[phase, level] = rate
+                pair = chosen[phase, level]
+                if pair == first[level]:
+                    due[level, phases + phase] += rate * fail[phase, level]
+                elif rate > 0:
+                    arrived[restored[pair]] = True
+                    for k in range(failures.shape[2]):
+                        share = rate * failures[phase, kind[pair], k]
+                        for other in range(phases):
+                            next_due[restored[pair], k * phases + other] += (
+                                share * after[phase, kind[pair], other]
+                            )
+            for column in range(phases, width):
+                if due[level, column] > NEGLIGIBLE:
+                    for link in range(links[level], links[level + 1]):
+                        due[worse[link], column - phases] += chance[link] * due[level, column]
+                        live[worse[link]] = True
+            for column in range(width):
+                due[level, column] = 0.0
+        if change <= SETTLED:
+            return True
+        due, next_due, live, arrived = next_due, due, arrived, live
+    return False
+
+
+@compiled
+def reachable(graph: FailureGraph, policy: IntArray) -> np.ndarray:
+    """The levels reached from the first if at most one failure comes during each action."""
+    links, worse, _, first, restored, _ = graph
+    seen = np.zeros(len(policy), dtype=np.bool_)
+    seen[0] = True
+    stack = [np.int64(0)]
+    while stack:
+        level = stack.pop()
+        base = restored[first[level] + policy[level]]
+        for link in range(np.int64(links[base]) - 1, np.int64(links[base + 1])):
+            onward = base if link < links[base] else worse[link]
+            if not seen[onward]:
+                seen[onward] = True
+                stack.append(np.int64(onward))
+    return seen

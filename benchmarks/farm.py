@@ -58,10 +58,12 @@ def describe(farm: Farm) -> dict[str, Any]:
     """A farm as the plain data from which ``farm_wombat`` writes WOMBAT's inputs."""
     settings = farm.settings
     jobs = [
-        {"name": k.name, "hours": k.work.hours, "spare_cost": k.settings.spare_cost, "vessel": k.vessel}
+        {"name": k.name, "hours": k.work.hours, "spare_cost": k.spare_cost, "vessel": k.vessel}
         for k in farm.kinds
     ]
-    lives = [{"scale_years": c.scale_hours / HOURS_PER_YEAR, "shape": c.shape} for c in farm.components]
+    lives = [
+        {"scale_years": c.life.scale_hours / HOURS_PER_YEAR, "shape": c.life.shape} for c in farm.components
+    ]
     intervals = [{"every_years": task.every_years} for task in settings.planned.values()]
     return {
         "devices": settings.devices,
@@ -73,7 +75,9 @@ def describe(farm: Farm) -> dict[str, Any]:
         "last_year": FIRST_YEAR + settings.years - 1,
         "repairs": [job | life for job, life in zip(jobs, lives, strict=False)],
         "planned": [job | each for job, each in zip(jobs[len(lives) :], intervals, strict=True)],
-        "vessels": [v.settings.model_dump() | v.transit.limits.model_dump() for v in farm.vessels[:-1]],
+        "vessels": [
+            settings.vessels[v.name].model_dump() | v.sailing.limits.model_dump() for v in farm.vessels[:-1]
+        ],
     }
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from smdp.operations.tasks import Task
 
@@ -35,7 +36,7 @@ class Job:
     shutdown: bool = True
     runs_between_visits: bool = False
 
-    @property
+    @cached_property
     def keeps_device_stopped(self) -> bool:
         """Whether the device stands from the start of the first visit to the end of the last."""
         return self.shutdown and not self.runs_between_visits
@@ -59,7 +60,8 @@ class Stage:
 class Component:
     """A device has ``elements`` of it, and stops when more than ``tolerated`` of them have failed.
 
-    Each passes through the ``stages`` in order, and is repaired from the condition ``intervene_at``.
+    Each passes through the ``stages`` in order, and is repaired from the condition ``intervene_at``. The
+    last two fields are only for reports.
     """
 
     name: str
@@ -67,6 +69,13 @@ class Component:
     elements: int = 1
     tolerated: int = 0
     intervene_at: str = "degraded"
+    subsystem: str = ""
+    stated_years_to_degraded: float | None = None
+
+    @property
+    def life(self) -> Stage:
+        """The stage that ends in failure: for a component that shows no wear, its whole life."""
+        return self.stages[-1]
 
     @property
     def calls_for_repair(self) -> tuple[Stage, ...]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from smdp.inputs.errors import InputError
-from smdp.numerics.runs import runs
-from smdp.operations.tasks import Limits, Step, Task, as_step, limited_variables, workable
+from smdp.operations.finish_times import tabulate
+from smdp.operations.tasks import Limits, Step, Task, as_step, limited_variables
 from smdp.operations.windows import find_windows
 from smdp.weather.series import UNITS, Series
 
@@ -32,10 +33,10 @@ def require_windows(work: Iterable[Task | Step], series: Series, source: str) ->
     tasks = [task for step in steps for task in step]
     require_variables(tasks, series, source)
     for task in dict.fromkeys(tasks):
-        if limited_variables([task]) and _longest_window(series, task.limits) < task.hours:
+        if limited_variables([task]) and find_windows(series, task).longest < task.hours:
             raise _blocked(task, series, source)
     for step in steps:
-        if len(step) > 1 and np.isinf(find_windows([step], series).finish[0, 0]):
+        if len(step) > 1 and np.isinf(tabulate([step], series).finish[0, 0]):
             names = ", ".join(dict.fromkeys(task.name for task in step))
             limits = " and ".join(dict.fromkeys(t.limits_name for t in step if t.limits.ceilings()))
             raise InputError(
@@ -46,22 +47,17 @@ def require_windows(work: Iterable[Task | Step], series: Series, source: str) ->
             )
 
 
-def _longest_window(series: Series, limits: Limits) -> int:
-    return int(runs(workable(series, limits))[1].max(initial=0))
-
-
 def _blocked(task: Task, series: Series, source: str) -> InputError:
+    def longest(ceilings: dict[str, float]) -> int:
+        return int(find_windows(series, replace(task, limits=Limits(**ceilings))).longest)
+
     ceilings = task.limits.ceilings()
-    alone = {
-        name: limit
-        for name, limit in ceilings.items()
-        if _longest_window(series, Limits(**{name: limit})) < task.hours
-    }
+    alone = {name: limit for name, limit in ceilings.items() if longest({name: limit}) < task.hours}
     blocking = alone or ceilings
     named = " and ".join(f"{task.limits_name}.{n} = {limit:g} {UNITS[n]}" for n, limit in blocking.items())
     return InputError(
         task.name,
         f"it can never fit: it needs {task.hours:g} hours under {named}, and the longest such window in "
-        f"{source} is {_longest_window(series, Limits(**blocking))} hours",
+        f"{source} is {longest(blocking)} hours",
         "Raise the limit or shorten the task.",
     )

@@ -20,8 +20,8 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.feasibility import require_windows
+from smdp.operations.finish_times import FinishTimes, finish_time, tabulate
 from smdp.operations.tasks import Step, Task, as_step, step_totals
-from smdp.operations.windows import Windows, find_windows, finish_time
 from smdp.weather.series import Generator, Series
 
 FIRST_HOURS = 720
@@ -125,11 +125,11 @@ class Projection:
 
 def project(tree: TaskTree, series: Series, start: float = 0.0) -> Projection:
     """Project every sequence from hour ``start``. One that outlasts the series takes infinite hours."""
-    elapsed = elapsed_hours(tree.parent, tree.step, find_windows(tree.steps, series), float(start))
+    elapsed = elapsed_hours(tree.parent, tree.step, tabulate(tree.steps, series), float(start))
     return Projection(series, elapsed, elapsed[tree.ends])
 
 
-def durations(tree: TaskTree, windows: Windows, starts: Iterable[float]) -> FloatArray:
+def durations(tree: TaskTree, windows: FinishTimes, starts: Iterable[float]) -> FloatArray:
     """Hours that each sequence takes (columns) from each start (rows)."""
     return _durations(tree.parent, tree.step, tree.ends, windows, np.fromiter(starts, dtype=float))
 
@@ -160,7 +160,7 @@ def project_realization(
 
 
 @compiled
-def elapsed_hours(parent: IntArray, step: IntArray, windows: Windows, start: float) -> FloatArray:
+def elapsed_hours(parent: IntArray, step: IntArray, windows: FinishTimes, start: float) -> FloatArray:
     """Hours from ``start`` to the end of each node of a tree."""
     clock = np.empty(len(parent))
     clock[0] = start
@@ -173,7 +173,7 @@ def elapsed_hours(parent: IntArray, step: IntArray, windows: Windows, start: flo
 
 @compiled
 def _durations(
-    parent: IntArray, step: IntArray, ends: IntArray, windows: Windows, starts: FloatArray
+    parent: IntArray, step: IntArray, ends: IntArray, windows: FinishTimes, starts: FloatArray
 ) -> FloatArray:
     hours = np.empty((len(starts), len(ends)))
     for row in range(len(starts)):

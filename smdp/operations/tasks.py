@@ -12,8 +12,8 @@ from pydantic import Field
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import NonNegative, Positive, Settings
-from smdp.numerics.arrays import BoolArray, FloatArray
-from smdp.weather.series import VARIABLES, Series
+from smdp.numerics.arrays import FloatArray
+from smdp.weather.series import VARIABLES
 
 
 class Limits(Settings):
@@ -125,11 +125,3 @@ def limited_variables(tasks: Iterable[Task]) -> tuple[str, ...]:
     """The weather variables on which any of these tasks has a limit."""
     used = {name for task in tasks for name in task.limits.ceilings()}
     return tuple(name for name in VARIABLES if name in used)
-
-
-def workable(series: Series, limits: Limits) -> BoolArray:
-    """The hours at or under the limits. A missing value is never workable."""
-    calm = np.ones(series.hours, dtype=bool)
-    for name, limit in limits.ceilings().items():
-        calm &= series.values[name] <= limit
-    return calm

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from smdp.operations.tasks import Task
+from smdp.operations.tasks import Role, Task
 
 
 @dataclass(frozen=True)
@@ -35,3 +36,12 @@ class Vessel:
     cost_per_hour_at_sea: float = 0.0
     day_rate: float = 0.0
     charter: Charter | None = None
+
+    @cached_property
+    def sailing(self) -> Task:
+        """The way from the port to the farm."""
+        return next(task for task in self.tasks if task.role == Role.SAIL_OUT)
+
+
+def both_ways(sailing: Task) -> tuple[Task, Task]:
+    return replace(sailing, role=Role.SAIL_OUT), replace(sailing, role=Role.SAIL_BACK)

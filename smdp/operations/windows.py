@@ -1,107 +1,92 @@
-"""Tables of the earliest finish of each step from each hour of a series."""
+"""Weather windows (de Nie et al. 2019, section C.5.2, steps 1 and 2).
+
+An hour is workable for a task if every variable is at or under its limit, and the time of day allows it. A
+window is an unbroken run of such hours. Work from a vessel must also lie inside one of the vessel's own
+windows, less the sailing at either end.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from bisect import bisect_right
+from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
-from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.numerics.compiled import compiled, inlined
-from smdp.operations.tasks import Step, workable
-from smdp.weather.loop import Loop
+from smdp.numerics.arrays import BoolArray, FloatArray
+from smdp.numerics.runs import runs
+from smdp.operations.tasks import Task
 from smdp.weather.series import Series
 
 SLACK = 1e-7
 """Hours of rounding to forgive, so that ten tasks of 0.1 hours do not spill into a second hour."""
 
+NO_SAILING = Task("no sailing", 0.0)
 
-class Windows(NamedTuple):
-    """Step ``i`` is tasks ``first[i]`` to ``first[i + 1] - 1``, which take ``hours`` each.
 
-    ``finish[i, h]`` is when step ``i`` ends if it is ready at the start of hour ``h``, or infinity if
-    the series ends first. ``blocked[j, h]`` is the first hour from ``h`` in which task ``j`` cannot
-    work. A ``period`` above zero says that the series repeats after that many hours.
+@dataclass(frozen=True)
+class Windows:
+    """The windows in which work can go on, in order. They are lists because events are met one by one.
+
+    The vessel may stay at sea from each of ``sailings`` until that window ends.
     """
 
-    finish: FloatArray
-    blocked: IntArray
-    first: IntArray
-    hours: FloatArray
-    period: int
+    starts: list[float]
+    ends: list[float]
+    sailings: list[float]
+
+    @property
+    def longest(self) -> float:
+        return float(np.subtract(self.ends, self.starts).max(initial=0.0))
+
+    def first(self, earliest: float, hours: float) -> tuple[float, float]:
+        """The first time from ``earliest`` with ``hours`` ahead of it, and the end of its window."""
+        for index in range(bisect_right(self.ends, earliest), len(self.ends)):
+            start, end = self.starts[index], self.ends[index]
+            if start < earliest:
+                start = earliest
+            if end - start >= hours - SLACK:
+                return start, end
+        return inf, inf
+
+    def finish(self, earliest: float, hours: float, shortest: float) -> float:
+        """When work ends that has every window from ``earliest`` to itself, in visits of ``shortest``."""
+        while True:
+            start, earliest = self.first(earliest, min(hours, shortest))
+            if start + hours <= earliest + SLACK:
+                return start + hours
+            hours -= earliest - start
+
+    def can_stay(self, sailed_at: float, start: float) -> bool:
+        """Whether a vessel may stay at sea for work that starts then."""
+        return self.sailings[bisect_right(self.ends, start)] <= sailed_at + SLACK
 
 
-def find_windows(steps: Sequence[Step], series: Series, period: int = 0) -> Windows:
-    tasks = [task for step in steps for task in step]
-    calm = {limits: workable(series, limits) for limits in {task.limits for task in tasks}}
-    first = np.cumsum([0, *map(len, steps)])
-    hours = np.array([task.hours for task in tasks], dtype=float)
-    delays = np.array([delay for step in steps for delay in _delays(step)], dtype=float)
-    finish, blocked = _tabulate(np.array([calm[task.limits] for task in tasks]), first, hours, delays)
-    return Windows(finish, blocked, first, hours, period)
+def workable_hours(series: Series, task: Task) -> BoolArray:
+    """A missing value is never workable."""
+    allowed = np.ones(series.hours, dtype=bool)
+    if task.clock_hours is not None:
+        day = (series.start.astype("datetime64[h]").astype(int) + np.arange(24)) % 24
+        allowed = np.tile(np.isin(day, list(task.clock_hours)), series.hours // 24 + 1)[: series.hours]
+    for name, limit in task.limits.ceilings().items():
+        allowed &= series.values[name] <= limit
+    return allowed
 
 
-def _delays(step: Step) -> Iterator[float]:
-    """For each timed task, how long after the hour its step must start for it to begin on the hour."""
-    before = 0.0
-    for task in step:
-        yield -before % 1 if task.timed else 0.0
-        before += task.hours
+def find_windows(
+    series: Series, work: Task, sailing: Task = NO_SAILING, least: float = 0.0, open_ended: bool = False
+) -> Windows:
+    """The windows of at least ``least`` hours. If ``open_ended``, one that ends the series stays open."""
 
+    def spans(allowed: BoolArray) -> tuple[FloatArray, FloatArray]:
+        starts, lengths = runs(allowed)
+        ends = (starts + lengths).astype(float)
+        return starts.astype(float), np.where(open_ended & (ends == series.hours), inf, ends)
 
-def loop_windows(steps: Sequence[Step], loop: Loop) -> Windows:
-    """Windows that never run out, on a record that is wrapped round."""
-    longest = math.ceil(max(sum(task.hours for task in step) for step in steps))
-    return find_windows(steps, loop.slice(0, 2 * loop.hours + longest + 2), loop.hours)
-
-
-@inlined
-def finish_time(windows: Windows, step: int, ready: float) -> float:
-    """When a step ends: it starts once it is ready, or else at the first whole hour that suits it."""
-    lap = 0.0
-    if windows.period > 0 and ready >= windows.period:
-        lap = ready // windows.period * windows.period
-        ready -= lap
-    if not ready < windows.finish.shape[1] - 1:
-        return np.inf
-    hour = int(ready + SLACK)
-    if ready - hour < SLACK:
-        return lap + windows.finish[step, hour]
-    end = _run_through(windows.blocked, windows.first, windows.hours, step, ready)
-    return lap + min(end, windows.finish[step, hour + 1])
-
-
-@compiled
-def _run_through(blocked: IntArray, first: IntArray, hours: FloatArray, step: int, start: float) -> float:
-    """The end of a step that starts at exactly this time, or infinity if the weather stops it."""
-    end = start
-    for task in range(first[step], first[step + 1]):
-        hour = int(end + SLACK)
-        end += hours[task]
-        if hours[task] > 0 and end - SLACK > blocked[task, hour]:
-            return np.inf
-    return end
-
-
-@compiled
-def _tabulate(
-    calm: np.ndarray, first: IntArray, hours: FloatArray, delays: FloatArray
-) -> tuple[FloatArray, IntArray]:
-    tasks, length = calm.shape
-    blocked = np.empty((tasks, length + 1), dtype=np.int32)
-    for task in range(tasks):
-        blocked[task, length] = length
-        for hour in range(length - 1, -1, -1):
-            blocked[task, hour] = blocked[task, hour + 1] if calm[task, hour] else hour
-    finish = np.empty((len(first) - 1, length + 1))
-    for step in range(len(first) - 1):
-        finish[step, length] = np.inf
-        later = [delay for delay in delays[first[step] : first[step + 1]] if delay > 0]
-        for hour in range(length - 1, -1, -1):
-            end = _run_through(blocked, first, hours, step, float(hour))
-            for delay in later:
-                end = min(end, _run_through(blocked, first, hours, step, hour + delay))
-            finish[step, hour] = min(end, finish[step, hour + 1])
-    return finish, blocked
+    at_sea = workable_hours(series, sailing)
+    (leaves, returns), (starts, ends) = spans(at_sea), spans(at_sea & workable_hours(series, work))
+    voyage = np.searchsorted(leaves, starts, side="right") - 1
+    starts = np.maximum(starts, leaves[voyage] + sailing.hours)
+    ends = np.minimum(ends, returns[voyage] - sailing.hours)
+    fits = (ends > starts) & (ends - starts >= least - SLACK)
+    return Windows(starts[fits].tolist(), ends[fits].tolist(), leaves[voyage][fits].tolist())

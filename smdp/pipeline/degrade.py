@@ -10,15 +10,15 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.degradation.access import maintenance_tasks
+from smdp.lifetime.degradation.campaigns import maintenance_campaign
 from smdp.lifetime.degradation.component_table import read_components
-from smdp.lifetime.degradation.components import WORN
 from smdp.lifetime.degradation.intervention import Choice, choices, net_cost_per_hour
 from smdp.lifetime.degradation.outcomes import tally
 from smdp.lifetime.degradation.settings import DegradeSettings, MonitoringSettings
 from smdp.lifetime.degradation.turbine import Stop, Turbine
 from smdp.lifetime.petri.estimates import Estimate, Tally
 from smdp.numerics.arrays import FloatArray
+from smdp.operations.components import WORN
 from smdp.pipeline import degrade_tables as tables
 from smdp.pipeline.degrade_lives import tally_lives
 from smdp.pipeline.degrade_net import NetResult, study_net
@@ -41,7 +41,7 @@ class Trials:
     _played: dict[tuple[object, ...], Tally] = field(default_factory=dict)
 
     def under(self, name: str, rule: Rule, *, perfect_monitoring: bool = False) -> Tally:
-        parts = [c.repaired_at(rule.get(c.name, c.intervene_at)) for c in self.turbine.components]
+        parts = [replace(c, intervene_at=rule.get(c.name, c.intervene_at)) for c in self.turbine.components]
         monitoring = self.turbine.monitoring
         if perfect_monitoring or not monitoring.failure_rate_per_year:
             monitoring = MonitoringSettings()
@@ -68,10 +68,15 @@ def run_degrade(study: Study, workers: Workers) -> TurbineResult | NetResult:
 
 def _study_turbine(study: Study, settings: DegradeSettings, workers: Workers) -> TurbineResult:
     assert settings.component_table is not None
-    components = read_components(settings.component_table, settings)
-    jobs = {kind: maintenance_tasks(kind, plan, study.limits) for kind, plan in settings.maintenance.items()}
-    used = {stage.maintenance for component in components for stage in component.stages}
-    waits = weather_waits(study, {kind: tasks for kind, tasks in jobs.items() if kind in used}, workers)
+    campaigns = {
+        kind: maintenance_campaign(kind, plan, study.limits) for kind, plan in settings.maintenance.items()
+    }
+    jobs = {kind: campaign.jobs[0] for kind, campaign in campaigns.items()}
+    components = read_components(settings.component_table, settings, jobs)
+    used = {stage.job.name for component in components for stage in component.stages}
+    waits = weather_waits(
+        study, {kind: campaigns[kind].sequence([1]) for kind in jobs if kind in used}, workers
+    )
     stops = {kind: Stop(settings.maintenance[kind], hours) for kind, hours in waits.hours.items()}
     turbine = Turbine(components, stops, settings.lost_revenue_per_hour, settings.monitoring)
 

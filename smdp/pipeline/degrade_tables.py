@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.degradation.components import CONDITIONS
 from smdp.lifetime.degradation.intervention import Choice
 from smdp.lifetime.degradation.stated import table_4_arithmetic
 from smdp.lifetime.degradation.turbine import Turbine
 from smdp.lifetime.petri.estimates import Estimate, Tally, cost_per_year, moments, share_columns
 from smdp.numerics.arrays import FloatArray
+from smdp.operations.components import CONDITIONS
 
 MEASURES = ("repairs", "failures", "downtime_hours", "weather_hours", "repair_cost", "lost_revenue", "cost")
 
@@ -79,8 +79,8 @@ def intervention(options: Sequence[Choice], rate: Estimate, life: Estimate, as_s
             "intervene_at": [stage.condition for stage in stages],
             "shape": [stage.shape for stage in stages],
             "scale_years": [stage.scale_hours / HOURS_PER_YEAR for stage in stages],
-            "maintenance": [stage.maintenance for stage in stages],
-            "cost_of_repair": [stage.cost for stage in stages],
+            "maintenance": [stage.job.name for stage in stages],
+            "cost_of_repair": [stage.job.spare_cost for stage in stages],
             "break_even_cost": [option.break_even_cost for option in options],
             "smdp_cost_per_year": [option.cost_per_hour * HOURS_PER_YEAR for option in options],
             "net_cost_per_year": rate.mean * HOURS_PER_YEAR,

@@ -131,7 +131,9 @@ def _remarks(
             if index not in used:
                 yield f"In the case '{case}', no job uses the vessel '{name}'."
         renewed = {name for task in farm.settings.planned.values() for name in task.renews}
-        if ageless := [each.name for each in farm.components if each.name in renewed and each.shape == 1]:
+        if ageless := [
+            each.name for each in farm.components if each.name in renewed and each.life.shape == 1
+        ]:
             yield (
                 f"In the case '{case}', renewing {', '.join(ageless)} prevents no failures: a life of "
                 "shape 1 does not wear."

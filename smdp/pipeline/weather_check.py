@@ -10,9 +10,9 @@ from itertools import pairwise
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray
-from smdp.numerics.runs import runs
 from smdp.operations.projection import TaskTree, project, project_realization
-from smdp.operations.tasks import Limits, Task, workable
+from smdp.operations.tasks import Limits, Task
+from smdp.operations.windows import find_windows
 from smdp.pipeline.needs import campaign_of, replaces_tecs
 from smdp.pipeline.site import check_record
 from smdp.pipeline.study import Study
@@ -24,7 +24,7 @@ from smdp.pipeline.weather_check_tables import (
     month_table,
     window_table,
 )
-from smdp.pipeline.weather_measures import Condition, Measures, measure, pool
+from smdp.pipeline.weather_measures import Measures, measure, pool
 from smdp.pipeline.weather_sample import require_count, weather_site
 from smdp.pipeline.workers import Progress, Workers
 from smdp.weather.generators import pinned, tide_of
@@ -50,7 +50,7 @@ LONGEST_TAIL_HOURS = 2 * CALENDAR_YEAR_HOURS
 class Plan:
     """What is measured, with the limits that the record cannot judge left out."""
 
-    conditions: tuple[Condition, ...]
+    conditions: tuple[Task, ...]
     tecs: tuple[int, ...]
     tree: TaskTree | None
     limited: tuple[str, ...]
@@ -161,10 +161,10 @@ def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) ->
     loop = Loop.of(record, limited)
     conditions = []
     for name, limits in named.items():
-        longest = runs(workable(record, limits))[1].max(initial=0)
+        longest = find_windows(record, Task(name, 0, limits=limits)).longest
         if longest:
             hours = min(_window_hours(name, limits, campaign.tasks if campaign else ()), int(longest))
-            conditions.append(Condition(name, limits, hours))
+            conditions.append(Task(name, hours, limits=limits))
         else:
             notes.append(f"Warning: no hour of the record is within limits.{name}, so it is not checked.")
     return Plan(tuple(conditions), tecs, tree, tuple(limited), loop, tuple(notes))

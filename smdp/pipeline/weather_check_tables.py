@@ -15,7 +15,8 @@ import pandas as pd
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import half_width
-from smdp.pipeline.weather_measures import HOURS, WAITED, WORKABLE, Condition, Measures
+from smdp.operations.tasks import Task
+from smdp.pipeline.weather_measures import HOURS, WAITED, WORKABLE, Measures
 from smdp.weather.copulas import select_copula
 from smdp.weather.dependence import kendall_tau, mid_ranks, semi_correlations
 from smdp.weather.series import UNITS
@@ -92,7 +93,7 @@ def window_shares(counts: IntArray) -> FloatArray:
 
 
 def window_table(
-    conditions: Sequence[Condition], real: Measures, made: Measures, batches: Sequence[Measures]
+    conditions: Sequence[Task], real: Measures, made: Measures, batches: Sequence[Measures]
 ) -> pd.DataFrame:
     """Workable share, persistence (the paper's figures 8 and 9) and waiting under each condition."""
 
@@ -111,7 +112,7 @@ def window_table(
     return pd.DataFrame(
         {
             "limits": condition.name,
-            "wait_for_hours": condition.window_hours,
+            "wait_for_hours": condition.hours,
             **_compared(statistics, index, real, made, batches),
             "windows_in_record": int(real.windows[index].sum()),
             "persistence_distance": distances[index],
@@ -120,7 +121,7 @@ def window_table(
     )
 
 
-def month_table(conditions: Sequence[Condition], real: Measures, made: Measures) -> pd.DataFrame:
+def month_table(conditions: Sequence[Task], real: Measures, made: Measures) -> pd.DataFrame:
     """Workability and mean waiting time in each month that the record has."""
     columns = ["limits", "month", "workable_record", "workable_generated", "wait_record", "wait_generated"]
     rows = []

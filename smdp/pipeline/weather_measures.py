@@ -9,23 +9,15 @@ import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.runs import runs
+from smdp.operations.finish_times import tabulate
 from smdp.operations.projection import TaskTree, durations
-from smdp.operations.tasks import Limits, Task, workable
-from smdp.operations.windows import find_windows
+from smdp.operations.tasks import Task
+from smdp.operations.windows import workable_hours
 from smdp.weather.series import Series
 
 # Longer windows are counted as this long.
 LONGEST_WINDOW_HOURS = 1000
 HOURS, WORKABLE, WAITED = range(3)
-
-
-@dataclass(frozen=True)
-class Condition:
-    """Limits to check, and the hours of the window that is waited for under them."""
-
-    name: str
-    limits: Limits
-    window_hours: int
 
 
 @dataclass(frozen=True)
@@ -39,30 +31,30 @@ class Measures:
     unfinished: bool  # Whether a wait or a campaign outlasted the series, and was cut short at its end.
 
 
-def waits(series: Series, condition: Condition) -> FloatArray:
-    """Hours from each hour until the condition's window opens; infinite if the series ends first."""
-    task = Task(condition.name, condition.window_hours, limits=condition.limits)
-    return find_windows([(task,)], series).finish[0, :-1] - task.hours - np.arange(series.hours)
+def waits(series: Series, task: Task) -> FloatArray:
+    """Hours from each hour until the task's window opens; infinite if the series ends first."""
+    return tabulate([(task,)], series).finish[0, :-1] - task.hours - np.arange(series.hours)
 
 
 def measure(
     series: Series,
     counted: IntArray,
     months: IntArray,
-    conditions: Sequence[Condition],
+    conditions: Sequence[Task],
     tree: TaskTree | None,
     strides: tuple[int, int] = (1, 1),
 ) -> Measures:
     """Measure from the ``counted`` hours, in these months. The hours after them let long waits end.
 
-    ``strides`` thin the hours whose values are kept, and those at which campaigns start.
+    Each condition is a task, whose window is waited for. ``strides`` thin the hours whose values are kept,
+    and those at which campaigns start.
     """
     windows = np.zeros((len(conditions), LONGEST_WINDOW_HOURS + 1), dtype=np.int32)
     by_month = np.zeros((len(conditions), 3, 12))
     is_counted = np.bincount(counted, minlength=series.hours) > 0
     unfinished = False
     for index, condition in enumerate(conditions):
-        calm = workable(series, condition.limits)
+        calm = workable_hours(series, condition)
         first, lengths = runs(calm)
         lengths = np.minimum(lengths[is_counted[first]], LONGEST_WINDOW_HOURS)
         windows[index] = np.bincount(lengths, minlength=LONGEST_WINDOW_HOURS + 1)
@@ -73,7 +65,7 @@ def measure(
     starts = counted[:: strides[1]]
     taken: FloatArray = np.zeros((len(starts), 0))
     if tree is not None:
-        taken = durations(tree, find_windows(tree.steps, series), starts.tolist())
+        taken = durations(tree, tabulate(tree.steps, series), starts.tolist())
         unfinished |= bool(np.isinf(taken).any())
         taken = np.minimum(taken, (series.hours - starts)[:, None])
     values = {name: column[counted[:: strides[0]]] for name, column in series.values.items()}

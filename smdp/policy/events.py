@@ -9,7 +9,7 @@ import numpy as np
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.campaigns import Routine, lay_out
-from smdp.operations.windows import Windows, finish_time
+from smdp.operations.finish_times import FinishTimes, finish_time
 from smdp.tidal.outcomes import earned_by
 
 WORK_COST, WAITING_HOURS, REPLACED, LOST_REVENUE, LOST_HOURS, CAMPAIGNS = range(6)
@@ -24,7 +24,7 @@ class Operations(NamedTuple):
     """The record and the campaign. ``step_hours`` and ``step_cost`` are each step's own, without waiting."""
 
     routine: Routine
-    windows: Windows
+    windows: FinishTimes
     step_hours: FloatArray
     step_cost: FloatArray
     earnings: FloatArray

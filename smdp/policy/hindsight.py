@@ -15,8 +15,8 @@ import numpy as np
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.campaigns import Visits
+from smdp.operations.finish_times import FinishTimes, tabulate_cyclic
 from smdp.operations.projection import elapsed_hours
-from smdp.operations.windows import Windows, loop_windows
 from smdp.solver.failure_graph import FailureGraph
 from smdp.solver.value_iteration import look_ahead
 from smdp.tidal.asset import Asset
@@ -80,7 +80,7 @@ def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
         structure.graph,
         actions.visits,
         prices(asset, actions),
-        loop_windows(tree.steps, loop),
+        tabulate_cyclic(tree.steps, loop),
         asset.earnings(loop.slice(0, loop.hours)),
         ahead,
     )
@@ -106,7 +106,7 @@ def _induce(
     graph: FailureGraph,
     visits: Visits,
     given: Prices,
-    windows: Windows,
+    windows: FinishTimes,
     earnings: FloatArray,
     ahead: FloatArray,
     end: int,

@@ -10,8 +10,8 @@ import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
+from smdp.operations.finish_times import tabulate
 from smdp.operations.projection import Projection, elapsed_hours, project_realization
-from smdp.operations.windows import find_windows
 from smdp.policy.forecast import Forecaster
 from smdp.solver.deterioration import DeteriorationModel
 from smdp.tidal.asset import Asset
@@ -110,7 +110,7 @@ class OutlookSampler:
         np.add.at(changes, (shown[:issues], shown[1 : issues + 1]), 1)
         yield {"changes": changes}
 
-        windows, earnings = find_windows(tree.steps, series), self.asset.earnings(series)
+        windows, earnings = tabulate(tree.steps, series), self.asset.earnings(series)
         offset = stream(self.seed, "outlook starts", realization).random()
         for issue in ((np.arange(STARTS) + offset) * issues / STARTS).astype(int):
             start = float(issue * every)

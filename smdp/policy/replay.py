@@ -18,8 +18,8 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import half_width, stream
+from smdp.operations.finish_times import tabulate_cyclic
 from smdp.operations.tasks import step_totals
-from smdp.operations.windows import loop_windows
 from smdp.policy import events
 from smdp.policy.forecast import Forecaster
 from smdp.policy.policy import Policy
@@ -79,7 +79,7 @@ class Replayer:
         asset, steps = self.asset, self.asset.campaign.steps
         return events.Operations(
             asset.campaign.routine,
-            loop_windows(steps, self.loop),
+            tabulate_cyclic(steps, self.loop),
             *step_totals(steps),
             asset.earnings(self.loop.slice(0, self.loop.hours)),
             asset.platforms,

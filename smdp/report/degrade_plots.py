@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from smdp.lifetime.degradation.components import CONDITIONS, WORN
 from smdp.numerics.arrays import FloatArray
+from smdp.operations.components import CONDITIONS, WORN
 from smdp.report.figures import (
     BLACK,
     BLUE,

@@ -164,13 +164,13 @@ def _parts(farm: Farm) -> pd.DataFrame:
         {
             "component": component.name,
             "mean life, years": component.mean_life_hours / HOURS_PER_YEAR,
-            "shape": component.shape,
-            "procurement, h": kind.settings.procurement_hours,
+            "shape": component.life.shape,
+            "procurement, h": kind.procurement_hours,
             "repair, h": kind.work.hours,
             "day only": "yes" if kind.settings.day_only else "no",
-            "technicians": kind.settings.technicians,
+            "technicians": kind.technicians,
             "vessel": farm.vessels[kind.vessel].name,
-            "spare cost": kind.settings.spare_cost,
+            "spare cost": kind.spare_cost,
         }
         for component, kind in zip(farm.components, farm.kinds, strict=False)
     ]

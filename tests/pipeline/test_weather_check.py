@@ -12,13 +12,13 @@ from smdp.api.weather import sample_weather
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.cases import build_cases
 from smdp.numerics.runs import runs
-from smdp.operations.tasks import Limits
+from smdp.operations.tasks import Limits, Task
 from smdp.pipeline.needs import campaign_of
 from smdp.pipeline.simulate import life_weather
 from smdp.pipeline.site import open_site
 from smdp.pipeline.study import load_study, study_from
 from smdp.pipeline.weather_check import check
-from smdp.pipeline.weather_measures import Condition, waits
+from smdp.pipeline.weather_measures import waits
 from smdp.pipeline.weather_sample import weather_site
 from smdp.report.page import Caution
 from smdp.report.weather_check import compact
@@ -80,7 +80,7 @@ def test_windows_and_waits_agree_with_a_scan(calm, hours):
         min((first - now for first in opens if first >= now), default=np.inf) for now in range(len(calm))
     ]
     series = Series(np.datetime64("2021", "h"), {"hs": np.where(calm, 1.0, 2.0)})
-    assert waits(series, Condition("calm", Limits(hs=1), hours)).tolist() == expected
+    assert waits(series, Task("calm", hours, limits=Limits(hs=1))).tolist() == expected
 
 
 def test_campaigns_and_months_on_the_record_agree_with_a_scan(path):

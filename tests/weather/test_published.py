@@ -136,11 +136,12 @@ def test_a_gaussian_chain_is_recovered_between_gaps():
 
 
 @pytest.mark.parametrize("digits", [0, 1, 8])
-def test_kendalls_tau_agrees_with_scipy_through_ties_and_gaps(digits):
+def test_kendalls_tau_agrees_with_a_count_of_pairs_through_ties_and_gaps(digits):
     first, second = np.random.default_rng(digits).standard_normal((2, 700))
     first, second = first.round(digits), (second - first).round(digits)
     first[::9] = np.nan
-    expected = kendalltau(first, second, nan_policy="omit").statistic
+    a, b = (np.sign(np.subtract.outer(*[each[np.isfinite(first)]] * 2)) for each in (first, second))
+    expected = (a * b).sum() / np.sqrt((a * a).sum() * (b * b).sum())
     assert kendall_tau(first, second) == pytest.approx(expected, abs=1e-12)
     assert np.isnan(kendall_tau(first, np.ones(700)))
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.inputs.tables import Row, read_table
-from smdp.lifetime.degradation.components import WORN, Component, Stage
 from smdp.lifetime.degradation.settings import DegradeSettings
+from smdp.operations.components import WORN, Component, Job, Stage
 
 _REQUIRED = ("component", "maintenance", "cost", "failed_shape", "failed_scale_years")
 _OPTIONAL = (
@@ -26,16 +28,16 @@ _OPTIONAL = (
 )
 
 
-def read_components(path: Path, settings: DegradeSettings) -> tuple[Component, ...]:
+def read_components(path: Path, settings: DegradeSettings, jobs: Mapping[str, Job]) -> tuple[Component, ...]:
     """Read and check the components; costs and rules that a row leaves out come from the settings."""
     table = read_table(path, _REQUIRED, _OPTIONAL)
-    components = tuple(_component(row, settings) for row in table.by_name("component").values())
+    components = tuple(_component(row, settings, jobs) for row in table.by_name("component").values())
     if not any(component.stages for component in components):
         raise InputError(table.place, "no component ever fails", "Give at least one a time to failure.")
     return components
 
 
-def _component(row: Row, settings: DegradeSettings) -> Component:
+def _component(row: Row, settings: DegradeSettings, jobs: Mapping[str, Job]) -> Component:
     name, subsystem = row.text("component"), row.text("subsystem")
     if row.text("failed_scale_years").casefold() == "never":
         for column in (*_REQUIRED, *_OPTIONAL):
@@ -54,26 +56,31 @@ def _component(row: Row, settings: DegradeSettings) -> Component:
             if row.text(column) and condition not in present[1:]:
                 cause = f"{column} is given, but the part has no {condition} condition after an earlier one"
                 raise InputError(row.place, cause, "Leave it empty: cost and maintenance are for its first.")
-    stages = tuple(_stage(row, condition, condition == present[0], settings) for condition in present)
+    stages = tuple(_stage(row, condition, condition == present[0], settings, jobs) for condition in present)
     stated = "stated_years_to_degraded"
-    return Component(name, stages, rule, subsystem, _years(row, stated) if row.text(stated) else None)
+    years = _years(row, stated) if row.text(stated) else None
+    return Component(name, stages, intervene_at=rule, subsystem=subsystem, stated_years_to_degraded=years)
 
 
-def _stage(row: Row, condition: str, first: bool, settings: DegradeSettings) -> Stage:
+def _stage(
+    row: Row, condition: str, first: bool, settings: DegradeSettings, jobs: Mapping[str, Job]
+) -> Stage:
     column = f"maintenance_{condition}" if row.text(f"maintenance_{condition}") else "maintenance"
     maintenance = row.text(column)
-    if maintenance not in settings.maintenance:
+    if maintenance not in jobs:
         # A column of numbered types with a blank in it is often saved as 1.0, 2.0.
         maintenance = maintenance.removesuffix(".0")
-    if maintenance not in settings.maintenance:
+    if maintenance not in jobs:
         cause = f"{column} is '{maintenance}', which degrade.maintenance does not define"
-        raise InputError(row.place, cause, suggest(maintenance, settings.maintenance))
+        raise InputError(row.place, cause, suggest(maintenance, jobs))
     return Stage(
         condition,
         _between(row, f"{condition}_shape", 0.3, 100, "Check that shape and scale are not swapped."),
         _years(row, f"{condition}_scale_years") * HOURS_PER_YEAR,
-        _cost(row, "cost") if first else _later_cost(row, condition, settings),
-        maintenance,
+        replace(
+            jobs[maintenance],
+            spare_cost=_cost(row, "cost") if first else _later_cost(row, condition, settings),
+        ),
     )
 
 

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smdp.lifetime.degradation.components import Component
 from smdp.lifetime.degradation.renewal import Expected, expected_in_life
 from smdp.lifetime.degradation.settings import MonitoringSettings
 from smdp.lifetime.degradation.turbine import Turbine
 from smdp.lifetime.petri.lives import simulate_net
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
+from smdp.operations.components import Component
 from smdp.solver import Model, price, solve
 
 RUNS, CYCLES = 40, 1000
@@ -42,8 +42,8 @@ def decision_model(turbine: Turbine, component: Component) -> Model:
     rows = []
     before = "normal"
     for stage in component.stages:
-        stop = turbine.stops[stage.maintenance].mean_hours
-        cost = stage.cost + stop * turbine.lost_revenue_per_hour
+        stop = turbine.stops[stage.job.name].mean_hours
+        cost = stage.job.spare_cost + stop * turbine.lost_revenue_per_hour
         rows.append((before, "wait", stage.condition, 1.0, stage.mean_hours, 0.0))
         rows.append((stage.condition, "repair", "normal", 1.0, stop, cost))
         before = stage.condition
@@ -58,7 +58,7 @@ def choices(turbine: Turbine, component: Component, life_hours: float) -> list[C
     best = next(state for state, action in model.named(solve(model).policy).items() if action == "repair")
     found: list[Choice] = []
     for stage in component.stages:
-        ruled, stop = component.repaired_at(stage.condition), turbine.stops[stage.maintenance]
+        ruled, stop = replace(component, intervene_at=stage.condition), turbine.stops[stage.job.name]
         actions = dict.fromkeys(model.states, "wait") | {
             s.condition: "repair" for s in ruled.calls_for_repair
         }
@@ -66,7 +66,7 @@ def choices(turbine: Turbine, component: Component, life_hours: float) -> list[C
         at_once = found[0].cost_per_hour if found else rate
         break_even = at_once * _cycle_hours(turbine, ruled) - stop.mean_hours * turbine.lost_revenue_per_hour
         life = expected_in_life(ruled.cycle, stop.plan.hours + stop.waits, life_hours)
-        life_cost = life.repairs * stage.cost + life.downtime_hours * turbine.lost_revenue_per_hour
+        life_cost = life.repairs * stage.job.spare_cost + life.downtime_hours * turbine.lost_revenue_per_hour
         found.append(Choice(ruled, rate, stage.condition == best, break_even, life, life_cost))
     return found
 
@@ -83,5 +83,5 @@ def net_cost_per_hour(turbine: Turbine, component: Component, seed: int, confide
 
 
 def _cycle_hours(turbine: Turbine, component: Component) -> float:
-    stop = turbine.stops[component.cycle[-1].maintenance]
-    return sum(stage.mean_hours for stage in component.cycle) + stop.mean_hours
+    stop = turbine.stops[component.cycle[-1].job.name]
+    return component.mean_life_hours + stop.mean_hours

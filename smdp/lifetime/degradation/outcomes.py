@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from smdp.lifetime.degradation.components import CONDITIONS, WORN, Component
 from smdp.lifetime.degradation.turbine import BLIND, STOPPED, UNDER_REPAIR, Turbine, part
 from smdp.lifetime.petri.estimates import Tally, moments
 from smdp.lifetime.petri.lives import Lives
 from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.operations.components import CONDITIONS, WORN, Component
 
 Values = FloatArray | IntArray
 

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from smdp.lifetime.degradation.components import Stage
 from smdp.numerics.arrays import FloatArray
+from smdp.operations.components import Stage
 
 _STEPS = 4096
 _PADDED = 4 * _STEPS

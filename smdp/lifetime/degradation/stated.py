@@ -19,13 +19,13 @@ def table_4_arithmetic(turbine: Turbine, years: float) -> pd.DataFrame:
         if component.stated_years_to_degraded is None:
             continue
         first, repairs = component.stages[0], years / component.stated_years_to_degraded
-        hours = turbine.stops[first.maintenance].plan.hours
+        hours = turbine.stops[first.job.name].plan.hours
         rows.append(
             {
                 "component": component.name,
                 "stated_years_to_degraded": component.stated_years_to_degraded,
                 "table_4_repairs": repairs,
-                "table_4_cost": repairs * first.cost,
+                "table_4_cost": repairs * first.job.spare_cost,
                 "stop_hours": hours,
                 "stop_eight_hour_days": hours / HOURS_PER_WORKING_DAY,
             }

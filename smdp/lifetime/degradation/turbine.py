@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.degradation.components import CONDITIONS, Component
 from smdp.lifetime.degradation.settings import MaintenanceSettings, MonitoringSettings
 from smdp.lifetime.petri.net import Net, Place, Transition
 from smdp.numerics.arrays import FloatArray
+from smdp.operations.components import CONDITIONS, Component
 
 STOPPED, WATCHING, BLIND = "stopped", "monitoring up", "monitoring down"
 UNDER_REPAIR = "under repair"
@@ -112,11 +112,11 @@ def _repairs(component: Component, stops: Mapping[str, Stop]) -> dict[str, Trans
     busy, done = part(component, UNDER_REPAIR), part(component, "repaired")
     transitions = {}
     for stage in component.calls_for_repair:
-        condition, steps = part(component, stage.condition), stops[stage.maintenance].steps
-        chain = [part(component, f"{step} ({stage.maintenance})") for step in steps]
+        condition, steps = part(component, stage.condition), stops[stage.job.name].steps
+        chain = [part(component, f"{step} ({stage.job.name})") for step in steps]
         transitions[part(component, f"order when {stage.condition}")] = _transition(
             "immediate",
-            cost=stage.cost,
+            cost=stage.job.spare_cost,
             inputs=condition,
             outputs=[condition, busy, STOPPED, chain[0]],
             inhibitors=[busy] if stage.condition == "failed" else [busy, BLIND],

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from bisect import bisect_left, insort
 
-from smdp.lifetime.farm.events import Job
+from smdp.lifetime.farm.events import WorkOrder
 
-Queues = dict[int, list[Job]]
+Queues = dict[int, list[WorkOrder]]
 """The waiting jobs of each kind that has any, first to last."""
 
 
-def rank(job: Job) -> tuple[bool, int]:
+def rank(job: WorkOrder) -> tuple[bool, int]:
     """Among jobs that are equally urgent: repairs before planned work, and then the oldest."""
     return job.element < 0 and not job.urgent, job.number
 
 
-def _place(job: Job) -> tuple[bool, bool, int]:
+def _place(job: WorkOrder) -> tuple[bool, bool, int]:
     return not job.begun, not job.held_up, job.number
 
 
@@ -26,10 +26,10 @@ class Backlog:
         self.urgent: Queues = {}
         self.routine: Queues = {}
 
-    def add(self, job: Job) -> None:
+    def add(self, job: WorkOrder) -> None:
         insort((self.urgent if job.urgent else self.routine).setdefault(job.kind, []), job, key=_place)
 
-    def discard(self, job: Job) -> bool:
+    def discard(self, job: WorkOrder) -> bool:
         """Take a job out, and say whether it was waiting."""
         queues = self.urgent if job.urgent else self.routine
         queue = queues.get(job.kind, [])

@@ -10,13 +10,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import inf
 
-from smdp.lifetime.farm.access import Access, shortest_visit
+from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog, Queues
-from smdp.lifetime.farm.events import Job
+from smdp.lifetime.farm.events import WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.occupancy import Booking, EndOf, Limit, Occupancy, Use, first_free, in_use
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import SLACK, Windows
 
 
 def _work_in_hand(boat: Boat) -> tuple[int, bool]:
@@ -30,7 +30,7 @@ def _as_planned(visit: Visit) -> float:
 class Bookings:
     """The bookings at one instant, for the urgent jobs that wait."""
 
-    def __init__(self, farm: Farm, access: list[Access], fleet: Fleet, backlog: Backlog, now: float) -> None:
+    def __init__(self, farm: Farm, access: list[Windows], fleet: Fleet, backlog: Backlog, now: float) -> None:
         self._farm, self._access, self._fleet, self._now = farm, access, fleet, now
         self._taken = Occupancy(fleet, now)
         self._counted: dict[Boat, list[Use]] | None = None
@@ -57,7 +57,7 @@ class Bookings:
             each.at_sea and each.hour < again for each in self._taken.by_boat.get(boat, ())
         )
 
-    def starts_at_sea(self, job: Job, before: float) -> bool:
+    def starts_at_sea(self, job: WorkOrder, before: float) -> bool:
         """Whether a boat that is already out can start a job before this hour."""
         self.any_before(before)
         return any(
@@ -66,7 +66,7 @@ class Bookings:
 
     def can_spare_team(self, boat: Boat, until: float) -> bool:
         """Whether a job can have a team of this class, visit after visit, and leave the bookings theirs."""
-        terms = boat.settings
+        terms = boat.terms
         teams = terms.number * terms.teams - (terms.teams if boat.transit else 1)
         return all(
             sum(visit.boat.vessel == boat.vessel for visit in self._resuming(each)) < teams
@@ -143,32 +143,32 @@ class Bookings:
     def _has_room(self, boat: Boat, technicians: int, boarding: int, hour: float) -> bool:
         teams, crew = self._taken.on_board(boat, _as_planned)
         enough = not boat.transit or in_use(crew, hour) + technicians <= boat.aboard + boarding
-        return enough and in_use(teams, hour) < boat.settings.teams
+        return enough and in_use(teams, hour) < boat.terms.teams
 
-    def _earliest_departures(self, urgent: Queues) -> Iterator[tuple[float, int, Job]]:
+    def _earliest_departures(self, urgent: Queues) -> Iterator[tuple[float, int, WorkOrder]]:
         """When each job could leave port if it had every boat and technician to itself."""
         fleet = self._fleet
         for index, queue in urgent.items():
             kind = self._farm.kinds[index]
             boats, shortest = fleet.boats[kind.vessel], shortest_visit(self._farm, kind)
-            if boats is fleet.boats[-1] and (fleet.technicians == inf or not kind.settings.technicians):
+            if boats is fleet.boats[-1] and (fleet.technicians == inf or not kind.technicians):
                 continue
             transit = boats[0].transit
             # Those behind cannot go until one of these is done, and are booked by then.
-            at_once = min(len(boats) * boats[0].settings.teams, fleet.technicians)
+            at_once = min(len(boats) * boats[0].terms.teams, fleet.technicians)
             sailed = max([boat.sailed_at for boat in boats if boat.sailed_at is not None], default=-inf)
             for job in queue[: int(at_once)]:
                 arrival = self._now
                 if sailed < job.ready_at < inf:
                     arrival = max(arrival, job.ready_at)
-                    if boats[0].settings.charter_days:
+                    if boats[0].terms.charter:
                         hired = min(fleet.on_hire_from(boat, job, arrival, extended=True) for boat in boats)
                         arrival = max(arrival, hired)
                     arrival += transit
                 start, _ = self._access[index].first(arrival, min(job.left, shortest))
                 yield start - transit, job.number, job
 
-    def _book(self, job: Job) -> None:
+    def _book(self, job: WorkOrder) -> None:
         booking = self._best(job, self.soonest_end)
         if booking is None:
             return
@@ -201,10 +201,10 @@ class Bookings:
         shortest = shortest_visit(self._farm, self._farm.kinds[job.kind])
         return self._access[job.kind].finish(visit.start, job.left, shortest)
 
-    def _best(self, job: Job, end_of: EndOf) -> Booking | None:
+    def _best(self, job: WorkOrder, end_of: EndOf) -> Booking | None:
         """The visit that starts first, and among equals that of the boat with the least work in hand."""
         fleet, kind = self._fleet, self._farm.kinds[job.kind]
-        ashore = self._taken.away(end_of), fleet.technicians - kind.settings.technicians
+        ashore = self._taken.away(end_of), fleet.technicians - kind.technicians
         ready = job.ready_at
         if ready == inf:
             ready = next(self._taken.back(boat, end_of) for boat in fleet.at_sea if job in boat.paused)
@@ -219,22 +219,22 @@ class Bookings:
                 if visit and visit.start < first:
                     best, first = visit, visit.start - SLACK
             if from_port < first:
-                teams = self._taken.teams_from_port(boat, end_of), boat.settings.teams - 1
+                teams = self._taken.teams_from_port(boat, end_of), boat.terms.teams - 1
                 visit = self._first_visit(job, boat, ready, [teams, ashore], at_sea=False, before=first)
                 if visit:
                     best, first = visit, visit.start - SLACK
         return best
 
-    def _first_visit_at_sea(self, job: Job, boat: Boat, end_of: EndOf) -> Booking | None:
+    def _first_visit_at_sea(self, job: WorkOrder, boat: Boat, end_of: EndOf) -> Booking | None:
         assert boat.sailed_at is not None
-        needed = self._farm.kinds[job.kind].settings.technicians
+        needed = self._farm.kinds[job.kind].technicians
         teams, crew = self._taken.on_board(boat, end_of)
         spare = 0.0
         if boat.sailed_at == self._now:
             spare = self._fleet.ashore - sum(
                 each.technicians for each in self._taken.booked if not each.at_sea
             )
-        limits = [(teams, boat.settings.teams - 1), (crew, boat.aboard + max(spare, 0) - needed)]
+        limits = [(teams, boat.terms.teams - 1), (crew, boat.aboard + max(spare, 0) - needed)]
         visit = self._first_visit(job, boat, boat.sailed_at + boat.transit, limits, at_sea=True)
         if visit is None or not self._access[job.kind].can_stay(boat.sailed_at, visit.start):
             return None
@@ -242,7 +242,7 @@ class Bookings:
         return None if boards_more and visit.hour >= self._taken.back(boat, end_of) + boat.transit else visit
 
     def _first_visit(
-        self, job: Job, boat: Boat, hour: float, limits: list[Limit], at_sea: bool, before: float = inf
+        self, job: WorkOrder, boat: Boat, hour: float, limits: list[Limit], at_sea: bool, before: float = inf
     ) -> Booking | None:
         """The first visit from ``hour`` that has a window, and no more in use than ``limits`` allow."""
         kind, sail = self._farm.kinds[job.kind], 0.0 if at_sea else boat.transit
@@ -252,7 +252,7 @@ class Bookings:
         while hour < last:
             start, closes = self._access[job.kind].first(hour + sail, least)
             hour = wanted = max(hour, start - sail)
-            if hour < last and boat.settings.charter_days:
+            if hour < last and boat.terms.charter:
                 # Elective work that ran past the end of the charter would have it extended for this job too.
                 in_the_way = boat.on_elective_work or boat.vessel in self._routine_vessels
                 hour = max(hour, self._fleet.on_hire_from(boat, job, hour, in_the_way and not job.elective))
@@ -261,5 +261,5 @@ class Bookings:
                     hour = first_free(uses, most, hour)
             if hour == wanted < last:
                 end = min(start + job.left, closes)
-                return Booking(job, boat, kind.settings.technicians, at_sea, hour, start, end)
+                return Booking(job, boat, kind.technicians, at_sea, hour, start, end)
         return None

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import fields
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.component_table import components_with_sources
-from smdp.lifetime.farm.model import Component, Farm, Kind, Source, Vessel
+from smdp.lifetime.farm.model import Farm, JobKind, Source
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.power_table import read_power_matrix
 from smdp.lifetime.farm.settings import (
@@ -18,7 +19,9 @@ from smdp.lifetime.farm.settings import (
     PlannedSettings,
     VesselSettings,
 )
+from smdp.operations.components import Component, Job, Stage
 from smdp.operations.tasks import Limits, Task
+from smdp.operations.vessels import Charter, Vessel, both_ways
 
 MOST_ELEMENTS = 200_000
 MOST_JOBS = 1_000_000
@@ -39,24 +42,43 @@ def build_farm(settings: FarmSettings, limits: Mapping[str, Limits]) -> Farm:
     matrix = (
         read_power_matrix(settings.power_matrix, settings.rated_power_kw) if settings.power_matrix else None
     )
+    kinds = tuple(_kind(name, job, source, settings, limits) for name, (job, source) in jobs.items())
     farm = Farm(
         settings,
         Power(settings, matrix),
-        tuple(_component(name, each) for name, (each, _) in components.items()),
-        tuple(_kind(name, job, source, settings, limits) for name, (job, source) in jobs.items()),
-        tuple(_vessel(name, each, limits) for name, each in vessels.items()),
+        tuple(_component(each, kind) for (each, _), kind in zip(components.values(), kinds, strict=False)),
+        kinds,
+        tuple(_vessel(name, each, settings, limits) for name, each in vessels.items()),
     )
     _require_bounded(farm)
     return farm
 
 
-def _vessel(name: str, settings: VesselSettings, limits: Mapping[str, Limits]) -> Vessel:
-    key = f"farm.vessels.{name}"
-    transit = Task(key, settings.transit_hours).under(settings.limits, limits, f"{key}.limits")
-    return Vessel(name, settings, transit)
+def _in_utc(span: tuple[int, int], farm: FarmSettings) -> frozenset[int] | None:
+    """The hours of the UTC day in a span of local hours; None for the whole day."""
+    first, length = span[0] - farm.utc_offset_hours, (span[1] - span[0]) % 24
+    return frozenset((first + hour) % 24 for hour in range(length)) or None
 
 
-def _component(name: str, settings: ComponentSettings) -> Component:
+def _vessel(name: str, given: VesselSettings, farm: FarmSettings, limits: Mapping[str, Limits]) -> Vessel:
+    key, shift = (
+        f"farm.vessels.{name}",
+        None if given.round_the_clock else _in_utc(farm.technicians.shift, farm),
+    )
+    sailing = Task(key, given.transit_hours, clock_hours=shift).under(given.limits, limits, f"{key}.limits")
+    terms = 24 * given.mobilization_days, given.mobilization_cost, given.charter_after_jobs
+    return Vessel(
+        name,
+        both_ways(sailing),
+        number=given.number,
+        teams=given.teams,
+        cost_per_hour_at_sea=given.cost_per_hour,
+        day_rate=given.day_rate,
+        charter=Charter(24 * given.charter_days, *terms) if given.charter_days else None,
+    )
+
+
+def _component(settings: ComponentSettings, repair: JobKind) -> Component:
     if settings.scale_years is not None:
         years = settings.scale_years
     elif settings.failure_rate_per_year:
@@ -65,7 +87,8 @@ def _component(name: str, settings: ComponentSettings) -> Component:
         years = math.inf
     scale = years * HOURS_PER_YEAR / settings.environment_factor / settings.design_factor
     needed = (settings.needed or settings.elements) if settings.critical else 0
-    return Component(name, settings.elements, settings.elements - needed, scale, settings.shape)
+    life = Stage("failed", settings.shape, scale, repair)
+    return Component(repair.name, (life,), settings.elements, settings.elements - needed)
 
 
 def _kind(
@@ -74,7 +97,7 @@ def _kind(
     source: Source,
     farm: FarmSettings,
     limits: Mapping[str, Limits],
-) -> Kind:
+) -> JobKind:
     hours = job.hours if isinstance(job, PlannedSettings) else job.repair_hours or 0.0
     if job.technicians > (farm.technicians.number or math.inf):
         cause = f"the job needs {job.technicians} technicians, and the farm has {farm.technicians.number}"
@@ -87,8 +110,17 @@ def _kind(
         cause = f"there is no vessel '{job.vessel}'"
         raise InputError(source.place("vessel"), cause, suggest(job.vessel, vessels))
     _require_pause_matters(job, source)
-    work = Task(source.blame("limits"), hours).under(job.limits, limits, source.place("limits"))
-    return Kind(name, job, work, vessels.index(job.vessel or vessels[0]), source)
+    work = Task(
+        source.blame("limits"), hours, clock_hours=_in_utc(farm.daylight, farm) if job.day_only else None
+    )
+    return JobKind(
+        name,
+        (work.under(job.limits, limits, source.place("limits")),),
+        **job.model_dump(include={field.name for field in fields(Job)}),
+        vessel=vessels.index(job.vessel or vessels[0]),
+        settings=job,
+        source=source,
+    )
 
 
 def _require_pause_matters(job: ComponentSettings | PlannedSettings, source: Source) -> None:

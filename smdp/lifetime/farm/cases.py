@@ -13,7 +13,7 @@ from smdp.lifetime.farm.access import find_access, require_access
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.events import Log
-from smdp.lifetime.farm.ledger import Ledger, account
+from smdp.lifetime.farm.ledger import Ledger, build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.overlays import cases_of
@@ -66,4 +66,6 @@ def run_life(farms: Sequence[Farm], weather: Generator, seed: int, life: int) ->
         if farm.power.source not in powers:
             powers[farm.power.source] = farm.power.kw(series)
         lived = live(farm, series.start, find_access(farm, series), draws)
-        yield Outcome(series.start, lived.log, account(farm, lived, series.start, powers[farm.power.source]))
+        yield Outcome(
+            series.start, lived.log, build_ledger(farm, lived, series.start, powers[farm.power.source])
+        )

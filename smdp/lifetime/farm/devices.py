@@ -12,7 +12,7 @@ from math import inf
 
 import numpy as np
 
-from smdp.lifetime.farm.events import Clock, Event, Job
+from smdp.lifetime.farm.events import Clock, Event, WorkOrder
 from smdp.lifetime.farm.model import Farm
 from smdp.numerics.sampling import stream
 
@@ -59,7 +59,7 @@ class Device:
     """
 
     elements: list[list[Element]]
-    repairs: list[dict[int, Job]]
+    repairs: list[dict[int, WorkOrder]]
     causes: int = 0
     stopped_at: float = 0.0
     down_hours: float = 0.0
@@ -78,8 +78,8 @@ class Devices:
         farm: Farm,
         clock: Clock,
         draws: Draws,
-        raise_job: Callable[[int, int, int, bool], Job],
-        review: Callable[[Job], None],
+        raise_job: Callable[[int, int, int, bool], WorkOrder],
+        review: Callable[[WorkOrder], None],
     ) -> None:
         self._components, self._clock, self._draws = farm.components, clock, draws
         self._raise_job, self._review = raise_job, review
@@ -96,18 +96,18 @@ class Devices:
                 for element in elements:
                     self._begin_life(element)
 
-    def stops(self, job: Job) -> bool:
+    def stops(self, job: WorkOrder) -> bool:
         """Whether the component of this repair is keeping its device from running."""
         return len(self._devices[job.device].repairs[job.kind]) > self._components[job.kind].tolerated
 
-    def stop(self, job: Job) -> None:
+    def stop(self, job: WorkOrder) -> None:
         device = self._devices[job.device]
         device.causes += 1
         if device.causes == 1:
             device.stopped_at = self._clock.now
             self._clock.write(Event.DEVICE_STOPPED, job)
 
-    def release(self, job: Job) -> None:
+    def release(self, job: WorkOrder) -> None:
         device = self._devices[job.device]
         device.causes -= 1
         if device.causes == 0:
@@ -116,7 +116,7 @@ class Devices:
             while device.held:
                 self._schedule(*device.held.pop())
 
-    def repair(self, job: Job) -> None:
+    def repair(self, job: WorkOrder) -> None:
         device = self._devices[job.device]
         self._begin_life(device.elements[job.kind][job.element])
         repairs = device.repairs[job.kind]
@@ -129,7 +129,7 @@ class Devices:
     def renew(self, device: int, component: int) -> None:
         """Make the working elements as good as new. A failed one keeps its own repair."""
         # An exponential life has no memory. Keeping its draw is exact, and keeps the cases paired.
-        if self._components[component].shape != 1:
+        if self._components[component].life.shape != 1:
             for element in self._devices[device].elements[component]:
                 if not element.failed:
                     self._begin_life(element)
@@ -140,14 +140,15 @@ class Devices:
 
     def _begin_life(self, element: Element) -> None:
         component, device = self._components[element.component], self._devices[element.device]
-        if component.scale_hours == inf:
+        life = component.life
+        if life.scale_hours == inf:
             return
         draw = self._draws.exponential(component.name, element.device, element.number, element.lives)
         age = self._clock.now
         if self._rest_when_stopped:
             age = (device.stopped_at if device.causes else age) - device.down_hours
         element.lives += 1
-        element.fails_at = age + component.scale_hours * draw ** (1 / component.shape)
+        element.fails_at = age + life.scale_hours * draw ** (1 / life.shape)
         element.failed = False
         self._schedule(element, element.lives)
 

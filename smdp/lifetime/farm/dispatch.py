@@ -6,14 +6,14 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from math import inf
 
-from smdp.lifetime.farm.access import Access, shortest_visit
+from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog, Queues, rank
 from smdp.lifetime.farm.bookings import Bookings
-from smdp.lifetime.farm.events import Clock, Job
+from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.extensions import Extensions
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import SLACK, Windows
 
 
 class Dispatcher:
@@ -22,7 +22,7 @@ class Dispatcher:
     def __init__(
         self,
         farm: Farm,
-        access: list[Access],
+        access: list[Windows],
         clock: Clock,
         fleet: Fleet,
         backlog: Backlog,
@@ -79,14 +79,14 @@ class Dispatcher:
     def _serve(self, queues: Queues) -> None:
         """Send out every job that can go now, in order."""
         now, shut, hired, vessels = self._clock.now, self._shut_until, self._fleet.hired_from, self._vessels
-        heads: list[tuple[tuple[bool, int], int, list[Job]]] = []
+        heads: list[tuple[tuple[bool, int], int, list[WorkOrder]]] = []
         for kind, queue in queues.items():
             if shut[kind] <= now and hired[vessels[kind]] <= now:
                 heappush(heads, (rank(queue[0]), 0, queue))
         while heads:
             _, index, queue = heappop(heads)
             job = queue[index]
-            boats = self._fleet.offers(vessels[job.kind], self._farm.kinds[job.kind].settings.technicians)
+            boats = self._fleet.offers(vessels[job.kind], self._farm.kinds[job.kind].technicians)
             visit = self._longest_visit(job, boats) if boats else None
             if visit and not (job.urgent and self._is_sooner_at_sea(visit)):
                 self._send(visit)
@@ -98,7 +98,7 @@ class Dispatcher:
             if index < len(queue):
                 heappush(heads, (rank(queue[index]), index, queue))
 
-    def _longest_visit(self, job: Job, boats: list[Boat]) -> Visit | None:
+    def _longest_visit(self, job: WorkOrder, boats: list[Boat]) -> Visit | None:
         now, best = self._clock.now, None
         for boat in boats:
             if not boat.can_take(job, now):
@@ -136,7 +136,7 @@ class Dispatcher:
                 return self._bookings().starts_at_sea(job, visit.start)
         return False
 
-    def _visit(self, job: Job, boat: Boat) -> Visit | None:
+    def _visit(self, job: WorkOrder, boat: Boat) -> Visit | None:
         """The visit that this boat could make now. If it would find no window, wake up when it would."""
         now, kind = self._clock.now, self._farm.kinds[job.kind]
         arrival = now + boat.transit if boat.sailed_at is None else max(now, boat.sailed_at + boat.transit)
@@ -154,7 +154,7 @@ class Dispatcher:
         latest = start + job.left if finishes else closes
         # To call off work that keeps its device stopped would only stop a second device.
         soonest = latest if kind.keeps_device_stopped else min(start + least, latest)
-        return Visit(job, boat, kind.settings.technicians, now, start, soonest, latest, finishes, latest)
+        return Visit(job, boat, kind.technicians, now, start, soonest, latest, finishes, latest)
 
     def _fit(self, visit: Visit) -> bool:
         """End a new visit of routine work in time for the bookings, and say if it is still worth making."""
@@ -216,9 +216,9 @@ class Dispatcher:
             self._clock.at(end, self._end_work, visit)
 
     def _may_need_more_crew(self, boat: Boat) -> bool:
-        free = boat.aboard if boat.settings.teams == 1 else 0
+        free = boat.aboard if boat.terms.teams == 1 else 0
         kinds = [self._farm.kinds[kind] for kind in self._backlog.urgent]
-        return any(kind.vessel == boat.vessel and kind.settings.technicians > free for kind in kinds)
+        return any(kind.vessel == boat.vessel and kind.technicians > free for kind in kinds)
 
     def _waits(self, boat: Boat) -> bool:
         """Whether a boat with no work in hand stays at the farm."""

@@ -59,7 +59,7 @@ class Log:
 
 
 @dataclass(slots=True, eq=False)
-class Job:
+class WorkOrder:
     """The repair of one element, or one planned task on one device, with ``left`` hours of work to go.
 
     Its parts are at the port from ``ready_at``. It is ``urgent`` while its device stands still because of
@@ -80,7 +80,7 @@ class Job:
     held_up: bool = False
 
 
-NO_JOB = Job(-1, -1, -1, -1, 0.0)
+NO_ORDER = WorkOrder(-1, -1, -1, -1, 0.0)
 
 
 class Clock:
@@ -118,7 +118,7 @@ class Clock:
         self.now = self.end
 
     def write(
-        self, event: Event, job: Job = NO_JOB, vessel: int = -1, boat: int = -1, cost: float = 0.0
+        self, event: Event, job: WorkOrder = NO_ORDER, vessel: int = -1, boat: int = -1, cost: float = 0.0
     ) -> None:
         self._entries += (self.now, event, job.number, job.kind, job.device, job.element, vessel, boat, cost)
 

@@ -5,32 +5,30 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-from smdp.lifetime.farm.access import Access, shortest_visit
+from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog
-from smdp.lifetime.farm.events import Clock, Job
+from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet
 from smdp.lifetime.farm.model import Farm
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import SLACK, Windows
 
 
 class Extensions:
     """A charter is extended for the jobs that are begun, and for the repairs that elective work held up."""
 
     def __init__(
-        self, farm: Farm, access: list[Access], clock: Clock, fleet: Fleet, backlog: Backlog
+        self, farm: Farm, access: list[Windows], clock: Clock, fleet: Fleet, backlog: Backlog
     ) -> None:
         self._farm, self._access, self._clock = farm, access, clock
         self._fleet, self._backlog = fleet, backlog
         self._chartered = [
-            (index, kind.vessel)
-            for index, kind in enumerate(farm.kinds)
-            if farm.vessels[kind.vessel].settings.charter_days
+            (index, kind.vessel) for index, kind in enumerate(farm.kinds) if farm.vessels[kind.vessel].charter
         ]
 
     def is_extended(self, vessel: int) -> bool:
         return next(self._owed(vessel), None) is not None
 
-    def _owed(self, vessel: int) -> Iterator[Job]:
+    def _owed(self, vessel: int) -> Iterator[WorkOrder]:
         """The waiting jobs for which a charter of this class is extended."""
         for kind, queue in chain(self._backlog.urgent.items(), self._backlog.routine.items()):
             if self._farm.kinds[kind].vessel == vessel:
@@ -50,13 +48,13 @@ class Extensions:
                     job.held_up = True
                     self._backlog.add(job)
 
-    def _holds_up(self, boat: Boat, job: Job) -> bool:
+    def _holds_up(self, boat: Boat, job: WorkOrder) -> bool:
         if boat.overdue:
             # No new charter can be ordered while this one is kept on.
             kept_for = [*boat.visits, *self._owed(boat.vessel)]
             return bool(kept_for) and all(each.elective for each in kept_for)
         if boat.sailed_at is None:
-            short = self._farm.kinds[job.kind].settings.technicians > self._fleet.ashore
+            short = self._farm.kinds[job.kind].technicians > self._fleet.ashore
             if not (short and any(each.on_elective_work for each in self._fleet.at_sea)):
                 return False
         elif not boat.on_elective_work:

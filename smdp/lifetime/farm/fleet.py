@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
 
-from smdp.lifetime.farm.events import NO_JOB, Clock, Event, Job
+from smdp.lifetime.farm.events import NO_ORDER, Clock, Event, WorkOrder
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.settings import VesselSettings
+from smdp.operations.vessels import Vessel
 
 
 @dataclass(slots=True, eq=False)
@@ -21,7 +21,7 @@ class Boat:
 
     vessel: int
     number: int
-    settings: VesselSettings
+    terms: Vessel
     transit: float
     ordered: bool = False
     due_at: float = 0.0
@@ -31,17 +31,17 @@ class Boat:
     back_at: float | None = None
     aboard: int = 0
     working: int = 0
-    visits: dict[Job, Visit] = field(default_factory=dict)
-    paused: set[Job] = field(default_factory=set)
+    visits: dict[WorkOrder, Visit] = field(default_factory=dict)
+    paused: set[WorkOrder] = field(default_factory=set)
     last_job_elective: bool = False
 
-    def carries(self, job: Job) -> bool:
+    def carries(self, job: WorkOrder) -> bool:
         """Whether it is bound for the farm, or there, with all that the job needs but technicians."""
         if self.sailed_at is None or self.back_at is not None:
             return False
         return job.ready_at <= self.sailed_at or job in self.paused
 
-    def can_take(self, job: Job, now: float) -> bool:
+    def can_take(self, job: WorkOrder, now: float) -> bool:
         """Whether its charter allows the job, and it has the parts or can load them."""
         if self.overdue and not (job.begun or job.held_up):
             return False
@@ -63,7 +63,7 @@ class Visit:
     can be called off at any time from ``soonest``.
     """
 
-    job: Job
+    job: WorkOrder
     boat: Boat
     technicians: int
     sent_at: float
@@ -84,19 +84,19 @@ class Fleet:
         self._clock = clock
         self.technicians = self.ashore = farm.settings.technicians.number or inf
         self.boats = [
-            [Boat(index, n, vessel.settings, vessel.transit.hours) for n in range(vessel.settings.number)]
+            [Boat(index, n, vessel, vessel.sailing.hours) for n in range(vessel.number)]
             for index, vessel in enumerate(farm.vessels)
         ]
         self.at_sea: list[Boat] = []
         # For each class, when the first of the hires that are running or ordered begins.
-        self.hired_from = [0.0 if boats[0].settings.charter_days is None else inf for boats in self.boats]
+        self.hired_from = [0.0 if boats[0].terms.charter is None else inf for boats in self.boats]
         self._none = len(farm.vessels) - 1
         self._jobs = [0] * len(farm.vessels)
         self._idle: list[Boat] = []
         self._overdue: list[Boat] = []
         for boats in self.boats:
             for boat in boats:
-                if boat.settings.charter_days is None:
+                if boat.terms.charter is None:
                     self._hire(boat)
 
     def offers(self, vessel: int, technicians: int) -> list[Boat]:
@@ -111,22 +111,22 @@ class Fleet:
             elif (
                 (boarding <= 0 or boat.sailed_at == now or not boat.transit)
                 and boat.back_at is None
-                and len(boat.visits) < boat.settings.teams
+                and len(boat.visits) < boat.terms.teams
             ):
                 at_sea.append(boat)
         return at_sea + in_port
 
-    def on_hire_from(self, boat: Boat, job: Job, hour: float, extended: bool) -> float:
+    def on_hire_from(self, boat: Boat, job: WorkOrder, hour: float, extended: bool) -> float:
         """The start of the first hire that could serve a job from ``hour`` on, as far as is known now.
 
         With ``extended``, the present charter is taken to be kept on for as long as the job needs.
         """
-        terms, now = boat.settings, self._clock.now
-        if terms.charter_days is None:
+        terms, now = boat.terms, self._clock.now
+        if terms.charter is None:
             return 0.0
-        length, notice = 24 * terms.charter_days, 24 * terms.mobilization_days
+        length, notice = terms.charter.hours, terms.charter.notice_hours
         uncounted = now < job.ready_at - notice < inf
-        will_be_ordered = not boat.number and self._jobs[boat.vessel] + uncounted >= terms.charter_after_jobs
+        will_be_ordered = not boat.number and self._jobs[boat.vessel] + uncounted >= terms.charter.after_jobs
         if not boat.ordered:
             due = job.ready_at if uncounted and will_be_ordered else inf
         elif extended or job.begun or job.held_up:
@@ -194,12 +194,13 @@ class Fleet:
         """Count more or fewer jobs for a chartered vessel, and order a boat if enough lack one."""
         self._jobs[vessel] += jobs
         boats, clock = self.boats[vessel], self._clock
-        terms = boats[0].settings
+        terms = boats[0].terms
+        assert terms.charter is not None
         for boat in boats:
             unserved = self._jobs[vessel] - terms.teams * sum(each.ordered for each in boats)
-            if not boat.ordered and unserved >= terms.charter_after_jobs:
-                boat.ordered, boat.due_at = True, clock.now + 24 * terms.mobilization_days
-                self._write(Event.CHARTER_ORDERED, boat, terms.mobilization_cost)
+            if not boat.ordered and unserved >= terms.charter.after_jobs:
+                boat.ordered, boat.due_at = True, clock.now + terms.charter.notice_hours
+                self._write(Event.CHARTER_ORDERED, boat, terms.charter.fee)
                 clock.at(boat.due_at, self._hire, boat)
         self.hired_from[vessel] = min((boat.due_at for boat in boats if boat.ordered), default=inf)
 
@@ -213,8 +214,8 @@ class Fleet:
     def _hire(self, boat: Boat) -> None:
         boat.hired_at = self._clock.now
         self._write(Event.HIRE_STARTED, boat)
-        if boat.settings.charter_days is not None:
-            self._clock.at(boat.hired_at + 24 * boat.settings.charter_days, self._expire, boat)
+        if boat.terms.charter is not None:
+            self._clock.at(boat.hired_at + boat.terms.charter.hours, self._expire, boat)
 
     def _expire(self, boat: Boat) -> None:
         boat.overdue = True
@@ -222,15 +223,13 @@ class Fleet:
 
     def _end_hire(self, boat: Boat) -> None:
         if boat.hired_at is not None:
-            self._write(
-                Event.HIRE_ENDED, boat, boat.settings.day_rate * (self._clock.now - boat.hired_at) / 24
-            )
+            self._write(Event.HIRE_ENDED, boat, boat.terms.day_rate * (self._clock.now - boat.hired_at) / 24)
         boat.hired_at, boat.ordered, boat.overdue = None, False, False
 
     def _return(self, boat: Boat) -> None:
         if boat.sailed_at is not None:
             self._write(
-                Event.RETURNED, boat, boat.settings.cost_per_hour * (self._clock.now - boat.sailed_at)
+                Event.RETURNED, boat, boat.terms.cost_per_hour_at_sea * (self._clock.now - boat.sailed_at)
             )
             self.at_sea.remove(boat)
         boat.sailed_at = boat.back_at = None
@@ -240,4 +239,4 @@ class Fleet:
 
     def _write(self, event: Event, boat: Boat, cost: float = 0.0) -> None:
         if boat.vessel != self._none:
-            self._clock.write(event, NO_JOB, boat.vessel, boat.number, cost)
+            self._clock.write(event, NO_ORDER, boat.vessel, boat.number, cost)

@@ -30,7 +30,7 @@ class BalanceError(RuntimeError):
     """A total of the simulator disagrees with its event log: a fault in smdp, not in the study."""
 
 
-def account(farm: Farm, life: Life, start: np.datetime64, power_kw: FloatArray) -> Ledger:
+def build_ledger(farm: Farm, life: Life, start: np.datetime64, power_kw: FloatArray) -> Ledger:
     edges, year, month = _periods(farm, start)
     periods = _by_period(farm, life.log, edges, power_kw / 1000)
     ledger = {
@@ -70,10 +70,10 @@ def _by_period(farm: Farm, log: Log, edges: IntArray, power_mw: FloatArray) -> F
     settings, widths = farm.settings, np.diff(edges)
     stops = log.steps(Event.DEVICE_STOPPED, Event.DEVICE_RESTARTED)
     running = settings.devices - _accrued(log.hour, stops, np.arange(farm.hours + 1))
-    terms = np.array([(v.settings.day_rate / 24, v.settings.cost_per_hour) for v in farm.vessels])[log.vessel]
+    terms = np.array([(v.day_rate / 24, v.cost_per_hour_at_sea) for v in farm.vessels])[log.vessel]
     hire = terms[:, 0] * log.steps(Event.HIRE_STARTED, Event.HIRE_ENDED)
     fuel = terms[:, 1] * log.steps(Event.SAILED, Event.RETURNED)
-    team = np.array([kind.settings.technicians for kind in farm.kinds])[log.kind]
+    team = np.array([kind.technicians for kind in farm.kinds])[log.kind]
     wages = team * settings.technicians.cost_per_hour * log.steps(Event.WORK_STARTED, Event.WORK_ENDED)
 
     def paid(*events: Event) -> FloatArray:
@@ -118,7 +118,7 @@ def _causes(farm: Farm, log: Log) -> tuple[IntArray, IntArray]:
     # Work that needs a shutdown counts as more failed elements than any component tolerates.
     tolerated = np.zeros(len(farm.kinds), dtype=np.int64)
     tolerated[: len(farm.components)] = [component.tolerated for component in farm.components]
-    shutdown = (tolerated + 1) * [kind.settings.shutdown for kind in farm.kinds]
+    shutdown = (tolerated + 1) * [kind.shutdown for kind in farm.kinds]
     steps = log.steps(Event.FAILED, Event.JOB_FINISHED, Event.JOB_LEFT_OPEN) * (log.element >= 0)
     steps += _shut_down(farm, log) * shutdown[log.kind]
     entries = np.flatnonzero(steps)

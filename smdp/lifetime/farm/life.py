@@ -8,15 +8,14 @@ from math import inf
 import numpy as np
 
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.farm.access import Access
 from smdp.lifetime.farm.backlog import Backlog
 from smdp.lifetime.farm.devices import Devices, Draws
 from smdp.lifetime.farm.dispatch import Dispatcher
-from smdp.lifetime.farm.events import Clock, Event, Job, Log
+from smdp.lifetime.farm.events import Clock, Event, Log, WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import PlannedSettings
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import SLACK, Windows
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,12 @@ def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[f
     return (months.astype("datetime64[M]") - hour).astype(float).tolist()
 
 
-def live(farm: Farm, start: np.datetime64, access: list[Access], draws: Draws) -> Life:
+def live(farm: Farm, start: np.datetime64, access: list[Windows], draws: Draws) -> Life:
     return _Simulation(farm, access, draws).run(start)
 
 
 class _Simulation:
-    def __init__(self, farm: Farm, access: list[Access], draws: Draws) -> None:
+    def __init__(self, farm: Farm, access: list[Windows], draws: Draws) -> None:
         self.farm = farm
         self.clock = Clock(farm.hours)
         self.fleet = Fleet(farm, self.clock)
@@ -60,7 +59,7 @@ class _Simulation:
         self.devices = Devices(farm, self.clock, draws, self.raise_job, self.review)
         self.components = {component.name: index for index, component in enumerate(farm.components)}
         self.raised = 0
-        self.open: dict[int, Job] = {}
+        self.open: dict[int, WorkOrder] = {}
         self.at_work: dict[int, Visit] = {}
 
     def run(self, start: np.datetime64) -> Life:
@@ -82,25 +81,23 @@ class _Simulation:
         for device in range(self.farm.settings.devices):
             self.raise_job(kind, device, -1)
 
-    def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> Job:
+    def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> WorkOrder:
         clock, kind = self.clock, self.farm.kinds[index]
-        terms, wait = self.farm.vessels[kind.vessel].settings, kind.settings.procurement_hours
-        job = Job(self.raised, index, device, element, kind.work.hours, ready_at=clock.now + wait)
+        terms, wait = self.farm.vessels[kind.vessel], kind.procurement_hours
+        job = WorkOrder(self.raised, index, device, element, kind.work.hours, ready_at=clock.now + wait)
         job.urgent, job.urgent_since, job.elective = urgent, clock.now, not urgent
         self.open[job.number] = job
         self.raised += 1
-        clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.settings.spare_cost)
-        if terms.charter_days is not None:
+        clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.spare_cost)
+        if terms.charter is not None:
             # A charter is timed so that the vessel does not stand idle waiting for the parts.
-            clock.at(
-                clock.now + max(wait - 24 * terms.mobilization_days, 0), self.fleet.demand, kind.vessel, 1
-            )
+            clock.at(clock.now + max(wait - terms.charter.notice_hours, 0), self.fleet.demand, kind.vessel, 1)
         if wait:
             clock.at(job.ready_at, clock.write, Event.PARTS_ARRIVED, job)
         self.backlog.add(job)
         return job
 
-    def review(self, job: Job) -> None:
+    def review(self, job: WorkOrder) -> None:
         """Make a job urgent if its device now stands still because of it, and routine if not."""
         job.elective = job.element < 0 or not self.devices.stops(job)
         urgent = not job.elective or (job.begun and self.farm.kinds[job.kind].keeps_device_stopped)
@@ -116,7 +113,7 @@ class _Simulation:
         self.clock.write(Event.WORK_STARTED, job, visit.boat.vessel, visit.boat.number)
         still_shut_down = job.begun and kind.keeps_device_stopped
         job.begun = True
-        if kind.settings.shutdown and not still_shut_down:
+        if kind.shutdown and not still_shut_down:
             self.devices.stop(job)
             self.review(job)
 
@@ -138,10 +135,10 @@ class _Simulation:
             self.finish(job, visit.boat)
         else:
             self.backlog.add(job)
-        if kind.settings.shutdown and (finished or not kind.keeps_device_stopped):
+        if kind.shutdown and (finished or not kind.keeps_device_stopped):
             self.devices.release(job)
 
-    def finish(self, job: Job, boat: Boat) -> None:
+    def finish(self, job: WorkOrder, boat: Boat) -> None:
         del self.open[job.number]
         self.clock.write(Event.JOB_FINISHED, job)
         if job.element >= 0:
@@ -149,5 +146,5 @@ class _Simulation:
         else:
             for name in self.farm.settings.planned[self.farm.kinds[job.kind].name].renews:
                 self.devices.renew(job.device, self.components[name])
-        if boat.settings.charter_days is not None:
+        if boat.terms.charter is not None:
             self.fleet.demand(boat.vessel, -1)

@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.power import Power
-from smdp.lifetime.farm.settings import (
-    ComponentSettings,
-    FarmSettings,
-    PlannedSettings,
-    VesselSettings,
-)
+from smdp.lifetime.farm.settings import ComponentSettings, FarmSettings, PlannedSettings
+from smdp.operations.components import Component, Job
 from smdp.operations.tasks import Task, limited_variables
+from smdp.operations.vessels import Vessel
 from smdp.weather.series import VARIABLES
 
 
@@ -38,42 +33,17 @@ class Source:
         return bool(self.row) and column not in self.in_study
 
 
-@dataclass(frozen=True)
-class Kind:
-    """A kind of job: the repair of one component's elements, or one planned task."""
+@dataclass(frozen=True, kw_only=True)
+class JobKind(Job):
+    """A component's repair or a planned task, with the number of its vessel and where the study gives it."""
 
-    name: str
-    settings: ComponentSettings | PlannedSettings
-    work: Task
     vessel: int
+    settings: ComponentSettings | PlannedSettings
     source: Source
 
-    @cached_property
-    def keeps_device_stopped(self) -> bool:
-        """Whether the device stands from the start of the first visit to the end of the last."""
-        return self.settings.shutdown and not self.settings.runs_between_visits
-
-
-@dataclass(frozen=True)
-class Component:
-    """``elements`` in each device, with Weibull lives. More than ``tolerated`` failures stop the device."""
-
-    name: str
-    elements: int
-    tolerated: int
-    scale_hours: float
-    shape: float
-
     @property
-    def mean_life_hours(self) -> float:
-        return self.scale_hours * math.gamma(1 + 1 / self.shape)
-
-
-@dataclass(frozen=True)
-class Vessel:
-    name: str
-    settings: VesselSettings
-    transit: Task
+    def work(self) -> Task:
+        return self.tasks[0]
 
 
 @dataclass(frozen=True)
@@ -83,7 +53,7 @@ class Farm:
     settings: FarmSettings
     power: Power
     components: tuple[Component, ...]
-    kinds: tuple[Kind, ...]
+    kinds: tuple[JobKind, ...]
     vessels: tuple[Vessel, ...]
 
     @property
@@ -93,7 +63,7 @@ class Farm:
     @property
     def tasks(self) -> list[Task]:
         """The work and the sailing that some job calls for."""
-        return [task for kind in self.kinds for task in (kind.work, self.vessels[kind.vessel].transit)]
+        return [task for kind in self.kinds for task in (kind.work, self.vessels[kind.vessel].sailing)]
 
     @property
     def variables(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
-from smdp.lifetime.farm.events import Job
+from smdp.lifetime.farm.events import WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.operations.windows import SLACK
 
@@ -27,7 +27,7 @@ class Booking:
     ``spare`` technicians are ashore once it has left, if all visits end as now planned.
     """
 
-    job: Job
+    job: WorkOrder
     boat: Boat
     technicians: int
     at_sea: bool

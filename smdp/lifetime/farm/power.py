@@ -8,7 +8,7 @@ import numpy as np
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.settings import DEPENDENT_KEYS, POWER_SOURCES, FarmSettings
-from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.operations.power import power_kw
 from smdp.weather.series import Record, Series
 
@@ -31,15 +31,9 @@ class PowerMatrix:
 
     def at(self, hs: FloatArray, period: FloatArray) -> FloatArray:
         """Bilinear between the cells, and nothing outside them."""
-        (i, u), (j, v) = _between(self.hs, hs), _between(self.period, period)
-        lower = (1 - v) * self.kw[i, j] + v * self.kw[i, j + 1]
-        upper = (1 - v) * self.kw[i + 1, j] + v * self.kw[i + 1, j + 1]
-        return ((1 - u) * lower + u * upper) * self.covers(hs, period)
+        from scipy.interpolate import interpn
 
-
-def _between(axis: FloatArray, values: FloatArray) -> tuple[IntArray, FloatArray]:
-    below = np.clip(np.searchsorted(axis, values) - 1, 0, len(axis) - 2)
-    return below, (values - axis[below]) / np.diff(axis)[below]
+        return interpn((self.hs, self.period), self.kw, (hs, period), bounds_error=False, fill_value=0.0)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from pydantic import ValidationError
 from smdp.inputs.errors import InputError
 from smdp.lifetime.degradation.component_table import read_components
 from smdp.lifetime.degradation.settings import DegradeSettings
-from tests.lifetime.degradation.turbines import YEAR, paper_settings
+from tests.lifetime.degradation.turbines import JOBS, YEAR, paper_settings
 
 ROW = {
     "component": "Pump",
@@ -21,12 +21,12 @@ NEVER = dict.fromkeys(ROW, "") | {"component": "Ballast", "failed_scale_years": 
 def read(tmp_path, *rows, **settings):
     path = tmp_path / "parts.csv"
     path.write_text("\n".join(",".join(cells) for cells in [rows[0], *(row.values() for row in rows)]))
-    return read_components(path, paper_settings(**settings))
+    return read_components(path, paper_settings(**settings), JOBS)
 
 
 def test_a_row_takes_what_it_lacks_from_the_study(tmp_path):
     pump, ballast = read(tmp_path, ROW, NEVER, intervene_at="critical")
-    stages = [(s.condition, s.shape, s.scale_hours, s.cost, s.maintenance) for s in pump.stages]
+    stages = [(s.condition, s.shape, s.scale_hours, s.job.spare_cost, s.job.name) for s in pump.stages]
     assert stages == [("degraded", 1.2, 10 * YEAR, 100, "2"), ("failed", 1.5, 2 * YEAR, 300, "2")]
     assert (pump.rule, ballast.rule) == ("failed", "never fails")
 
@@ -34,12 +34,12 @@ def test_a_row_takes_what_it_lacks_from_the_study(tmp_path):
 def test_a_row_can_give_its_own_rule_cost_and_maintenance(tmp_path):
     own = {"cost_failed": "750", "maintenance_failed": "1.0", "intervene_at": "Failed"}
     (pump,) = read(tmp_path, ROW | own, failed_cost_factor=None)
-    assert (pump.rule, pump.stages[1].cost, pump.stages[1].maintenance) == ("failed", 750, "1")
+    assert (pump.rule, pump.stages[1].job.spare_cost, pump.stages[1].job.name) == ("failed", 750, "1")
 
 
 def test_a_part_that_fails_without_warning_costs_what_its_row_says(tmp_path):
     (pump,) = read(tmp_path, ROW | {"degraded_shape": "", "degraded_scale_years": ""})
-    assert [(s.condition, s.cost) for s in pump.stages] == [("failed", 100)]
+    assert [(s.condition, s.job.spare_cost) for s in pump.stages] == [("failed", 100)]
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import pytest
 from scipy.linalg import expm
 from scipy.stats import weibull_min
 
-from smdp.lifetime.degradation.components import Component
 from smdp.lifetime.degradation.outcomes import check_balance
 from smdp.lifetime.degradation.renewal import expected_in_life
 from smdp.lifetime.degradation.settings import MonitoringSettings
 from smdp.lifetime.degradation.turbine import Stop, Turbine
 from smdp.lifetime.petri.lives import simulate_net
+from smdp.operations.components import Component
 from tests.lifetime.degradation.turbines import YEAR, component, mean_agrees, paper_turbine, plan, tallied
 from tests.lifetime.petri.nets import share_agrees
 
@@ -24,9 +24,9 @@ QUICK = {"job": Stop(plan(repair=1e-6))}
 def test_every_component_of_the_paper_agrees_with_renewal_theory(rule):
     turbine = paper_turbine()
     stops = {kind: Stop(stop.plan, np.array([0, 50, 4000.0])) for kind, stop in turbine.stops.items()}
-    turbine = Turbine([c.repaired_at(rule) for c in turbine.components], stops)
+    turbine = Turbine([replace(c, intervene_at=rule) for c in turbine.components], stops)
     exact = [
-        expected_in_life(c.cycle, (s := stops[c.cycle[-1].maintenance]).plan.hours + s.waits, 25 * YEAR)
+        expected_in_life(c.cycle, (s := stops[c.cycle[-1].job.name]).plan.hours + s.waits, 25 * YEAR)
         for c in turbine.components
     ]
     result = tallied(turbine, 25 * YEAR, 4000)

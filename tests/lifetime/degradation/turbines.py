@@ -3,16 +3,19 @@
 import tomllib
 
 from smdp.lifetime.degradation.component_table import read_components
-from smdp.lifetime.degradation.components import Component, Stage
 from smdp.lifetime.degradation.outcomes import tally
 from smdp.lifetime.degradation.settings import DegradeSettings, MaintenanceSettings
 from smdp.lifetime.degradation.turbine import Stop, Turbine
 from smdp.lifetime.petri.lives import simulate_net
+from smdp.operations.components import Component, Job, Stage
 from tests.conftest import ROOT
 from tests.lifetime.petri.nets import ERRORS
 
 RUN = ROOT / "runs" / "elusakin"
 YEAR = 8760.0
+JOBS = {
+    kind: Job(kind, ()) for kind in tomllib.loads((RUN / "paper.toml").read_text())["degrade"]["maintenance"]
+}
 
 
 def paper_settings(**changes):
@@ -23,7 +26,7 @@ def paper_settings(**changes):
 def paper_turbine():
     settings = paper_settings()
     stops = {kind: Stop(plan) for kind, plan in settings.maintenance.items()}
-    return Turbine(read_components(settings.component_table, settings), stops)
+    return Turbine(read_components(settings.component_table, settings, JOBS), stops)
 
 
 def plan(logistics=0, travel=0, repair=1):
@@ -33,7 +36,9 @@ def plan(logistics=0, travel=0, repair=1):
 def component(name="part", intervene_at="degraded", shape=1.0, **stages):
     """Each stage is given as condition=(scale in hours, cost)."""
     return Component(
-        name, tuple(Stage(c, shape, hours, cost, "job") for c, (hours, cost) in stages.items()), intervene_at
+        name,
+        tuple(Stage(c, shape, hours, Job("job", (), cost)) for c, (hours, cost) in stages.items()),
+        intervene_at=intervene_at,
     )
 
 

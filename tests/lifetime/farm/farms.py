@@ -7,7 +7,7 @@ import numpy as np
 from smdp.lifetime.farm.access import find_access
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.cases import run_life
-from smdp.lifetime.farm.ledger import account
+from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.logbook import logbook
 from smdp.lifetime.farm.metrics import by_kind, by_life
@@ -68,7 +68,7 @@ class Story:
 
     def __init__(self, farm, draws, series):
         self.life = live(farm, series.start, find_access(farm, series), draws)
-        self.ledger = account(farm, self.life, series.start, farm.power.kw(series))
+        self.ledger = build_ledger(farm, self.life, series.start, farm.power.kw(series))
         self.log = logbook(farm, self.life.log, series.start)
         self.totals = by_life(farm, stacked([self.ledger])).iloc[0]
         self.kinds = by_kind(farm, stacked([self.ledger])).set_index("component")

@@ -73,7 +73,7 @@ def test_planned_renewal_restarts_the_renewal_function():
 def test_a_weibull_life_given_by_its_rate_has_that_mean():
     part = {"failure_rate_per_year": 4, "shape": 2, "repair_hours": 1}
     # The mean of a Weibull life of shape 2 is its scale times the root of pi over two.
-    scale = farm_of(components={"A": part}).components[0].scale_hours
+    scale = farm_of(components={"A": part}).components[0].life.scale_hours
     assert scale * math.sqrt(math.pi) / 2 == pytest.approx(8760 / 4)
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from smdp.lifetime.farm.access import find_access
 from smdp.lifetime.farm.devices import Draws
-from smdp.lifetime.farm.ledger import account
+from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.logbook import logbook
 from smdp.weather.series import Series
@@ -78,7 +78,7 @@ def random_farm(random):
 def log_of(keys, draws, series):
     farm = farm_of(**keys)
     life = live(farm, START, find_access(farm, series), draws)
-    account(farm, life, START, np.ones(8760))
+    build_ledger(farm, life, START, np.ones(8760))
     return list(logbook(farm, life.log, START).astype(object).itertuples())
 
 

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 
 from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.events import Event
-from smdp.lifetime.farm.ledger import BalanceError, account
+from smdp.lifetime.farm.ledger import BalanceError, build_ledger
 from smdp.lifetime.farm.metrics import by_period
+from smdp.lifetime.farm.settings import VesselSettings
 from smdp.weather.series import Series
 from tests.lifetime.farm.farms import START, Story, farm_of, part, scripted, sea, stacked
 
@@ -81,11 +82,12 @@ def test_any_farm_keeps_its_rules_and_balances(farm, seed):
     clock, (early, late) = np.arange(8760) % 24, farm.settings.technicians.shift
     shift, daylight = (clock >= early) & (clock < late), (clock >= 7) & (clock < 19)
     assert (np.diff(log.hour) >= 0).all()
+    vessels = [*farm.settings.vessels.values(), VesselSettings(teams=10**6)]
     hired, sailed, left, working, raised = set(), {}, {}, {}, {}
     for hour, event, job, kind, *boat in zip(
         log.hour, log.event, log.job, log.kind, log.vessel, log.boat, strict=True
     ):
-        boat, needs, terms = tuple(boat), farm.kinds[kind].settings, farm.vessels[boat[0]].settings
+        boat, needs, terms = tuple(boat), farm.kinds[kind].settings, vessels[boat[0]]
         on_duty = shift | terms.round_the_clock
         if event in (Event.FAILED, Event.FELL_DUE):
             raised[job] = hour
@@ -130,7 +132,7 @@ def test_a_wrong_entry_in_the_log_breaks_a_balance(event, column, balance):
     life = scripted(farm, {("A", 0, 0): [100]}).life
     log = replace(life.log, **{column: getattr(life.log, column) + life.log.of(event)})
     with pytest.raises(BalanceError, match=balance):
-        account(farm, replace(life, log=log), START, np.full(8760, 1000.0))
+        build_ledger(farm, replace(life, log=log), START, np.full(8760, 1000.0))
 
 
 @pytest.mark.parametrize(("total", "balance"), [("open_jobs", "jobs"), ("down_hours", "downtime")])
@@ -138,7 +140,7 @@ def test_a_wrong_total_breaks_a_balance(total, balance):
     farm = farm_of(components={"A": part()})
     life = scripted(farm, {("A", 0, 0): [100]}).life
     with pytest.raises(BalanceError, match=balance):
-        account(farm, replace(life, **{total: getattr(life, total) + 1}), START, np.full(8760, 1000.0))
+        build_ledger(farm, replace(life, **{total: getattr(life, total) + 1}), START, np.full(8760, 1000.0))
 
 
 def test_a_stop_over_new_year_is_split_between_its_years_and_months_and_discounted():

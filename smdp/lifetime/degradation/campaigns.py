@@ -1,4 +1,4 @@
-"""Each type of maintenance as a sequence of tasks, to be projected onto a site's weather."""
+"""Each type of maintenance as a campaign, to be projected onto a site's weather."""
 
 from __future__ import annotations
 
@@ -6,25 +6,25 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from smdp.lifetime.degradation.settings import MaintenanceSettings
-from smdp.operations.tasks import Limits, Step, Task
+from smdp.operations.campaigns import Campaign
+from smdp.operations.components import Job
+from smdp.operations.tasks import Limits, Role, Task
+from smdp.operations.vessels import Vessel, both_ways
 
 
-def maintenance_tasks(
-    kind: str, plan: MaintenanceSettings, limits: Mapping[str, Limits]
-) -> list[Task | Step]:
+def maintenance_campaign(kind: str, plan: MaintenanceSettings, limits: Mapping[str, Limits]) -> Campaign:
     """Logistics, then the round trip. The crew waits in port until one window holds all of the trip."""
 
     def task(step: str, hours: float, name: str | None) -> Task:
         key = f"degrade.maintenance.{kind}.{step}"
         return Task(f"{key}_hours", hours, timed=True).under(name, limits, f"{key}_limits")
 
-    logistics = task("logistics", plan.logistics_hours, None)
+    logistics = replace(task("logistics", plan.logistics_hours, None), role=Role.MOBILIZE)
     travel = task("travel", plan.travel_hours, plan.travel_limits)
-    repair = task("repair", plan.repair_hours, plan.repair_limits)
-    if not travel.limits.ceilings():
-        # A vessel that sails in any weather can always leave just in time for the repair's window.
-        return [logistics, travel, repair, travel]
-    return [logistics, (travel, _with_vessel_at_sea(repair, travel), travel)]
+    repair = _with_vessel_at_sea(task("repair", plan.repair_hours, plan.repair_limits), travel)
+    # A vessel that sails in any weather can always leave just in time for the repair's window.
+    vessel, job = Vessel(kind, (logistics, *both_ways(travel))), Job(kind, (repair,))
+    return Campaign(vessel, (job,), "trip" if travel.limits.ceilings() else "task")
 
 
 def _with_vessel_at_sea(repair: Task, travel: Task) -> Task:

@@ -19,12 +19,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.rows import RECORDS, ROOT, Row
-from smdp.api.simulate import simulate
+from smdp.commands.simulate.command import life_weather, simulate
+from smdp.commands.simulate.result import Simulation, of_case
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.cases import run_life
 from smdp.lifetime.farm.model import Farm
-from smdp.pipeline.simulate import life_weather
-from smdp.pipeline.simulate_result import Simulation, of_case
 
 STUDY = ROOT / "runs" / "dinwoodie" / "study.toml"
 RECORD = RECORDS / "alpha_ventus_2002_2014.parquet"

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from benchmarks.rows import ALDERNEY, Row, timed
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.numerics.arrays import FloatArray
 from smdp.weather.copulas import COPY, Step
 from smdp.weather.examples import example_record

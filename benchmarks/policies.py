@@ -9,7 +9,7 @@ from pathlib import Path
 import smdp
 from benchmarks.command import DETAILED
 from benchmarks.rows import ALDERNEY, RECORDS, Row
-from smdp.pipeline.tec_problem import TecProblem
+from smdp.study.array import TecProblem
 
 BASE = {"weather.realizations": 1000, "network": None, "replay.years": 8000}
 NO_TIDE = {"limits.station.current": None, "limits.lifting.current": None}

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.rows import Row, timed
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.inputs.errors import InputError
 from smdp.weather.reading.files import LARGEST_FILE
 

@@ -10,10 +10,10 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.command import PUBLISHED, SITE, optimize
 from benchmarks.rows import Row, timed
-from smdp.pipeline.study import load_study
-from smdp.pipeline.tec_problem import TecProblem
+from smdp.maintenance.array.optimum import Realization
 from smdp.solver import solve
-from smdp.tidal.optimum import Realization
+from smdp.study.array import TecProblem
+from smdp.study.loading import load_study
 from smdp.weather.generators import fit_generator
 
 SLICES = {"weather.method": "record", "weather.realizations": 1000}

@@ -8,43 +8,47 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from smdp.api.availability import availability
-    from smdp.api.degrade import degrade
-    from smdp.api.examples import examples, init
-    from smdp.api.models import solve
-    from smdp.api.optimize import optimize, replay, sweep
-    from smdp.api.records import read_weather
-    from smdp.api.results import advise, ranges, rank
-    from smdp.api.simulate import simulate
-    from smdp.api.weather import check_weather, sample_weather
+    from smdp.commands.advise.command import advise
+    from smdp.commands.degrade.command import degrade
+    from smdp.commands.init.command import examples, init
+    from smdp.commands.network.command import availability
+    from smdp.commands.optimize.command import optimize
+    from smdp.commands.rank.command import ranges, rank
+    from smdp.commands.replay.command import replay
+    from smdp.commands.simulate.command import simulate
+    from smdp.commands.solve.command import solve
+    from smdp.commands.sweep.command import sweep
+    from smdp.commands.weather.check import check_weather
+    from smdp.commands.weather.read import read_weather
+    from smdp.commands.weather.sample import sample_weather
     from smdp.inputs.errors import InputError
     from smdp.lifetime.petri.lives import simulate_net
     from smdp.lifetime.petri.net import Net
-    from smdp.pipeline.study import Study, load_study
+    from smdp.study.loading import Study, load_study
 
 __version__ = "1.0.0"
 
 _HOMES = {
     "InputError": "inputs.errors",
     "Net": "lifetime.petri.net",
-    "Study": "pipeline.study",
-    "advise": "api.results",
-    "availability": "api.availability",
-    "check_weather": "api.weather",
-    "degrade": "api.degrade",
-    "examples": "api.examples",
-    "init": "api.examples",
-    "load_study": "pipeline.study",
-    "optimize": "api.optimize",
-    "ranges": "api.results",
-    "rank": "api.results",
-    "read_weather": "api.records",
-    "replay": "api.optimize",
-    "sample_weather": "api.weather",
-    "simulate": "api.simulate",
+    "Study": "study.loading",
+    "advise": "commands.advise.command",
+    "availability": "commands.network.command",
+    "check_weather": "commands.weather.check",
+    "degrade": "commands.degrade.command",
+    "examples": "commands.init.command",
+    "init": "commands.init.command",
+    "load_study": "study.loading",
+    "optimize": "commands.optimize.command",
+    "ranges": "commands.rank.command",
+    "rank": "commands.rank.command",
+    "read_weather": "commands.weather.read",
+    "replay": "commands.replay.command",
+    "sample_weather": "commands.weather.sample",
+    "simulate": "commands.simulate.command",
     "simulate_net": "lifetime.petri.lives",
-    "solve": "api.models",
-    "sweep": "api.optimize",
+    "solve": "commands.solve.command",
+    "sweep": "commands.sweep.command",
 }
 __all__ = list(_HOMES)
 

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from smdp.operations.tasks import Limits
-from smdp.pipeline.study import load_study
-from smdp.pipeline.tec_problem import TecProblem
+from smdp.study.array import TecProblem
+from smdp.study.loading import load_study
 from smdp.weather.series import Record
 from tests.conftest import ROOT
 

@@ -6,7 +6,7 @@ from typing import get_args, get_origin
 from pydantic import BaseModel
 
 from smdp.inputs.schema import allowed, alternatives, field_type, is_table
-from smdp.pipeline.study import Study
+from smdp.study.loading import Study
 from tests.conftest import ROOT
 
 PAGE = ROOT / "docs" / "study.md"

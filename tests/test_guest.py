@@ -23,7 +23,7 @@ def python(script, *arguments, **options):
 
 SHARING = """
     import gc, multiprocessing, os, joblib
-    from smdp.pipeline import workers
+    from smdp.run import workers
 
     def share(jobs):
         team = workers.Workers(jobs)
@@ -83,7 +83,7 @@ def test_a_full_disk_under_a_workbook_gives_one_message(tmp_path):
         from pathlib import Path
         import pandas as pd
         from smdp import InputError
-        from smdp.pipeline.folder import replacing
+        from smdp.run.folder import replacing
         from smdp.report.export import write_workbook
 
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

@@ -2,6 +2,8 @@
 
 import ast
 import configparser
+import subprocess
+import sys
 
 import networkx as nx
 
@@ -9,14 +11,11 @@ from tests.conftest import ROOT
 
 LAYERS = [
     "cli",
-    "api",
-    "report",
-    "pipeline",
-    "policy lifetime",
-    "tidal network",
+    "commands",
+    "report run study",
+    "maintenance network lifetime",
     "operations",
-    "weather",
-    "solver",
+    "weather solver",
     "inputs numerics",
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer.split()}
@@ -42,7 +41,7 @@ def imports():
 
 def test_imports_run_downward():
     edges = set(imports())
-    assert ("smdp.tidal.model", "smdp.solver.deterioration") in edges
+    assert ("smdp.maintenance.array.model", "smdp.solver.deterioration") in edges
     assert [edge for edge in edges if DEPTH[edge[0].split(".")[1]] > DEPTH[edge[1].split(".")[1]]] == []
 
 
@@ -51,6 +50,12 @@ def test_neither_modules_nor_parts_import_each_other_in_a_circle():
     parts = nx.DiGraph({(a.split(".")[1], b.split(".")[1]) for a, b in modules.edges})
     parts.remove_edges_from(nx.selfloop_edges(parts))
     assert [cycle for graph in (modules, parts) for cycle in nx.simple_cycles(graph)] == []
+
+
+def test_no_command_loads_matplotlib_before_it_draws():
+    commands = ", ".join(name for name in MODULES if name.startswith("smdp.commands."))
+    code = f"import sys, {commands}; print(sorted({{'matplotlib', 'jinja2'}} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"
 
 
 def test_every_package_is_installed():

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import smdp
-from smdp.pipeline.folder import FORMAT
+from smdp.run.folder import FORMAT
 from tests.arrays import calm, saved
 from tests.conftest import ROOT
 

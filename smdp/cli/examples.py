@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+import smdp
 from smdp.cli.options import json_option
 from smdp.cli.printing import say, say_json
 from smdp.inputs.errors import InputError
@@ -21,19 +22,17 @@ def init(names: tuple[str, ...], listing: bool, as_json: bool) -> None:
 
     EXAMPLE is "tidal" unless another is named, or DIR has the name of one. No file is ever overwritten.
     """
-    from smdp.api import examples
+    from smdp.commands.init.command import DEFAULT
 
-    known = examples.examples()
+    known = smdp.examples()
     if len(names) not in ((0,) if listing else (1, 2)):
         raise InputError("smdp init", "it takes a folder, or --list alone", "Write, say, smdp init my-study.")
     if listing:
         found = {name: example.description for name, example in known.items()}
         say_json(found) if as_json else say(f"{name:<15}{text}" for name, text in found.items())
         return
-    name, folder = (
-        names if len(names) == 2 else (names[0] if names[0] in known else examples.DEFAULT, names[0])
-    )
-    study = examples.init(folder, name)
+    name, folder = names if len(names) == 2 else (names[0] if names[0] in known else DEFAULT, names[0])
+    study = smdp.init(folder, name)
     command = known[name].command.replace(" study.toml", f" {shlex.quote(str(study))}")
     command = command.replace("--out results", f"--out {shlex.quote(str(Path(folder) / 'results'))}")
     if as_json:

@@ -10,17 +10,7 @@ from typing import Any
 import click
 
 from smdp import __version__
-from smdp.cli import (
-    availability,
-    degrade,
-    examples,
-    optimize,
-    results,
-    simulate,
-    solve,
-    weather,
-    weather_read,
-)
+from smdp.cli import examples, optimize, results, studies, weather
 from smdp.cli.printing import say, say_prose
 from smdp.inputs.errors import InputError
 from smdp.numerics import process
@@ -69,7 +59,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # A name that the console cannot spell must not end a run.
 
 
-@click.group("weather", cls=Commands, commands=[weather_read.read, weather.sample, weather.check])
+@click.group("weather", cls=Commands, commands=[weather.read, weather.sample, weather.check])
 def weather_commands() -> None:
     """Read weather files, sample generated weather, and check it."""
 
@@ -83,9 +73,9 @@ for command in (
     results.advise,
     optimize.sweep,
     weather_commands,
-    availability.availability,
-    simulate.simulate,
-    degrade.degrade,
-    solve.solve,
+    studies.availability,
+    studies.simulate,
+    studies.degrade,
+    studies.solve,
 ):
     main.add_command(command)

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+import smdp
 from smdp.cli.options import (
     PATH,
     figures_option,
@@ -16,7 +17,7 @@ from smdp.cli.options import (
     study_options,
     worker_options,
 )
-from smdp.cli.printing import progress, show
+from smdp.cli.printing import run_and_show, show
 
 
 @click.command()
@@ -24,17 +25,13 @@ from smdp.cli.printing import progress, show
 @study_options
 @folder_options(required=True)
 @json_option
-def optimize(study: Path, out: Path, as_json: bool, **options: Any) -> None:
+def optimize(study: Path, **options: Any) -> None:
     """Find when to send the vessel, and what that costs.
 
     Optimizes every weather realization, ranks the recurring policies, recommends one, and replays
     it on the record. An interrupted run resumes when the same command is given again.
     """
-    from smdp.api.optimize import optimize as run
-
-    with progress() as report:
-        result = run(study, out, progress=report, **options)
-    show(result, as_json, out)
+    run_and_show(smdp.optimize, study, **options)
 
 
 @click.command()
@@ -49,9 +46,7 @@ def replay(study: Path, policy: Path, out: Path | None, as_json: bool, **options
     A policy written by hand needs only the columns failed,replace. Replace may be "all", and each row
     holds up to the next.
     """
-    from smdp.api.optimize import replay as run
-
-    show(run(study, policy, out, **options), as_json, out)
+    show(smdp.replay(study, policy, out, **options), as_json, out)
 
 
 @click.command()
@@ -68,10 +63,6 @@ def replay(study: Path, policy: Path, out: Path | None, as_json: bool, **options
 @worker_options
 @figures_option
 @json_option
-def sweep(study: Path, vary: tuple[str, ...], out: Path | None, as_json: bool, **options: Any) -> None:
+def sweep(study: Path, vary: tuple[str, ...], **options: Any) -> None:
     """Show how cost and decisions move with an input."""
-    from smdp.api.optimize import sweep as run
-
-    with progress() as report:
-        result = run(study, vary, out, progress=report, **options)
-    show(result, as_json, out)
+    run_and_show(smdp.sweep, study, vary, **options)

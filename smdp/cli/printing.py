@@ -6,7 +6,7 @@ import json
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,8 +16,8 @@ import click
 from smdp.inputs.errors import printable
 
 if TYPE_CHECKING:
-    from smdp.pipeline.result import Answer
-    from smdp.pipeline.workers import Progress
+    from smdp.run.result import Answer
+    from smdp.run.workers import Progress
 
 
 def say(lines: Iterable[str], *, err: bool = False) -> None:
@@ -49,7 +49,7 @@ def _say_notes(notes: Iterable[str]) -> None:
 
 
 def say_json(values: Mapping[str, Any]) -> None:
-    from smdp.pipeline.result import plain
+    from smdp.run.result import plain
 
     click.echo(json.dumps(plain(values), indent=2))
 
@@ -100,3 +100,11 @@ def progress() -> Iterator[Progress]:
             bars.update(tasks[stage], completed=done, total=total)
 
         yield advance
+
+
+def run_and_show(
+    function: Callable[..., Answer], *given: Any, out: Path | None, as_json: bool, **options: Any
+) -> None:
+    with progress() as report:
+        result = function(*given, out, progress=report, **options)
+    show(result, as_json, out)

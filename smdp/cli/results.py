@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+import smdp
 from smdp.cli.options import PATH, json_option
 from smdp.cli.printing import say, say_json, show
 from smdp.inputs.errors import InputError
@@ -26,10 +27,9 @@ topology_option = click.option(
 @json_option
 def rank(folder: Path, as_json: bool, **options: Any) -> None:
     """Rank the policies that recur among the optima."""
-    from smdp.api.results import rank as read
-    from smdp.pipeline.text import to_text
+    from smdp.report.text import to_text
 
-    table = read(folder, **options)
+    table = smdp.rank(folder, **options)
     if as_json:
         say_json({"currency": table.attrs["currency"], "ranking": table})
         return
@@ -56,13 +56,12 @@ def rank(folder: Path, as_json: bool, **options: Any) -> None:
 @json_option
 def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **options: Any) -> None:
     """Export the decision ranges: never, depends, always."""
-    from smdp.api.results import TEXT_FORMATS
-    from smdp.api.results import ranges as read
-    from smdp.pipeline.text import to_text
+    from smdp.commands.rank.command import TEXT_FORMATS
+    from smdp.report.text import to_text
 
     if out is None and format is not None and (as_json or format not in TEXT_FORMATS):
         raise InputError("--format", f"{format} cannot be printed here", "Give --out a file to write.")
-    table = read(folder, out, format=format, **options)
+    table = smdp.ranges(folder, out, format=format, **options)
     if as_json:
         say_json({"depends" if options["depends"] else "decision_ranges": table})
     elif out is not None:
@@ -94,6 +93,4 @@ def advise(folder: Path, failed: str, forecast: tuple[Path, ...], now: str | Non
 
     Also gives how many TECs to replace and where, and what the other choice would cost.
     """
-    from smdp.api.results import advise as ask
-
-    show(ask(folder, failed, forecast, now=now), as_json)
+    show(smdp.advise(folder, failed, forecast, now=now), as_json)

@@ -1,14 +1,84 @@
-"""``smdp weather sample`` and ``smdp weather check``."""
+"""``smdp weather read``, ``sample`` and ``check``."""
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
 import click
 
-from smdp.cli.options import PATH, figures_option, json_option, study_argument, study_options
-from smdp.cli.printing import progress, show
+import smdp
+from smdp.cli.options import PATH, Decorator, figures_option, json_option, study_argument, study_options
+from smdp.cli.printing import run_and_show, say, show
+
+
+def _items(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[str]:
+    return [item.strip() for text in given for item in text.split(",")]
+
+
+def _pairs(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = {}
+    # A comma parts two pairs only before a key, since a heading may hold one.
+    for pair in (pair for text in given for pair in re.split(r",(?=\s*\w+=)", text)):
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if not (key and equals and value) or key in pairs:
+            raise click.BadParameter(f"write {parameter.metavar}, once for each key, not {pair!r}.")
+        pairs[key] = value
+    return pairs
+
+
+def _table(flag: str, metavar: str, text: str) -> Decorator:
+    return click.option(flag, multiple=True, callback=_pairs, metavar=metavar, help=text)
+
+
+def _list(flag: str, metavar: str, text: str) -> Decorator:
+    return click.option(flag, multiple=True, callback=_items, metavar=metavar, help=text)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+@click.option("--out", type=PATH, metavar="CSV", help="Write the record here as time,hs,tp,wind,current.")
+@_table("--columns", "ROLE=NAME", "Name or number columns, as in hs=H_sig,time=1.")
+@_table("--units", "VARIABLE=UNIT", "Give units, as in wind=knots,current=cm/s.")
+@_list("--variables", "NAMES", "Take only these, as in hs,tp.")
+@click.option("--time-zone", metavar="ZONE", help="Zone of the times, such as Europe/London or +01:00.")
+@click.option("--day-order", type=click.Choice(["day", "month", "year"]), help="What is first in 01/02/03.")
+@click.option("--latitude", type=float, metavar="DEGREES", help="North. Picks the point of a grid.")
+@click.option("--longitude", type=float, metavar="DEGREES", help="East. Picks the point of a grid.")
+@click.option("--sheet", metavar="NAME", help="Sheet of a workbook. Default: all that hold weather.")
+@_table("--select", "NAME=VALUE", "Take one station, level, model or member, as in depth=5.")
+@click.option("--wind-height", type=float, metavar="M", help="Take the wind at this height. Default: 10.")
+@_list("--missing", "NUMBERS", "Further numbers that stand for missing.")
+@_list("--good-flags", "FLAGS", "Keep the readings with these quality flags.")
+@click.option("--typical-year", type=int, metavar="YEAR", help="Place a typical year's months in this year.")
+@click.option("--longest-gap", type=int, metavar="HOURS", help="Fill gaps up to this long. Default: 3.")
+@click.option(
+    "--resample",
+    type=click.Choice(["nearest", "mean", "max"]),
+    help="What an hour takes of several readings. Default: nearest.",
+)
+@json_option
+def read(files: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> None:
+    """Read weather files into one clean hourly record.
+
+    Takes delimited text, Excel, Parquet, NetCDF, GRIB, wave bulletins and the JSON of Open-Meteo, the
+    Met Office and CO-OPS, and says what it understood.
+    The record is in UTC, m, s and m/s; a missing value is empty.
+    """
+    from smdp.commands.weather.read import RecordAccount, read_weather
+    from smdp.weather.reading.carried_notes import notes_path
+
+    given = {key: value for key, value in options.items() if value not in (None, [], {})}
+    record = read_weather(files, out, **given)
+    show(RecordAccount(record), as_json, out)
+    if out is None and not as_json:
+        say(["Add --out CSV to save them."])
+    if out is not None and notes_path(out).is_file():
+        say(
+            [f"Keep {notes_path(out).name} beside it: that carries these notes to a study's report."],
+            err=True,
+        )
 
 
 @click.command()
@@ -24,9 +94,7 @@ def sample(study: Path, out: Path, as_json: bool, **options: Any) -> None:
     The columns are realization,time,hs,tp,wind,current, in UTC, m, s and m/s. These are the very
     realizations that the study's other commands use.
     """
-    from smdp.api.weather import sample_weather
-
-    show(sample_weather(study, out, **options), as_json, out)
+    show(smdp.sample_weather(study, out, **options), as_json, out)
 
 
 @click.command()
@@ -36,13 +104,9 @@ def sample(study: Path, out: Path, as_json: bool, **options: Any) -> None:
 @click.option("--out", type=PATH, metavar="DIR", help="The results folder.")
 @figures_option
 @json_option
-def check(study: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+def check(study: Path, **options: Any) -> None:
     """Compare generated weather with the record, and say if the fit is poor.
 
     Compares campaign durations, weather windows, waiting by month, means, spreads and dependence.
     """
-    from smdp.api.weather import check_weather
-
-    with progress() as report:
-        result = check_weather(study, out, progress=report, **options)
-    show(result, as_json, out)
+    run_and_show(smdp.check_weather, study, **options)

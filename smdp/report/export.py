@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import printable
-from smdp.pipeline.text import is_numeric, text_rows
+from smdp.report.text import is_numeric, text_rows
 
 SHEET_ROWS = 10_000
 """Longer tables are left to their CSV files, and their sheet says so."""

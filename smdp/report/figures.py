@@ -1,4 +1,8 @@
-"""The look of every plot. Colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The look of every plot. Colours are Okabe and Ito's, which colour-blind readers can tell apart.
+
+matplotlib is slow to load, so it is imported, here and in each command's plots, only by the functions that
+draw.
+"""
 
 from __future__ import annotations
 
@@ -6,16 +10,18 @@ import io
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import matplotlib
 import numpy as np
-from cycler import cycler
-from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from smdp.inputs.errors import printable
 from smdp.numerics.arrays import FloatArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure as Figure
+else:
+    Figure = Any
 
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW, BLACK = COLOURS = (
     "#0072B2",
@@ -36,7 +42,6 @@ WIDTH_INCHES = 6.6
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.grid": True,
-    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -56,7 +61,10 @@ _STYLE: dict[Any, Any] = {
 @contextmanager
 def plot_style() -> Iterator[None]:
     """Draw and save inside this block. It leaves the caller's own matplotlib settings alone."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    from cycler import cycler
+    from matplotlib import rc_context
+
+    with rc_context(_STYLE | {"axes.prop_cycle": cycler(color=COLOURS)}), warnings.catch_warnings():
         # The browser sets an SVG's text, in fonts that may well have the letter.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
@@ -64,6 +72,8 @@ def plot_style() -> Iterator[None]:
 
 def new_figure(rows: int = 1, columns: int = 1, height: float = 3.2, **grid: Any) -> tuple[Figure, Any]:
     """A figure as wide as the page, and its axes. ``height`` is in inches."""
+    from matplotlib.figure import Figure
+
     figure = Figure(figsize=(WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **grid)
 

@@ -8,13 +8,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from importlib.resources import files
 
-import jinja2
 import pandas as pd
-from matplotlib.figure import Figure
 
 from smdp import __version__
-from smdp.pipeline.text import is_numeric, text_rows
-from smdp.report.figures import figure_bytes
+from smdp.report.figures import Figure, figure_bytes
+from smdp.report.text import is_numeric, text_rows
 
 
 @dataclass(frozen=True)
@@ -71,6 +69,8 @@ class Page:
 
 
 def render(page: Page, title: str, notes: Sequence[str], inputs: pd.DataFrame) -> str:
+    import jinja2
+
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = (files("smdp.report") / "templates" / "page.html").read_text(encoding="utf-8")
     return environment.from_string(template).render(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import smdp as package
-from tests.commands import refusal, smdp, smdp_json
+from tests.running import refusal, smdp, smdp_json
 from tests.solver.oracles import TIJMS
 
 

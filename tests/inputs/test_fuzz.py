@@ -6,7 +6,7 @@ import pytest
 
 import smdp
 from smdp.inputs.times import parse_moment
-from smdp.policy.files import read_policy
+from smdp.maintenance.policy.files import read_policy
 from tests.arrays import PAPER, calm, problem
 from tests.conftest import ROOT
 from tests.fuzz import survives

@@ -5,7 +5,7 @@ import pytest
 from smdp import InputError, load_study
 from smdp.inputs.toml import read_toml
 from tests.arrays import PAPER
-from tests.commands import refusal
+from tests.running import refusal
 
 DEEP = {
     "key": "a" + ".a" * 3000 + " = 1",

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smdp.api.degrade import degrade
-from smdp.api.simulate import simulate
+from smdp.commands.degrade.command import degrade
+from smdp.commands.simulate.command import simulate
 from smdp.inputs.errors import InputError
-from tests.commands import refusal
+from tests.running import refusal
 
 CASES = Path(__file__).with_name("cases")
 

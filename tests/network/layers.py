@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from smdp.commands.network.layers import optimize_network
 from smdp.network.tec_layer import TecLayer
-from smdp.pipeline.network import optimize_network
-from smdp.pipeline.study import study_from
-from smdp.pipeline.workers import Workers
+from smdp.run.workers import Workers
+from smdp.study.loading import study_from
 from smdp.weather.series import Series
 
 START = np.datetime64("2021-01-01T00")

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from smdp.inputs.errors import InputError
 from smdp.solver import Evaluation, Model, howard, price, solve, weigh_actions
-from tests.commands import smdp_json
 from tests.fuzz import ROUNDS
+from tests.running import smdp_json
 from tests.solver.oracles import TAXICAB, exact_gains
 
 

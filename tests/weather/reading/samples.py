@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-
-from smdp.api.records import read_weather
 from smdp.cli.weather_read import read as read_command
+
+from smdp.commands.weather.read import read_weather
 from smdp.inputs.errors import InputError
 
 CASES = Path(__file__).parent / "cases"

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.weather.reading.record import read_site
 from smdp.weather.settings_site import SiteSettings
 from tests.weather.reading.samples import said, save, tide, warnings_of, weather

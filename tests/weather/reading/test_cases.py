@@ -6,7 +6,7 @@ import netCDF4
 import numpy as np
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import (
     CASES,
     assert_expected,

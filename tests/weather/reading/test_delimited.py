@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.weather.reading import delimited, files, source
 from tests.weather.reading.samples import assert_same, read, refused, said, save, weather
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import assert_same, read, refused, said, save, weather
 
 FRAME = weather(24, start="2023-12-31 12:00")

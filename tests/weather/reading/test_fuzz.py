@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.inputs.errors import InputError
 from tests.fuzz import survives
 from tests.weather.reading.samples import CASES, refused, save, weather

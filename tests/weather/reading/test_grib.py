@@ -7,7 +7,7 @@ import eccodes
 import numpy as np
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.weather.reading import grib, grib_fields
 from tests.weather.reading.samples import CASES, refused, said, save, warnings_of
 

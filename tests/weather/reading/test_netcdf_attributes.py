@@ -4,7 +4,7 @@ import netCDF4
 import numpy as np
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import following_remedies, refused, said, warnings_of
 
 HS = np.array([1.0, 2.0, 0.0, 1.5, 22.0, 3.0, 2.5, 2.0, 1.0])

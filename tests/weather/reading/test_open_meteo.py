@@ -6,7 +6,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import assert_same, following_remedies, read, refused, said, save, weather
 
 FRAME = weather(12, start="2027-03-27 20:00")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import refused, said, save
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import (
     assert_same,
     following_remedies,

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from smdp.weather.reading.names import recognise
 from tests.weather.reading.samples import assert_same, read, refused, said, save, tide, weather
 

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from smdp.api.records import read_weather
+from smdp.commands.weather.read import read_weather
 from tests.weather.reading.samples import (
     assert_same,
     following_remedies,

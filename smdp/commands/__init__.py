@@ -1,0 +1,1 @@
+"""A folder for each command: its Python function, stages, result and page."""

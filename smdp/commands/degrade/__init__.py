@@ -1,0 +1,1 @@
+"""`smdp degrade`."""

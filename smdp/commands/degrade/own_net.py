@@ -1,0 +1,135 @@
+"""A study of the user's own net."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smdp.commands.degrade.lives import tally_lives
+from smdp.commands.degrade.result import cost_summary
+from smdp.commands.degrade.waits import Waits, weather_waits
+from smdp.lifetime.petri.estimates import Estimate, Tally, cost_per_year, moments, share_columns
+from smdp.lifetime.petri.lives import Lives
+from smdp.lifetime.petri.net import Net, Transition
+from smdp.numerics.arrays import FloatArray
+from smdp.operations.tasks import Task
+from smdp.report.text import rounded, to_text
+from smdp.run.result import Brief
+from smdp.run.workers import Workers
+from smdp.study.loading import Study
+
+
+@dataclass(frozen=True, repr=False)
+class NetResult(Brief):
+    """Figures are means over lives; a ``half_width``, or ``low`` and ``high``, give a 95% interval."""
+
+    study: Study
+    places: pd.DataFrame
+    transitions: pd.DataFrame
+    probabilities: pd.DataFrame
+    """By place and year, the chance that it holds a token (``probability``) and that it has (``reached``)."""
+    costs: FloatArray
+    """Each life's whole cost."""
+    waits: Waits
+    notes: tuple[str, ...]
+
+    @property
+    def cost(self) -> dict[str, float]:
+        return cost_per_year(self.costs, self.study.need("degrade").years)
+
+    @property
+    def answer(self) -> str:
+        settings, cost = self.study.need("degrade"), self.cost
+        if not self.costs.any():
+            return f"The net ran for {settings.lives:,} lives of {settings.years:g} years, and cost nothing."
+        text = {name: rounded(amount) for name, amount in cost_summary(cost).items()}
+        return (
+            f"Over {settings.years:g} years the net costs {text['mean']} {self.study.currency} a year on "
+            f"average (± {text['half_width']}; P50 {text['p50']}, P90 {text['p90']})."
+        )
+
+    def lines(self) -> list[str]:
+        places = self.places[["place", "share_marked", "share_marked_half_width", "mean_tokens"]]
+        transitions = self.transitions[["transition", "firings", "firings_half_width"]]
+        return [self.answer, "", *to_text(places), "", *to_text(transitions)]
+
+    def summary(self) -> dict[str, Any]:
+        settings = self.study.need("degrade")
+        return {
+            "years": settings.years,
+            "lives": settings.lives,
+            "currency": self.study.currency,
+            "cost_per_year": cost_summary(self.cost),
+            "places": self.places,
+            "transitions": self.transitions,
+            "record": self.waits.record,
+        }
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {
+            "places.csv": self.places,
+            "transitions.csv": self.transitions,
+            "probabilities.csv": self.probabilities,
+        }
+        return tables | ({"weather.csv": self.waits.table()} if self.waits.record else {})
+
+
+def study_net(study: Study, net: Net, workers: Workers) -> NetResult:
+    settings = study.need("degrade")
+    jobs = {name: _tasks(study, name, t) for name, t in net.transitions.items() if t.tasks}
+    waits = weather_waits(study, jobs, workers)
+    projected = {
+        name: _sampled(net.transitions[name], waits.work_hours[name] + waits.hours[name]) for name in jobs
+    }
+    played = net.model_copy(update={"transitions": net.transitions | projected})
+    tally = tally_lives(study, played, _tally, workers, "simulate the lives")
+
+    def estimates(**names: str) -> dict[str, FloatArray]:
+        return {k: v for new, old in names.items() for k, v in Estimate.of(tally[old]).columns(new).items()}
+
+    places = estimates(share_marked="share_marked", mean_tokens="mean_tokens", cost="holding_cost")
+    transitions = pd.DataFrame(
+        {"transition": list(net.transitions), **estimates(firings="firings", cost="firing_cost")}
+    )
+    probabilities = {
+        "place": np.repeat(list(net.places), settings.points + 1),
+        "year": np.tile(np.linspace(0, settings.years, settings.points + 1), len(net.places)),
+        **share_columns("probability", tally["marked"].T.ravel(), settings.lives),
+        **share_columns("reached", tally["reached"].T.ravel(), settings.lives),
+    }
+    idle = transitions.transition[transitions.firings == 0]
+    notes = [f"These transitions fired in no life: {', '.join(idle)}."] if len(idle) else []
+    return NetResult(
+        study,
+        pd.DataFrame({"place": list(net.places), **places}),
+        transitions,
+        pd.DataFrame(probabilities),
+        tally["costs"],
+        waits,
+        (*waits.notes, *notes),
+    )
+
+
+def _tasks(study: Study, name: str, transition: Transition) -> list[Task]:
+    key = f"degrade.net.transitions.{name}.tasks"
+    return [Task(key, t.hours).under(t.limits, study.limits, f"{key}.limits") for t in transition.tasks or ()]
+
+
+def _sampled(transition: Transition, hours: FloatArray) -> Transition:
+    return transition.model_copy(update={"delay": "sampled", "tasks": None, "sample_hours": tuple(hours)})
+
+
+def _tally(lives: Lives) -> Tally:
+    return {
+        "share_marked": moments(lives.marked_hours / lives.times[-1]),
+        "mean_tokens": moments(lives.token_hours / lives.times[-1]),
+        "holding_cost": moments(lives.holding_cost),
+        "firings": moments(lives.firings),
+        "firing_cost": moments(lives.firing_cost),
+        "marked": lives.marked.astype(float),
+        "reached": lives.reached.astype(float),
+        "costs": lives.cost,
+    }

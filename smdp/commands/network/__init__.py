@@ -1,0 +1,1 @@
+"""`smdp availability`, and the network layers of `smdp optimize`."""

@@ -1,0 +1,137 @@
+"""A network's availability under the papers' rules, with its fault tree and its Monte Carlo."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from functools import partial
+from operator import attrgetter
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+
+from smdp.commands.network.page import page
+from smdp.commands.network.result import Availability, Simulated
+from smdp.network.curves import Curves, availability_curves
+from smdp.network.inference import posteriors
+from smdp.network.monte_carlo import simulate_lives, tally_curves
+from smdp.network.settings import MonteCarloSettings, NetworkSettings
+from smdp.network.system import MONTH_HOURS, Network, chosen_rules
+from smdp.numerics.sampling import stream
+from smdp.run.command import Command, RunOptions, is_csv, run
+from smdp.run.workers import Arrays, Workers, batches
+from smdp.study.loading import Changes, FilePath, Study, load_study, study_from
+from smdp.study.networks import MOST_DETAILED_RULES, studied
+
+LIVES_AT_ONCE = 5000
+
+
+def availability(
+    study: FilePath | Study | None = None,
+    out: FilePath | None = None,
+    *,
+    topology: str | None = None,
+    groups: Sequence[int] | str | None = None,
+    parts: FilePath | None = None,
+    hierarchy: FilePath | None = None,
+    months: int | None = None,
+    rules: Sequence[int] | str | None = None,
+    settings: Changes = (),
+    record: FilePath | Iterable[FilePath] | None = None,
+    **options: Unpack[RunOptions],
+) -> Availability:
+    """Availability by month under each rule; with no study, of Yang and Nielsen's six devices.
+
+    The named arguments set the keys of the same names in [network]. An ``out`` that ends in .csv receives
+    ``month,rule,availability``; any other is a results folder, with all tables and the report.
+    """
+    start = study_from({"name": "Network availability"}) if study is None else study
+    choice = {"topology": topology, "parts": _located(parts), "hierarchy": _located(hierarchy)}
+    loaded = _with_network(
+        load_study(start, settings, record), choice, groups=groups, months=months, rules=rules
+    )
+    seed = ["weather.seed"] if loaded.need("network").monte_carlo else []
+    compute, tables = (
+        partial(run_availability, distribution=not is_csv(out)),
+        ["network", "array.platforms", *seed],
+    )
+    return run(
+        Command("availability", compute, page, tables, csv=attrgetter("curves")), loaded, out, **options
+    )
+
+
+def _with_network(study: Study, choice: dict[str, str | None], **sizes: Any) -> Study:
+    changes = {key: value for key, value in (choice | sizes).items() if value is not None}
+    if study.network is None:
+        study = study.changed({"network": {}})
+    elif changes.keys() & choice:
+        # Naming a network replaces the one in the study.
+        changes = {key: None for key in choice if getattr(study.network, key) is not None} | changes
+    return study.changed({f"network.{key}": value for key, value in changes.items()})
+
+
+def _located(path: FilePath | None) -> str | None:
+    return None if path is None else str(Path(path).expanduser().resolve())
+
+
+def run_availability(study: Study, workers: Workers, distribution: bool = True) -> Availability:
+    """``distribution`` also finds the chance of each number of delivering devices."""
+    settings = study.network or NetworkSettings()
+    networks = studied(study)
+    network = networks[0]
+    rules = chosen_rules(settings.rules, network.size)
+    detailed = chosen_rules(settings.rules, network.size, MOST_DETAILED_RULES)
+    posterior = None
+    if settings.observed is not None:
+        posterior = posteriors(network, settings.static_month * MONTH_HOURS, settings.observed)
+    items = [(each, detailed if distribution and each is network else ()) for each in networks]
+    found = workers.map("compute the curves", partial(_curves, settings.months, rules), items)
+    curves = {each.name: _restored(arrays) for each, arrays in zip(networks, found, strict=True)}
+    simulated = None
+    if settings.monte_carlo is not None:
+        simulated = _simulate(
+            network, settings.months, detailed, settings.monte_carlo, study.weather.seed, workers
+        )
+    return Availability(study, tuple(networks), curves, detailed, posterior, simulated)
+
+
+def _curves(months: int, rules: tuple[int, ...], item: tuple[Network, tuple[int, ...]]) -> Arrays:
+    return asdict(availability_curves(item[0], months, rules, item[1]))
+
+
+def _restored(arrays: Arrays) -> Curves:
+    rules, detailed = (tuple(map(int, arrays[name])) for name in ("rules", "detailed_rules"))
+    error, gap = float(arrays["error"]), float(arrays["delivering_error"])
+    return Curves(rules, arrays["mean"], error, detailed, arrays["delivering"], gap)
+
+
+def _simulate(
+    network: Network,
+    months: int,
+    rules: tuple[int, ...],
+    settings: MonteCarloSettings,
+    seed: int,
+    workers: Workers,
+) -> Simulated:
+    items = [(rule, batch) for rule in rules for batch in batches(settings.lives, LIVES_AT_ONCE)]
+    found = workers.map("simulate the lives", partial(_lives, network, months, settings, seed), items)
+    tallies = np.zeros((len(rules), months, network.size + 1), dtype=int)
+    logs = []
+    for (rule, _), arrays in zip(items, found, strict=True):
+        tallies[rules.index(rule)] += arrays["tally"]
+        logs.append(np.insert(arrays["log"], 0, rule, axis=1))
+    curves = tally_curves(rules, tallies)
+    columns = ["rule", "life", "repair", "part", "failed_month", "repaired_month"]
+    log = pd.DataFrame(np.vstack(logs), columns=columns).astype(dict.fromkeys(columns[:4], int))
+    log[columns[4:]] /= MONTH_HOURS
+    log["part"] = [network.parts[number].name for number in log.part]
+    return Simulated(curves, log.sort_values(["rule", "life", "failed_month"], ignore_index=True))
+
+
+def _lives(
+    network: Network, months: int, settings: MonteCarloSettings, seed: int, item: tuple[int, range]
+) -> Arrays:
+    rule, batch = item
+    return asdict(simulate_lives(network, months, rule, settings, batch, stream(seed, "network", batch[0])))

@@ -1,0 +1,143 @@
+"""The main job: from a record to ranked policies, the one to use, and what it costs on the record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
+
+from smdp.commands.optimize.page import page
+from smdp.commands.optimize.result import AT_ONCE, POOLED, Compared, Optimization
+from smdp.commands.optimize.stages import Fitted, Stages
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranking import count_policies
+from smdp.run.command import Command, RunOptions, run
+from smdp.run.workers import Workers
+from smdp.study.array import TABLES, TecProblem
+from smdp.study.loading import Changes, FilePath, Study, load_study
+from smdp.study.site import check_record, needed_variables
+from smdp.weather.generators import fit_generator
+from smdp.weather.series import Generator
+
+if TYPE_CHECKING:
+    from smdp.commands.network.layers_result import NetworkResult
+
+
+def optimize(
+    study: FilePath | Study,
+    out: FilePath | None = None,
+    *,
+    settings: Changes = (),
+    record: FilePath | Iterable[FilePath] | None = None,
+    **options: Unpack[RunOptions],
+) -> Optimization:
+    """Find the policy to use, rank the realizations' optima, and price them on the record.
+
+    With ``out``, the results folder is written there.
+    """
+    command = Command("optimize", run_optimization, page, (*TABLES, "ranking", "network"))
+    return run(command, load_study(study, settings, record), out, **options)
+
+
+def run_optimization(study: Study, workers: Workers) -> Optimization:
+    with workers.timed("read the record"):
+        problem = TecProblem.of(study, network=True)
+        _check_before_work(problem)
+    with workers.timed("fit the generator"):
+        generator = fit_generator(problem.record, study.weather, needed_variables(study))
+    stages = Stages(problem, generator, workers)
+
+    with workers.timed("build the model"):
+        stages.optimum(0)  # On a new install this compiles once, for every worker.
+    pooled = stages.pooled()  # First, so that an array too large for memory is refused early.
+    optima = stages.optima()
+    recurrence = count_policies(optima["signature"].tolist())
+    names = recurrence.leading(study.ranking.policies)
+    examples = [stages.optimum(realization) for realization in recurrence.examples[: len(names)]]
+    if (highest := max(example.cap for example in examples)) > pooled.solved.states.cap:
+        pooled = stages.pooled(highest)
+    leading = {
+        name: stages.completed(example.decisions, recurrence.realizations_of(name), pooled.solved.states.cap)
+        for name, example in zip(names, examples, strict=True)
+    }
+    costs, short_of_memory = stages.prices({**leading, POOLED: pooled.policy})
+    optima["short_of_memory"] |= short_of_memory
+    optima["cramped"] = optima["short_of_memory"]  # The column's name in release 1.0.0.
+    outlook = stages.outlook(pooled)
+    workers.dismiss()
+
+    with workers.timed("replay on the record"):
+        compared = _compare(problem, leading, pooled, outlook)
+        yearly_costs = problem.replayer.yearly_costs((outlook or pooled).policy)
+    with workers.timed("hindsight bound"):
+        hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour)
+    result = Optimization(
+        problem,
+        generator.notes,
+        optima,
+        recurrence,
+        leading,
+        costs,
+        pooled,
+        outlook,
+        compared,
+        yearly_costs,
+        hindsight,
+    )
+    if study.weather.method != "record":
+        from smdp.commands.weather.check import check
+
+        with workers.timed("check the weather"):
+            result = replace(result, weather_check=check(study, problem.record, generator))
+    return replace(result, network=_network_layers(result, generator, workers))
+
+
+def _check_before_work(problem: TecProblem) -> None:
+    study = problem.study
+    problem.require_room()
+    if study.network is not None:
+        from smdp.commands.network.layers import check_network
+
+        check_network(study)
+        check_record(problem.record, study.network.resolved_tasks(study.limits).values())
+
+
+def _compare(
+    problem: TecProblem, leading: dict[str, Policy], pooled: Fitted, outlook: Fitted | None
+) -> dict[str, Compared]:
+    """Simple rules and the fitted policies, each as the model predicts it and as it fares on the record."""
+    solved = pooled.solved
+
+    def predicted(policy: Policy) -> float:
+        return solved.cost_rate(policy.on(solved.states)[0])
+
+    thresholds = [Policy.threshold(problem.asset, least) for least in range(1, solved.states.cap + 1)]
+    best = min(range(len(thresholds)), key=lambda index: predicted(thresholds[index]))
+    fixed = {AT_ONCE: thresholds[0], f"wait for {best + 1}": thresholds[best]}
+    fixed |= {**dict(list(leading.items())[:2]), POOLED: pooled.policy}
+    compared = {
+        name: Compared(predicted(each), problem.replayer.replay(each)) for name, each in fixed.items()
+    }
+    if outlook is not None:
+        compared["outlook"] = Compared(outlook.cost_per_hour, problem.replayer.replay(outlook.policy))
+    return compared
+
+
+def _network_layers(result: Optimization, generator: Generator, workers: Workers) -> NetworkResult | None:
+    if result.study.network is None:
+        return None
+    from smdp.commands.network.layers import optimize_network
+    from smdp.network.tec_layer import TecLayer
+
+    asset, replay = result.problem.asset, result.compared[result.recommended_name].replay
+    # An outlook policy has no cost on one campaign's weather, so it is given the pooled policy's spread.
+    scale = replay.cost_per_hour / result.pooled.cost_per_hour if result.pooled.cost_per_hour else 1.0
+    layer = TecLayer(
+        platforms=asset.platforms,
+        yield_per_hour=max(asset.tecs * asset.revenue_per_hour - replay.parts["lost_revenue"], 0)
+        / asset.platforms,
+        cost_per_hour=replay.cost_per_hour,
+        cost_by_realization=result.costs[POOLED].to_numpy() * scale,
+        availability=replay.availability,
+    )
+    return optimize_network(result.study, generator, workers, layer)

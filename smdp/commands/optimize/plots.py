@@ -1,0 +1,177 @@
+"""The plots of an optimization."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from smdp.commands.optimize.timeline import Timeline
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.replay import PARTS
+from smdp.numerics.arrays import FloatArray
+from smdp.report.figures import (
+    BLACK,
+    BLUE,
+    COLOURS,
+    DASHES,
+    GREEN,
+    GREY,
+    ORANGE,
+    PALE,
+    VERMILION,
+    Figure,
+    new_figure,
+)
+from smdp.weather.series import UNITS
+
+MOST_COUNTS = 24
+MOST_COMBINATIONS = 34
+PART_NAMES = dict(zip(PARTS, ("vessel at work", "waiting for weather", "parts", "lost revenue"), strict=True))
+
+
+def _rows(policies: Mapping[str, Policy]) -> list[str]:
+    return [
+        label
+        for name, each in policies.items()
+        for label in (each.outlooks.labels if each.outlooks else [name])
+    ]
+
+
+def decision_map(policies: Mapping[str, Policy]) -> Figure:
+    """For each policy or outlook, how often the vessel goes at each number failed."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    shares = [row for policy in policies.values() for row in policy.going_shares()]
+    settled = max((int(np.flatnonzero(row < 1 - 1e-9)[-1]) for row in shares if row.any()), default=8)
+    last = min(settled + 2, max(map(len, shares)) - 1)
+    grid = np.array([np.pad(row, (0, last), "edge")[: last + 1] for row in shares])
+    figure, panel = new_figure(height=1.0 + 0.34 * len(grid))
+    colours = LinearSegmentedColormap.from_list("going", [PALE, BLUE])
+    edges = np.arange(last + 2) - 0.5, np.arange(len(grid) + 1) - 0.5
+    panel.pcolormesh(
+        *edges, grid, cmap=colours, vmin=0, vmax=1, edgecolors="white", linewidth=1.5 * (last <= 60)
+    )
+    if last <= MOST_COUNTS:
+        panel.set_xticks(range(last + 1))
+        for (row, count), share in np.ndenumerate(grid):
+            if share > 1e-12:
+                text = "go" if share > 1 - 1e-9 else "<1" if share < 0.005 else f"{min(100 * share, 99):.0f}"
+                panel.text(
+                    count,
+                    row,
+                    text,
+                    ha="center",
+                    va="center",
+                    size=8,
+                    color="white" if share > 0.55 else BLACK,
+                )
+    panel.set_yticks(range(len(grid)), _rows(policies))
+    panel.set(xlabel="Failed TECs", ylim=(len(grid) - 0.5, -0.5))
+    panel.grid(False)
+    panel.tick_params(length=0)
+    panel.spines[:].set_visible(False)
+    return figure
+
+
+def combination_map(policies: Mapping[str, Policy]) -> Figure | None:
+    """The decision for each combination at the first counts where it depends (the paper's figure E1)."""
+    from matplotlib.colors import ListedColormap
+
+    states = min((policy.states for policy in policies.values()), key=len)
+    table = np.vstack([policy.on(states) for policy in policies.values()])
+    going = np.array([np.bincount(states.failed, row > 0) for row in table])
+    depends = np.logical_or.reduce((going > 0) & (going < np.bincount(states.failed)))
+    shown = np.flatnonzero(depends[states.failed])[: MOST_COMBINATIONS + 1]
+    if not len(shown):
+        return None
+    if len(shown) > MOST_COMBINATIONS:
+        whole = shown[states.failed[shown] < states.failed[shown[-1]]]
+        shown = whole if len(whole) else shown[:-1]
+    table = table[:, shown]
+    labels = ["+".join(str(count) for count in states.counts[state] if count) for state in shown]
+    figure, panel = new_figure(height=0.7 + 0.3 * len(table) + 0.085 * max(map(len, labels)))
+    edges = np.arange(len(shown) + 1) - 0.5, np.arange(len(table) + 1) - 0.5
+    panel.pcolormesh(*edges, table > 0, cmap=ListedColormap([PALE, BLUE]), vmin=0, vmax=1, edgecolors="white")
+    for row, column in zip(*np.nonzero(table), strict=True):
+        text = str(table[row, column])
+        panel.text(
+            column, row, text, ha="center", va="center", size=8 if len(text) < 2 else 5.5, color="white"
+        )
+    panel.set_xticks(range(len(shown)), labels, rotation=90, size=8)
+    panel.set_yticks(range(len(table)), _rows(policies))
+    panel.set(xlabel="Failed TECs on each platform that has any", ylim=(len(table) - 0.5, -0.5))
+    panel.grid(False)
+    panel.tick_params(length=0)
+    panel.spines[:].set_visible(False)
+    return figure
+
+
+def cost_distributions(optimum: FloatArray, costs: pd.DataFrame, currency: str) -> Figure:
+    """The paper's figures 15 and 16 in one."""
+    figure, panel = new_figure()
+    levels = np.linspace(0, 1, 201)
+    panel.plot(
+        np.quantile(optimum, levels), 100 * levels, color=BLACK, label="each realization's own optimum"
+    )
+    for name, colour, dashes in zip(costs, COLOURS, DASHES[1:], strict=False):
+        panel.plot(np.quantile(costs[name], levels), 100 * levels, dashes, color=colour, label=str(name))
+    low, high = float(optimum.min()), float(costs.quantile(0.99).max())
+    if high > low:
+        panel.set_xlim(low - 0.03 * (high - low), high + 0.03 * (high - low))
+    panel.set(xlabel=f"Cost rate, {currency}/h", ylabel="Realizations at or below, %")
+    panel.legend(loc="lower right")
+    return figure
+
+
+def money(comparison: pd.DataFrame, currency: str) -> Figure:
+    """Each policy's replayed cost by part, with the hindsight bound as a line."""
+    policies, thousands = comparison.iloc[:-1], HOURS_PER_YEAR / 1000
+    figure, panel = new_figure(height=1.3 + 0.33 * len(policies))
+    left = np.zeros(len(policies))
+    for (part, label), colour in zip(PART_NAMES.items(), (BLUE, ORANGE, GREY, GREEN), strict=True):
+        panel.barh(
+            policies["policy"],
+            policies[part] * thousands,
+            left=left,
+            color=colour,
+            label=label,
+            edgecolor="white",
+        )
+        left += policies[part].to_numpy() * thousands
+    panel.bar_label(panel.containers[-1], [f"{total:,.0f}" for total in left], padding=3)
+    panel.axvline(comparison["replayed"].iloc[-1] * thousands, color=BLACK, linestyle=":", label="hindsight")
+    panel.set(xlabel=f"Cost a year, thousand {currency}", xlim=(0, 1.1 * left.max() or 1))
+    panel.invert_yaxis()
+    panel.grid(False, axis="y")
+    figure.legend(loc="outside upper center", ncols=5, columnspacing=1, handlelength=1.2, fontsize=9)
+    return figure
+
+
+def campaign_timeline(timeline: Timeline) -> Figure:
+    """The tasks of one campaign above the weather that they met."""
+    from matplotlib.patches import Patch
+
+    tasks, limits = timeline.tasks, timeline.limits
+    names = list(dict.fromkeys(tasks["task"]))
+    heights = [0.17 * len(names), *[0.85] * len(limits)]
+    figure, panels = new_figure(
+        len(heights), height=sum(heights) + 1, height_ratios=heights, sharex=True, squeeze=False
+    )
+    top, *below = panels[:, 0]
+    rows = tasks["task"].map(names.index)
+    top.barh(rows, tasks["start"] - tasks["ready"], left=tasks["ready"], color=ORANGE, height=0.35)
+    top.barh(rows, tasks["end"] - tasks["start"], left=tasks["start"], color=BLUE)
+    top.set_yticks(range(len(names)), names, size=8)
+    top.invert_yaxis()
+    for panel, (name, ceilings) in zip(below, limits.items(), strict=True):
+        panel.stairs(timeline.weather.values[name], baseline=None, color=BLACK)
+        for ceiling in ceilings:
+            panel.axhline(ceiling, color=VERMILION, linestyle="--", linewidth=0.8)
+        panel.set(ylabel=f"{name}, {UNITS[name]}", ylim=(0, None))
+    panels[-1, 0].set(xlabel="Hours from the decision to go", xlim=(0, timeline.weather.hours))
+    keys = [Patch(color=BLUE, label="work"), Patch(color=ORANGE, label="waiting for weather")]
+    figure.legend(handles=keys, loc="outside upper right", ncols=2)
+    return figure

@@ -1,0 +1,265 @@
+"""What `optimize` found, as tables, a summary and a few plain lines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from smdp.commands.optimize.stages import Fitted
+from smdp.inputs.errors import counted
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.advice import advice_table
+from smdp.maintenance.policy.hindsight import UNSETTLED
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranges import depends_table, ranges_table
+from smdp.maintenance.policy.ranking import Recurrence, ranking_table, regret_table
+from smdp.maintenance.policy.replay import Replay
+from smdp.numerics.arrays import FloatArray
+from smdp.report.text import rounded, to_text
+from smdp.run.result import Brief, record_summary
+from smdp.study.array import TecProblem
+from smdp.study.loading import Study
+
+if TYPE_CHECKING:
+    from smdp.commands.network.layers_result import NetworkResult
+    from smdp.commands.weather.result import WeatherCheck
+
+AT_ONCE, POOLED, RECOMMENDED = "repair at once", "pooled", "recommended"
+_SHOWN = {
+    "predicted": ("predicted", ",.2f"),
+    "replayed": ("replayed", ",.2f"),
+    "half_width": ("+/-", ",.2f"),
+    "saving": ("saving", ".1%"),
+    "availability": ("available", ".2%"),
+    "campaigns_per_year": ("campaigns/yr", ".1f"),
+}
+
+
+@dataclass(frozen=True)
+class Compared:
+    """A policy's cost rate on the generated weather, and its replay on the record."""
+
+    predicted: float
+    replay: Replay
+
+
+@dataclass(frozen=True, repr=False)
+class Optimization(Brief):
+    """``costs`` prices the ``leading`` policies and the pooled one on every realization.
+
+    ``yearly_costs`` are those of single years under the recommended policy, on the record.
+    """
+
+    problem: TecProblem
+    generator_notes: tuple[str, ...]
+    optima: pd.DataFrame
+    recurrence: Recurrence
+    leading: dict[str, Policy]
+    costs: pd.DataFrame
+    pooled: Fitted
+    outlook: Fitted | None
+    compared: dict[str, Compared]
+    yearly_costs: FloatArray
+    hindsight: float
+    weather_check: WeatherCheck | None = None
+    network: NetworkResult | None = None
+
+    @property
+    def study(self) -> Study:
+        return self.problem.study
+
+    @property
+    def recommended_name(self) -> str:
+        return "outlook" if self.outlook else POOLED
+
+    @property
+    def recommended(self) -> Policy:
+        return (self.outlook or self.pooled).policy
+
+    @property
+    def cost_per_hour(self) -> float:
+        """The recommended policy's predicted cost rate."""
+        return (self.outlook or self.pooled).cost_per_hour
+
+    @property
+    def replayed_cost_per_hour(self) -> float:
+        """Its cost rate on the record, from which the figures for a year come."""
+        return self.compared[self.recommended_name].replay.cost_per_hour
+
+    @property
+    def policies(self) -> dict[str, Policy]:
+        return {**self.leading, POOLED: self.pooled.policy, RECOMMENDED: self.recommended}
+
+    @cached_property
+    def realizations(self) -> pd.DataFrame:
+        frame = self.optima[["cost_per_hour"]].assign(policy=self.recurrence.by_realization)
+        return frame.rename_axis("realization").reset_index()
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        return ranking_table(self.recurrence, self.costs[list(self.leading)])
+
+    @cached_property
+    def regret(self) -> pd.DataFrame:
+        return regret_table(
+            self.costs, self.optima["cost_per_hour"].to_numpy(), self.study.ranking.confidence
+        )
+
+    @cached_property
+    def decision_ranges(self) -> pd.DataFrame:
+        return ranges_table(
+            {k: v for name, each in self.policies.items() for k, v in each.decisions(name).items()}
+        )
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """Cost rates, and on the record each policy's saving against repairing at once and its parts."""
+        rows: list[dict[str, Any]] = [
+            {
+                "policy": name,
+                "predicted": each.predicted,
+                "replayed": each.replay.cost_per_hour,
+                "half_width": each.replay.half_width,
+                "availability": each.replay.availability,
+                "campaigns_per_year": each.replay.campaigns_per_year,
+                **each.replay.parts,
+            }
+            for name, each in self.compared.items()
+        ]
+        frame = pd.DataFrame([*rows, {"policy": "hindsight", "replayed": self.hindsight}])
+        frame.insert(4, "saving", 1 - frame["replayed"] / (frame["replayed"][0] or np.nan))
+        return frame
+
+    @cached_property
+    def per_year(self) -> dict[str, float]:
+        """The recommended policy's cost in a year on the record, and its saving against repairing at once."""
+        rate, at_once = (
+            self.compared[name].replay.cost_per_hour for name in (self.recommended_name, AT_ONCE)
+        )
+        p50, p90 = np.quantile(self.yearly_costs, [0.5, 0.9])
+        return {
+            "mean": rate * HOURS_PER_YEAR,
+            "p50": float(p50),
+            "p90": float(p90),
+            "saving": (at_once - rate) * HOURS_PER_YEAR,
+            "saving_share": 1 - rate / at_once if at_once else 0.0,
+        }
+
+    @property
+    def cost_sentence(self) -> str:
+        year, currency = self.per_year, self.study.currency
+        more = "less" if year["saving"] >= 0 else "more"
+        return (
+            f"On the record it costs {rounded(year['mean'])} {currency} a year (P50 {rounded(year['p50'])}, "
+            f"P90 {rounded(year['p90'])}), {abs(year['saving_share']):.0%} {more} than repairing at once."
+        )
+
+    @property
+    def leader_sentence(self) -> str:
+        extra = max(self.compared["A"].predicted - self.compared[POOLED].predicted, 0)
+        than = f"{extra:,.2f} {self.study.currency}/h more than" if extra >= 0.005 else "the same as"
+        return (
+            f"Policy A, the optimum of {self.ranking['share'][0]:.0%} of {len(self.optima):,} realizations, "
+            f"costs {than} the pooled policy, the best fixed one."
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        """What should make a reader doubt the answer."""
+        warnings = (self.outlook or self.pooled).doubts(
+            self.problem, self.compared[self.recommended_name].replay
+        )
+        if (short := self.optima["short_of_memory"]).any():
+            first = ", ".join(map(str, short.index[short][:10]))
+            warnings.append(
+                f"The cap on failed TECs still binds in {counted(short.sum(), 'realization')} ({first}), "
+                "whose costs are therefore inexact. The recommended policy is not affected. "
+                "Raise model.memory_gb."
+            )
+        if self.weather_check is not None and self.weather_check.fit == "poor":
+            warnings.append(f"{self.weather_check.verdict} See `smdp weather check`.")
+        return warnings
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        notes = [*self.problem.notes, *self.generator_notes, *(self.network.notes if self.network else ())]
+        if np.isnan(self.hindsight):
+            notes.append(UNSETTLED)
+        if self.recurrence.counts[0] == 1 < len(self.optima):
+            notes.append("No policy recurs, so A is only the first realization's optimum.")
+        return (*notes, *(f"Warning: {warning}" for warning in self.warnings))
+
+    def lines(self) -> list[str]:
+        words = self.recommended.in_words()
+        rule = [f"Recommended: {words[0]}."]
+        if self.outlook is not None:
+            rule = ["Recommended, by outlook (the share of workable hours in the forecast):"]
+            rule += [f"  {each}" for each in words]
+        network = ["", *self.network.lines()] if self.network else []
+        heading = (
+            f"Cost in {self.study.currency}/h. The {self.recommended_name} policy is the recommended one."
+        )
+        return [
+            *rule,
+            self.cost_sentence,
+            self.leader_sentence,
+            *network,
+            "",
+            heading,
+            *to_text(*self.comparison_view()),
+        ]
+
+    def comparison_view(self) -> tuple[pd.DataFrame, dict[str, str]]:
+        """The comparison under short headings, and their formats."""
+        view = self.comparison[["policy", *_SHOWN]].rename(
+            columns={name: head for name, (head, _) in _SHOWN.items()}
+        )
+        return view, dict(_SHOWN.values())
+
+    def summary(self) -> dict[str, Any]:
+        states, optimum = self.recommended.states, self.optima["cost_per_hour"]
+        outlooks = self.recommended.outlooks
+        return {
+            "states": len(states),
+            "max_failed": states.cap,
+            "currency": self.study.currency,
+            "recommended": self.recommended_name,
+            "decision": self.recommended.in_words(),
+            "cost_per_hour": self.cost_per_hour,
+            "replayed_cost_per_hour": self.replayed_cost_per_hour,
+            "replayed_cost_per_year": self.per_year,
+            "realizations": len(optimum),
+            "distinct_policies": len(self.recurrence.names),
+            "optimum": {"mean": optimum.mean(), "p50": optimum.quantile(0.5), "p90": optimum.quantile(0.9)},
+            "highest_cap": self.optima["cap"].max(),
+            "bellman_residual": max(
+                self.optima["residual"].max(), (self.outlook or self.pooled).solved.solution.residual
+            ),
+            "outlooks": dict(zip(outlooks.names, outlooks.floors, strict=True)) if outlooks else None,
+            "ranking": self.ranking,
+            "comparison": self.comparison,
+            "record": record_summary(self.problem.record),
+            "weather_check": self.weather_check.verdict if self.weather_check else None,
+            "network": self.network.summary() if self.network else None,
+        }
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        frames = {name: policy.to_frame() for name, policy in self.policies.items()}
+        fitted = [each for each in (self.pooled, self.outlook) if each is not None]
+        return {
+            "comparison.csv": self.comparison,
+            "decision_ranges.csv": self.decision_ranges,
+            "ranking.csv": self.ranking,
+            "regret.csv": self.regret,
+            "depends.csv": pd.concat([depends_table(name, frame) for name, frame in frames.items()]),
+            **{f"policies/{name}.csv": frame for name, frame in frames.items()},
+            "realizations.csv": self.realizations,
+            "costs.csv": self.costs.rename_axis("realization").reset_index(),
+            "campaigns.csv": self.compared[self.recommended_name].replay.campaigns,
+            "advice.csv": pd.concat([advice_table(each.solved, each.policy) for each in fitted]),
+            **(self.network.tables() if self.network else {}),
+        }

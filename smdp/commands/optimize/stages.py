@@ -1,0 +1,146 @@
+"""The passes over the realizations that find and price TEC policies."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from smdp.commands.optimize import batches as on_workers
+from smdp.maintenance.array.caps import longest_worthwhile_wait
+from smdp.maintenance.array.model import build_model
+from smdp.maintenance.array.optimum import Optimum, Realization, Solved, best_policy, solve_within_caps
+from smdp.maintenance.array.outcomes import Outcomes
+from smdp.maintenance.policy.outlook import OutlookSampler, outlook_model
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.replay import Replay
+from smdp.numerics.arrays import BoolArray, IntArray
+from smdp.run.workers import Workers, batches
+from smdp.solver.deterioration import DeteriorationModel
+from smdp.study.array import TecProblem
+from smdp.weather.series import Generator
+
+NOTICEABLE = 1e-3
+"""A fixed cap that is reached for more than this share of the failures is worth a warning."""
+
+FAR_OFF = 0.05
+BATCH = 25
+FEWEST_SAMPLES, MOST_SAMPLES, DIVIDING_SAMPLES = 200, 1000, 100
+"""Realizations from which outlooks are learnt, and the first of them, from which they are defined."""
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """An optimal policy, with the model in which it is optimal."""
+
+    policy: Policy
+    solved: Solved
+
+    @property
+    def cost_per_hour(self) -> float:
+        return self.solved.solution.cost_rate
+
+    def doubts(self, problem: TecProblem, replay: Replay) -> list[str]:
+        """Warnings if the cap shapes this policy, or if its replay belies its prediction."""
+        doubts = []
+        if self.solved.reached > NOTICEABLE:
+            doubts.append(
+                f"model.max_failed = {self.solved.states.cap} shapes the answer: the array reaches it "
+                f'once in {1 / self.solved.reached:,.0f} failures. Raise it, or set it to "auto".'
+            )
+        if (
+            abs(self.cost_per_hour - replay.cost_per_hour)
+            > FAR_OFF * replay.cost_per_hour + replay.half_width
+        ):
+            rules = "" if problem.asset.detailed else ' Replay follows model.kind = "detailed".'
+            doubts.append(
+                f"The model predicts {self.cost_per_hour:,.2f} {problem.study.currency}/h, and the "
+                f"record gives {replay.cost_per_hour:,.2f}. Budget on the second.{rules}"
+            )
+        return doubts
+
+
+@dataclass(frozen=True)
+class Stages:
+    """``case`` goes before the names of the stages that a sweep repeats."""
+
+    problem: TecProblem
+    generator: Generator
+    workers: Workers
+    case: str = ""
+
+    @property
+    def _batches(self) -> list[range]:
+        # The generator travels with each batch, so many realizations go in larger ones.
+        count = self.problem.study.weather.realizations
+        return batches(count, min(max(count // 40, BATCH), 10 * BATCH))
+
+    def optima(self) -> pd.DataFrame:
+        """The figures of each realization's ``Optimum``, and the ``signature`` of its policy."""
+        work = partial(on_workers.optima, self.problem.caps, self.generator)
+        return pd.DataFrame(self.workers.gather("optimize each realization", work, self._batches))
+
+    def optimum(self, realization: int) -> Optimum:
+        return Realization(self.problem.caps, self.generator, realization).optimum()
+
+    def completed(self, decisions: IntArray, realizations: Sequence[int], cap: int) -> Policy:
+        """A recurring policy in full, from its decisions in the states that occur and where it recurs.
+
+        In the other states it does what is best on the average weather of those realizations.
+        """
+        asset, chosen = self.problem.asset, realizations[:BATCH]
+        with self.workers.timed("rank the policies"):
+            outcomes = Outcomes.mean(
+                on_workers.summed_outcomes(self.problem.caps, self.generator, cap, chosen), len(chosen)
+            )
+            model = build_model(asset, asset.actions(cap), [outcomes])
+            start, held = model.opening_policy(), np.zeros(model.shape[1], dtype=bool)
+            start[decisions[:, 0]], held[decisions[:, 0]] = decisions[:, 1], True
+            return Policy.by_state(asset.states(cap), best_policy(asset, cap, model, start, held).policy)
+
+    def pooled(self, least_cap: int = 0) -> Fitted:
+        """The best fixed policy: the optimum of the outcomes averaged over the realizations."""
+        caps, asset = self.problem.caps, self.problem.asset
+
+        def model_up_to(cap: int) -> DeteriorationModel:
+            work = partial(on_workers.summed_outcomes, caps, self.generator, cap)
+            total = self.workers.total(f"{self.case}pool the realizations", work, self._batches)
+            outcomes = Outcomes.mean(total, self.problem.study.weather.realizations)
+            return build_model(asset, asset.actions(cap), [outcomes])
+
+        solved = solve_within_caps(caps, model_up_to, least_cap)
+        return Fitted(Policy.by_state(solved.states, solved.solution.policy), solved)
+
+    def outlook(self, pooled: Fitted) -> Fitted | None:
+        """The best policy that also sees the outlook, if the study has a forecast."""
+        problem, weather = self.problem, self.problem.study.weather
+        if problem.forecaster is None:
+            return None
+        forecast, asset = problem.forecaster.settings, problem.asset
+        sampler = OutlookSampler(asset, self.generator, problem.forecaster, weather.seed)
+        with self.workers.timed(f"{self.case}learn the outlooks"):
+            outlooks = sampler.outlooks(DIVIDING_SAMPLES)
+        pieces = batches(min(max(weather.realizations, FEWEST_SAMPLES), MOST_SAMPLES), BATCH)
+
+        def model_up_to(cap: int) -> DeteriorationModel:
+            problem.caps.require_room(cap, len(outlooks))
+            total = self.workers.total(
+                f"{self.case}learn the outlooks", partial(on_workers.tallies, sampler, outlooks, cap), pieces
+            )
+            return outlook_model(asset, cap, forecast.issued_every_hours, problem.caps.fixed is None, total)
+
+        # Waiting out poor weather piles up failures. Starting high saves a pass or two.
+        patient = round(1.5 * longest_worthwhile_wait(asset, pooled.cost_per_hour))
+        solved = solve_within_caps(problem.caps, model_up_to, max(pooled.solved.states.cap, patient))
+        return Fitted(Policy.by_state(solved.states, solved.solution.policy, outlooks), solved)
+
+    def prices(self, policies: Mapping[str, Policy]) -> tuple[pd.DataFrame, BoolArray]:
+        """The cost rate of each policy (columns) on each realization, and where memory held the cap down."""
+        cap = next(iter(policies.values())).states.cap
+        tables = [policy.table[0] for policy in policies.values()]
+        work = partial(on_workers.prices, self.problem.caps, self.generator, tables, cap)
+        priced = self.workers.gather("price the leading policies", work, self._batches)
+        return pd.DataFrame(priced["costs"], columns=list(policies)), priced["short_of_memory"]

@@ -1,0 +1,99 @@
+"""The ranking and the decision ranges, read back from the folder that `optimize` wrote."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smdp.inputs.errors import InputError, suggest
+from smdp.inputs.text import read_text
+from smdp.maintenance.policy.ranges import COLUMNS, runs_in_words
+from smdp.maintenance.policy.ranking import regret_table
+from smdp.run.folder import read_summary
+
+_TEXT = ("policy", "state", "range", "outlook")
+
+
+@contextmanager
+def as_written(path: Path) -> Iterator[None]:
+    """Turn a failure to look something up in a results folder, or in one of its files, into a message."""
+    try:
+        with np.errstate(invalid="raise", over="raise"):
+            yield
+    except InputError:
+        raise
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        cause = "it is no longer as smdp wrote it"
+        raise InputError(path, cause, "Restore it, or run `smdp optimize` again.") from None
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    """One layer of a results folder: the TEC layer, or the repair layer of one topology."""
+
+    folder: Path
+    summary: dict[str, Any]
+
+    @classmethod
+    def open(cls, root: Path, topology: str | None = None) -> StoredRun:
+        summary = read_summary(root, "optimize")
+        if topology is None:
+            return cls(root, summary)
+        known = [row["topology"] for row in (summary["network"] or {}).get("topologies", [])]
+        if topology not in known:
+            remedy = suggest(topology, known) if known else "Add [network] to the study and optimize again."
+            raise InputError("--topology", f"{root} has no results for '{topology}'", remedy)
+        return cls(root / "network" / topology, summary)
+
+    def table(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
+        """A table as smdp wrote it, with at least these columns."""
+        path = self.folder / name
+        text = io.StringIO(read_text(path))
+        with as_written(path):
+            frame = pd.read_csv(
+                text,
+                dtype=dict.fromkeys(_TEXT, str),
+                keep_default_na=False,
+                na_values=[""],
+            )
+            return frame.astype(
+                {key: float for key in columns if key not in _TEXT and frame[key].dtype.kind == "O"}
+            )
+
+    def ranking(self, confidence: float | None) -> pd.DataFrame:
+        """The ranking, with each policy's regret at a confidence level; by default the study's."""
+        level = self.summary["study"]["ranking"]["confidence"] if confidence is None else confidence
+        if not 0 < level < 1:
+            raise InputError("--confidence", f"{level:g} is not allowed", "Give more than 0 and less than 1.")
+        ranking = self.table("ranking.csv", ["count", "share", "mean", "p50", "p90"])
+        costs = self.table("costs.csv", list(ranking["policy"]))[list(ranking["policy"])]
+        optimum = self.table("realizations.csv", ["cost_per_hour"])["cost_per_hour"].to_numpy()
+        ranges = self.ranges(None).set_index("policy")
+        words = [
+            runs_in_words(list(ranges.loc[[name]].itertuples(index=False))) for name in ranking["policy"]
+        ]
+        return ranking.merge(regret_table(costs, optimum, level), on="policy").assign(decision=words)
+
+    def ranges(self, policy: str | None) -> pd.DataFrame:
+        return self._of(policy, self.table("decision_ranges.csv", COLUMNS))
+
+    def depends(self, policy: str | None) -> pd.DataFrame:
+        return self._of(policy, self.table("depends.csv", ["failed"]))
+
+    def _of(self, policy: str | None, frame: pd.DataFrame) -> pd.DataFrame:
+        if policy is None:
+            return frame
+        policy = "recommended" if policy == "outlook" == self.summary["recommended"] else policy
+        known = self.table("decision_ranges.csv", COLUMNS)["policy"].str.split(":").str[0].unique()
+        if policy not in known:
+            raise InputError(
+                "--policy", f"there is no policy '{policy}'", f"Choose from: {', '.join(known)}."
+            )
+        return frame[[name.split(":")[0] == policy for name in frame["policy"]]].reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""`smdp rank` and `smdp ranges`."""

@@ -1,0 +1,104 @@
+"""A policy file priced on a study's record."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.files import read_policy
+from smdp.maintenance.policy.hindsight import UNSETTLED
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.replay import BATCHES
+from smdp.report.text import rounded
+from smdp.run.command import require_csv_name, write_csv
+from smdp.run.result import record_summary
+from smdp.study.array import TecProblem
+from smdp.study.loading import Changes, FilePath, Study, load_study
+
+
+@dataclass(frozen=True)
+class PolicyReplay:
+    """Costs are per hour, and ``interval`` is the 95% one. ``campaigns`` lists one pass of the record."""
+
+    cost_per_hour: float
+    half_width: float
+    interval: tuple[float, float]
+    parts: dict[str, float]
+    availability: float
+    campaigns_per_year: float
+    hindsight_per_hour: float
+    years: float
+    campaigns: pd.DataFrame
+    currency: str
+    record: dict[str, Any]
+    notes: tuple[str, ...]
+
+    def lines(self) -> list[str]:
+        unit, (low, high) = f"{self.currency}/h", self.interval
+        return [
+            f"Cost: {self.cost_per_hour:,.2f} {unit} (95% interval {low:,.2f} to {high:,.2f}), "
+            f"or {rounded(self.cost_per_hour * HOURS_PER_YEAR)} {self.currency} a year.",
+            *(f"  {name.replace('_', ' '):<13}{cost:>9,.2f}" for name, cost in self.parts.items()),
+            f"Availability {self.availability:.2%}; {self.campaigns_per_year:.1f} campaigns a year.",
+            *(
+                [f"With all the weather known, the least possible is {self.hindsight_per_hour:,.2f} {unit}."]
+                if math.isfinite(self.hindsight_per_hour)
+                else []
+            ),
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("campaigns", "notes")}
+
+
+def replay(
+    study: FilePath | Study,
+    policy: FilePath | Policy,
+    out: FilePath | None = None,
+    *,
+    settings: Changes = (),
+    record: FilePath | Iterable[FilePath] | None = None,
+) -> PolicyReplay:
+    """Price a policy on the study's record. With ``out``, one pass's campaigns go to that CSV file."""
+    loaded = load_study(study, settings, record)
+    require_csv_name(out)
+    given = policy if isinstance(policy, Policy) else Path(policy)
+    with loaded.placing_errors():
+        result = replay_policy(loaded, given)
+    if out is not None:
+        write_csv(result.campaigns, Path(out), [given if isinstance(given, Path) else None, *loaded.inputs()])
+    return result
+
+
+def replay_policy(study: Study, given: Path | Policy) -> PolicyReplay:
+    problem = TecProblem.of(study)
+    policy = given if isinstance(given, Policy) else read_policy(given, problem.asset)
+    shape = (policy.states.platforms, policy.states.tecs_per_platform)
+    if shape != (problem.asset.platforms, problem.asset.tecs_per_platform):
+        raise InputError("the policy", "it was made for another array", "Replay it with its own study.")
+    replay = problem.replayer.replay(policy)
+    hindsight = problem.hindsight(replay.cost_per_hour)
+    notes = problem.notes + (UNSETTLED,) * math.isnan(hindsight)
+    if not problem.asset.detailed:
+        notes += ('Replay follows the detailed rules, although model.kind is "published".',)
+    return PolicyReplay(
+        cost_per_hour=replay.cost_per_hour,
+        half_width=replay.half_width,
+        interval=(replay.cost_per_hour - replay.half_width, replay.cost_per_hour + replay.half_width),
+        parts=replay.parts,
+        availability=replay.availability,
+        campaigns_per_year=replay.campaigns_per_year,
+        hindsight_per_hour=hindsight,
+        years=BATCHES * problem.replayer.batch_hours / HOURS_PER_YEAR,
+        campaigns=replay.campaigns,
+        currency=study.currency,
+        record=record_summary(problem.record),
+        notes=notes,
+    )

@@ -1,0 +1,211 @@
+"""The page of a life-cycle study."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from smdp.commands.simulate import plots
+from smdp.commands.simulate.diagrams import block_diagram, risk_grid
+from smdp.commands.simulate.result import Simulation, of_case
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.report.page import Block, Caution, Page, Plot, Section, Table
+from smdp.report.text import interval, percent, rounded, unbroken
+
+LABELS = {
+    "delivered_mwh_per_year": "Energy delivered, MWh a year",
+    "lost_mwh_per_year": "Energy lost, MWh a year",
+    "time_availability": "Time availability, %",
+    "energy_availability": "Energy availability, %",
+    "capacity_factor": "Capacity factor, %",
+    "failures_per_year": "Failures a year",
+    "revenue_per_year": "Revenue, {} a year",
+    "lost_revenue_per_year": "Lost revenue, {} a year",
+    "om_cost_per_year": "O&M cost, {} a year",
+    "om_cost_per_mwh": "O&M cost, {} per MWh",
+    "om_cost_npv": "O&M cost, present value, {}",
+    "net_income_npv": "Revenue less O&M, present value, {}",
+}
+
+
+def page(result: Simulation) -> Page:
+    varied = len(result.farms) > 1
+    answer: list[Block] = [*result.sentences()]
+    if varied:
+        answer.append(
+            Caution("Income here is revenue less O&M. What a change of design costs to build is not in it.")
+        )
+    if result.study.origin.assumed or (result.record is not None and result.record.generated):
+        answer.append(
+            Caution("Some inputs are assumed or generated, and are marked so at the end of this page.")
+        )
+    sections = [
+        _spread(result),
+        _money(result),
+        _seasons(result),
+        _causes(result),
+        _risks(result),
+        _device(result),
+    ]
+    if result.study.weather.realizations > 2:
+        sections.append(_convergence(result))
+    return Page(answer, _facts(result), [_variations(result), *sections] if varied else sections)
+
+
+def _facts(result: Simulation) -> list[tuple[str, str]]:
+    base = ", base case" if len(result.farms) > 1 else ""
+    return [
+        (f"Energy a year{base}", f"{rounded(result.figure('delivered_mwh_per_year'))} MWh"),
+        (f"Time availability{base}", percent(result.figure("time_availability"))),
+        (f"O&M a year{base}", result.money(result.figure("om_cost_per_year"))),
+        (f"O&M, present value{base}", result.money(result.figure("om_cost_npv"))),
+    ]
+
+
+def _variations(result: Simulation) -> Section:
+    return Section(
+        "The variations",
+        [
+            "Every case meets the same weather, and each element draws the same random lives. The "
+            "differences between cases are therefore known more closely than the cases themselves.",
+            Table(result.comparison().map(unbroken), "Means over the lives, with 95% intervals."),
+            Plot(
+                "variations",
+                plots.variations(result),
+                "Each variation less the base case, with 95% intervals.",
+            ),
+        ],
+    )
+
+
+def _figures(result: Simulation, case: str) -> pd.DataFrame:
+    table = of_case(result.metrics, case).set_index("metric")
+    rows = []
+    for metric, label in LABELS.items():
+        row = table.loc[metric] * (100 if label.endswith("%") else 1)
+        mean = unbroken(interval(row["mean"], row["half_width"]))
+        rows.append((label.format(result.study.currency), mean, row["p10"], row["p50"], row["p90"]))
+    return pd.DataFrame(rows, columns=["figure", "mean, with 95% interval", "P10", "P50", "P90"])
+
+
+def _spread(result: Simulation) -> Section:
+    rate = result.farms[BASE_CASE].settings.discount_rate
+    return Section(
+        "Good and bad lives",
+        [
+            "Each life has its own failures. Nine lives in ten are at or below a P90, and nine in ten at or "
+            "above a P10: so P10 is the cautious figure for energy, and P90 for cost. Present values are "
+            f"discounted at {rate:.1%} a year.",
+            Plot("exceedance", plots.exceedance(result), "The share of lives that exceed each level."),
+            *(
+                Table(_figures(result, case), f"The figures of the case '{case}'.", folded=case != BASE_CASE)
+                for case in result.farms
+            ),
+        ],
+    )
+
+
+def _money(result: Simulation) -> Section:
+    blocks: list[Block] = [Plot("costs", plots.costs(result), "O&M cost and lost revenue in a mean year.")]
+    if len(vessels := of_case(result.vessels)):
+        blocks.append(Table(vessels, f"The vessels of the base case; cost in {result.study.currency}."))
+    return Section("Where the money goes", blocks)
+
+
+def _seasons(result: Simulation) -> Section:
+    caption = "The base case by year and by month: the mean, and the band from P10 to P90."
+    return Section("Years and months", [Plot("periods", plots.periods(result), caption)])
+
+
+def _causes(result: Simulation) -> Section:
+    table = of_case(result.components).sort_values("down_hours_per_year", ascending=False, kind="stable")
+    shares = ["share_of_failures", "share_of_downtime"]
+    table = table.rename(columns={"lost_mwh_per_year": "lost_MWh_per_year"})
+    amounts = ["lost_MWh_per_year", "spares_cost_per_year", "mean_hours_to_finish"]
+    formats = dict.fromkeys(shares, ".1%") | dict.fromkeys(amounts, ",.0f") | {"jobs_per_year": ".2f"}
+    return Section(
+        "What stops the devices",
+        [
+            Plot("components", plots.shares(table), "Shares of the base case's failures and downtime."),
+            Table(
+                table[["component", "jobs_per_year", *shares, *amounts]],
+                f"For the whole farm, with costs in {result.study.currency}. Hours to finish are counted "
+                "from the failure or the due date.",
+                formats,
+            ),
+        ],
+    )
+
+
+def _risks(result: Simulation) -> Section:
+    risks = of_case(result.risks)
+    risks.insert(0, "rank", range(1, len(risks) + 1))
+    figure = risk_grid(result.farms[BASE_CASE].settings.risk, risks)
+    return Section(
+        "Risk",
+        [
+            Plot(
+                "risk_matrix",
+                figure,
+                "Occurrence against severity in the base case. Numbers are ranks in the table.",
+            ),
+            Table(
+                risks.rename(columns={"rpn": "RPN"}),
+                "The risk priority number (RPN) is occurrence times severity times detection.",
+                {"failures_per_device_year": ".3f", "down_hours_per_failure": ",.0f"},
+            ),
+        ],
+    )
+
+
+def _parts(farm: Farm) -> pd.DataFrame:
+    rows = [
+        {
+            "component": component.name,
+            "mean life, years": component.mean_life_hours / HOURS_PER_YEAR,
+            "shape": component.life.shape,
+            "procurement, h": kind.procurement_hours,
+            "repair, h": kind.work.hours,
+            "day only": "yes" if kind.settings.day_only else "no",
+            "technicians": kind.technicians,
+            "vessel": farm.vessels[kind.vessel].name,
+            "spare cost": kind.spare_cost,
+        }
+        for component, kind in zip(farm.components, farm.kinds, strict=False)
+    ]
+    return pd.DataFrame(rows)
+
+
+def _device(result: Simulation) -> Section:
+    designs: dict[object, str] = {}
+    for case, farm in result.farms.items():
+        designs.setdefault(
+            tuple((each.name, each.elements, each.tolerated) for each in farm.components), case
+        )
+    diagrams = [
+        Plot(
+            f"block_diagram_{number}",
+            block_diagram(result.farms[case].components),
+            f"The block diagram of the case '{case}'. A device runs while every block on the line works.",
+        )
+        for number, case in enumerate(designs.values(), 1)
+    ]
+    parts = Table(_parts(result.farms[BASE_CASE]), "The components of the base case, as read.", folded=True)
+    return Section("The device", [*diagrams, parts])
+
+
+def _convergence(result: Simulation) -> Section:
+    return Section(
+        "Are there enough lives?",
+        [
+            f"The study ran {result.study.weather.realizations:,} lives; four times as many would halve the "
+            "intervals. They cover chance alone, not errors in the inputs. In every life, energy, hours, "
+            "jobs and money were balanced against its event log.",
+            Plot(
+                "convergence",
+                plots.convergence(result),
+                "The base case's means and 95% intervals as lives are added.",
+            ),
+        ],
+    )

@@ -1,0 +1,82 @@
+"""Any SMDP, given as a table of its transitions."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from smdp import solver
+from smdp.inputs.errors import InputError, counted
+from smdp.inputs.tables import read_table
+from smdp.report.text import to_text
+from smdp.solver import Certificate, Model
+
+NAMES, NUMBERS = ("state", "action", "next_state"), ("probability", "time", "cost")
+
+
+@dataclass(frozen=True)
+class SolvedModel:
+    """``cost_rate`` is from the first state. ``states`` has each one's action, cost rate and bias."""
+
+    cost_rate: float
+    policy: dict[str, str]
+    residual: float
+    iterations: int
+    states: pd.DataFrame
+    notes: tuple[str, ...]
+    certificate: Certificate
+
+    def lines(self) -> list[str]:
+        error = max(self.certificate.backward_error, 1e-16)
+        return [
+            f"Least cost rate: {self.cost_rate:.10g}",
+            *to_text(self.states, {"cost_rate": ".6g", "bias": ".6g"}),
+            f"Bellman residual {self.residual:.2g} after {counted(self.iterations, 'iteration')}.",
+            f"Certified in {self.certificate.digits} digits: the cost rates are exact for a model "
+            f"whose numbers differ by at most {error:.0e} of their size.",
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        return {**vars(self), "certificate": asdict(self.certificate)}
+
+
+def read_model(path: Path | str) -> Model:
+    """A model from a table with the columns ``state,action,next_state,probability,time,cost``."""
+    rows: list[Any] = []
+    for row in read_table(path, NAMES + NUMBERS).rows:
+        if blank := [name for name in NAMES if not row.text(name)]:
+            raise InputError(row.place, f"{blank[0]} is empty", "Give it a name.")
+        rows.append((*map(row.text, NAMES), *map(row.number, NUMBERS)))
+    return Model.from_transitions(rows, str(path))
+
+
+def solve(model: str | Path) -> SolvedModel:
+    """Solve the SMDP in a table with the columns ``state,action,next_state,probability,time,cost``.
+
+    For a model in memory, a warm start or the price of a fixed policy, use ``smdp.solver``.
+    """
+    process = read_model(model)
+    solution = solver.solve(process)
+    policy = process.named(solution.policy)
+    states = pd.DataFrame(
+        {
+            "state": list(policy),
+            "action": list(policy.values()),
+            "cost_rate": solution.gain,
+            "bias": solution.bias,
+        }
+    )
+    notes = []
+    if not np.allclose(solution.gain, solution.cost_rate, rtol=1e-9, atol=0):
+        notes.append(
+            f"The least cost rate depends on the start. The one given is from state '{process.states[0]}'."
+        )
+    if not np.isfinite(solution.bias).all():
+        notes.append("Some states are left so seldom that their bias is too large a number to print.")
+    assert solution.certificate
+    figures = (solution.cost_rate, policy, solution.residual, len(solution.history))
+    return SolvedModel(*figures, states, tuple(notes), solution.certificate)

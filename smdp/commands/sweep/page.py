@@ -1,0 +1,52 @@
+"""The page of a sweep."""
+
+from __future__ import annotations
+
+from smdp.commands.sweep.result import Sweep
+from smdp.report.figures import BLUE, ORANGE, Figure, new_figure
+from smdp.report.page import Block, Page, Plot, Section, Table
+
+MOST_BARS = 40
+
+
+def page(result: Sweep) -> Page:
+    points, unit = result.points, f"{result.currency}/h"
+    low, high = points["replayed_cost_per_hour"].min(), points["replayed_cost_per_hour"].max()
+    facts = [("Cheapest case", f"{low:,.2f} {unit}"), ("Dearest case", f"{high:,.2f} {unit}")]
+    answer = [f"As {' and '.join(result.keys)} varies, the cost runs from {low:,.2f} to {high:,.2f} {unit}."]
+    if (loss := (points["unchanged_policy"] - points["replayed_cost_per_hour"]).dropna()).size:
+        facts.append(("Most lost by keeping the study's policy", f"{max(loss.max(), 0):,.2f} {unit}"))
+        answer.append(
+            "Where the study's own policy loses little, the input need not be known well to decide."
+        )
+    view, formats = result.cost_view()
+    costs: list[Block] = [
+        Table(
+            view,
+            f"In {unit}: each case's own policy as predicted and as replayed, with the replay's 95% "
+            "interval, and the study's policy unchanged.",
+            formats,
+        )
+    ]
+    if len(points) <= MOST_BARS:
+        costs.insert(0, Plot("sweep", _bars(result), "Replayed on the record."))
+    decisions = points.assign(decision=points["decision"].str.split(" | ", regex=False)).explode("decision")
+    table = Table(decisions[[*result.keys, "decision"]], "The recommended policy of each case.")
+    return Page(answer, facts, [Section("Costs", costs), Section("Decisions", [table])])
+
+
+def _bars(result: Sweep) -> Figure:
+    points = result.points
+    figure, panel = new_figure(height=1.3 + 0.42 * len(points))
+    panel.barh(
+        points.index - 0.2, points["replayed_cost_per_hour"], 0.4, color=BLUE, label="the case's own policy"
+    )
+    panel.barh(points.index + 0.2, points["unchanged_policy"], 0.4, color=ORANGE, label="the study's policy")
+    labels = [", ".join(str(point[key]) for key in result.keys)[:40] for point in points.to_dict("records")]
+    panel.set_yticks(points.index, labels)
+    panel.set_title(", ".join(result.keys), wrap=True)
+    panel.set_xlabel(f"Cost rate, {result.currency}/h")
+    panel.invert_yaxis()
+    panel.grid(False, axis="y")
+    figure.legend(loc="outside lower center", ncols=2)
+    return figure

@@ -1,0 +1,1 @@
+"""`smdp weather read`, `sample` and `check`."""

@@ -1,0 +1,92 @@
+"""A study's realizations, for a user to look at or to take elsewhere."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from smdp.inputs.errors import InputError, counted
+from smdp.run.command import require_csv_name, write_weather
+from smdp.run.result import Brief, record_summary
+from smdp.study.loading import Changes, FilePath, Study, load_study
+from smdp.study.site import Site, needed_variables
+from smdp.weather.generators import fit_generator
+from smdp.weather.reading.record import read_site
+from smdp.weather.series import CALENDAR_YEAR_HOURS
+
+MOST_HOURS = 100 * CALENDAR_YEAR_HOURS
+MOST_ROWS = 100_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class WeatherSample(Brief):
+    """Generated weather. Each realization is made when it is asked for, so that none need be held."""
+
+    site: Site
+    method: str
+    realizations: int
+    hours: int
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.site.notes
+
+    def lines(self) -> list[str]:
+        return [f"Sampled {counted(self.realizations, 'realization')} of {counted(self.hours, 'hour')}."]
+
+    def summary(self) -> dict[str, Any]:
+        sizes = {"realizations": self.realizations, "hours": self.hours}
+        return {"record": record_summary(self.site.record), "method": self.method, **sizes}
+
+    def frames(self) -> Iterator[pd.DataFrame]:
+        """Each realization as ``realization,time,hs,tp,wind,current``."""
+        for realization in range(self.realizations):
+            frame = self.site.generator.sample(realization, self.hours).to_frame()
+            frame.insert(0, "realization", realization)
+            yield frame
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.concat(self.frames(), ignore_index=True)
+
+
+def sample_weather(
+    study: FilePath | Study,
+    out: FilePath | None = None,
+    *,
+    hours: int,
+    realizations: int | None = None,
+    settings: Changes = (),
+    record: FilePath | Iterable[FilePath] | None = None,
+) -> WeatherSample:
+    """The first ``hours`` of the realizations that the study's own commands use; by default all of them.
+
+    ``to_frame()`` of the result gives them as one table. With ``out`` they are written to that CSV file.
+    """
+    loaded = load_study(study, settings, record)
+    require_csv_name(out)
+    count = loaded.weather.realizations if realizations is None else realizations
+    require_count("--realizations", count, MOST_ROWS)
+    require_count("--hours", hours, MOST_HOURS)
+    if count * hours > MOST_ROWS:
+        cause = f"{count:,} realizations of {hours:,} hours are more than {MOST_ROWS:,} rows"
+        raise InputError("--realizations", cause, "Ask for fewer realizations or hours.")
+    with loaded.placing_errors():
+        result = WeatherSample(weather_site(loaded), loaded.weather.method, count, hours)
+    if out is not None:
+        write_weather(result.frames(), Path(out), loaded.inputs())
+    return result
+
+
+def weather_site(study: Study) -> Site:
+    """The record and the generator, even if the record lacks a variable that a limit uses."""
+    record, needed = read_site(study.need("site")), needed_variables(study)
+    return Site(record, fit_generator(record, study.weather, needed.intersection(record.present)))
+
+
+def require_count(flag: str, value: int, most: int) -> None:
+    if not 1 <= value <= most:
+        raise InputError(flag, f"{value} is out of range", f"Give a whole number from 1 to {most:,}.")

@@ -1,0 +1,1 @@
+"""An array of platforms as an SMDP."""

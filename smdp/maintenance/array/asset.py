@@ -1,0 +1,126 @@
+"""An array with its vessel and prices, and the part of its model that is built once."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.array.settings import ArraySettings, CampaignTasks, VesselSettings
+from smdp.maintenance.array.states import States, Structure, build_structure, list_states
+from smdp.numerics.arrays import FloatArray
+from smdp.operations.campaigns import Campaign, Visits
+from smdp.operations.components import Component, Job, Stage
+from smdp.operations.power import PowerCurve, power_kw
+from smdp.operations.projection import TaskTree
+from smdp.operations.tasks import Limits, limited_variables
+from smdp.operations.vessels import Vessel
+from smdp.weather.series import Record, Series
+
+
+def tec_campaign(
+    array: ArraySettings, vessel: VesselSettings, tasks: CampaignTasks, limits: Mapping[str, Limits]
+) -> Campaign:
+    """The campaign that replaces TECs. A site is a platform."""
+    listed = tasks.resolve("tasks", limits).values()
+    on_site, own = (tuple(task for task in listed if task.role.on_site == there) for there in (True, False))
+    return Campaign(
+        Vessel("the vessel", own, vessel.capacity, waiting_cost_per_hour=vessel.waiting_cost_per_hour),
+        (Job("replacement", on_site, array.replacement_cost, per_visit=array.tecs_per_platform),),
+        "visit" if vessel.unbroken_visit else "task",
+    )
+
+
+@dataclass(frozen=True)
+class Asset:
+    """Platforms that each have the elements of one component, the ``tec``.
+
+    ``mean_power_kw`` is the study's, or the mean of its power curve over the record.
+    """
+
+    platforms: int
+    tec: Component
+    campaign: Campaign
+    tariff_per_kwh: float
+    mean_power_kw: float
+    power_curve: PowerCurve | None
+    detailed: bool = True
+
+    @classmethod
+    def of(cls, array: ArraySettings, campaign: Campaign, record: Record, detailed: bool = True) -> Asset:
+        mean_power = array.mean_power_kw or 0.0
+        if array.power_curve is not None:
+            if "current" not in record.values:
+                remedy = "Add a file with the current to site.record, or give mean_power_kw instead."
+                raise InputError("array.power_curve", f"{record.source} has no current", remedy)
+            mean_power = float(np.nanmean(power_kw(array.power_curve, record.values["current"])))
+        life = HOURS_PER_YEAR / array.failure_rate_per_year if array.failure_rate_per_year else np.inf
+        count = array.tecs_per_platform
+        tec = Component("TEC", (Stage("failed", 1.0, life, campaign.jobs[0]),), count, count - 1)
+        return cls(
+            array.platforms, tec, campaign, array.tariff_per_kwh, mean_power, array.power_curve, detailed
+        )
+
+    @property
+    def vessel(self) -> Vessel:
+        return self.campaign.vessel
+
+    @property
+    def tecs_per_platform(self) -> int:
+        return self.tec.elements
+
+    @property
+    def tecs(self) -> int:
+        return self.platforms * self.tec.elements
+
+    @cached_property
+    def rate_per_hour(self) -> float:
+        return 1 / self.tec.mean_life_hours
+
+    @property
+    def replacement_cost(self) -> float:
+        return self.campaign.jobs[0].spare_cost
+
+    @property
+    def revenue_per_hour(self) -> float:
+        """What one working TEC earns on average."""
+        return self.mean_power_kw * self.tariff_per_kwh
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The weather variables that its limits and its power depend on."""
+        for_power = ("current",) if self.power_curve else ()
+        return tuple(dict.fromkeys(limited_variables(self.campaign.tasks) + for_power))
+
+    def states(self, cap: int) -> States:
+        return list_states(self.platforms, self.tecs_per_platform, cap)
+
+    def actions(self, cap: int) -> Actions:
+        return _actions(self.platforms, self.tecs_per_platform, cap, self.campaign)
+
+    def earnings(self, series: Series) -> FloatArray:
+        """What one working TEC has earned by the start of each hour, and by the end of the last."""
+        if self.power_curve is None:
+            return np.arange(series.hours + 1) * self.revenue_per_hour
+        # The only missing hours are closed-up gaps, which stand for no particular tide.
+        power = np.nan_to_num(power_kw(self.power_curve, series.values["current"]), nan=self.mean_power_kw)
+        return np.append(0.0, np.cumsum(power * self.tariff_per_kwh))
+
+
+@dataclass(frozen=True)
+class Actions:
+    """The states up to a cap, and a campaign for each as a plan."""
+
+    structure: Structure
+    tree: TaskTree
+    visits: Visits
+
+
+@lru_cache(maxsize=16)
+def _actions(platforms: int, tecs_per_platform: int, cap: int, campaign: Campaign) -> Actions:
+    states = list_states(platforms, tecs_per_platform, cap)
+    return Actions(build_structure(states), *campaign.tree(states.counts[:, : max(cap, 1)]))

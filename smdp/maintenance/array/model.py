@@ -1,0 +1,93 @@
+"""An array's decision process: waiting (de Nie et al. 2019, section C.4) beside its campaigns' outcomes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from smdp.maintenance.array.asset import Actions, Asset
+from smdp.maintenance.array.outcomes import Outcomes
+from smdp.maintenance.array.states import States
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.solver.deterioration import DeteriorationModel
+from smdp.solver.failure_graph import Chances
+
+
+@dataclass(frozen=True)
+class OutlookChanges:
+    """``rates[a, b]``: changes per hour from outlook ``a`` to ``b`` while waiting, zero on the diagonal.
+
+    ``after[a, plan, b]``: the chance that a campaign begun under ``a`` ends under ``b``.
+    ``wait_at_cap`` lets the array sit out all but the best outlook at its cap, where a cap that was only
+    meant to bound the model would otherwise send the vessel into a storm.
+    """
+
+    rates: FloatArray
+    after: FloatArray
+    wait_at_cap: bool = False
+
+
+def build_model(
+    asset: Asset, actions: Actions, outcomes: Sequence[Outcomes], changes: OutlookChanges | None = None
+) -> DeteriorationModel:
+    """The model with one set of outcomes, or with a set for each outlook and the changes between them."""
+    structure, graph = actions.structure, actions.structure.graph
+    states, waits = structure.states, graph.first[:-1]
+    rates = np.zeros((1, 1)) if changes is None else changes.rates
+    after = np.ones((1, len(structure.plan), 1)) if changes is None else changes.after.take(structure.plan, 1)
+
+    failing = np.where(states.failed < states.cap, (asset.tecs - states.failed) * asset.rate_per_hour, 0.0)
+    events = failing + rates.sum(axis=1)[:, None]
+    # Where nothing can happen any more, waiting is an hour that leads back to the same state.
+    still = events == 0
+    waiting_hours = 1 / np.where(still, 1.0, events)
+    switch = (
+        rates[:, None, :] * waiting_hours[:, :, None] + still[:, :, None] * np.eye(len(rates))[:, None, :]
+    )
+
+    time, cost = np.empty((2, len(outcomes), len(graph.kind)))
+    for outlook, each in enumerate(outcomes):
+        each.hours.take(graph.kind, out=time[outlook], mode="clip")
+        each.cost.take(graph.kind, out=cost[outlook], mode="clip")
+        if asset.detailed:
+            cost[outlook] -= structure.left_on_last * each.raised_loss.take(graph.kind)
+    time[:, waits] = waiting_hours
+    cost[:, waits] = states.failed * asset.revenue_per_hour * waiting_hours
+    if must_go_at_cap(asset, states.cap):
+        top = states.failed == states.cap
+        # The failures that the cap hides meanwhile are charged what the last TECs cost in a calm.
+        each_tec = asset.replacement_cost + actions.tree.work_cost[top].mean() / states.cap
+        cost[:, waits[top]] += (
+            (asset.tecs - states.cap) * asset.rate_per_hour * each_tec * waiting_hours[:, top]
+        )
+        cost[: 1 if changes and changes.wait_at_cap else None, waits[top]] = np.inf
+
+    chances = Chances(
+        failing * waiting_hours, switch, _side_by_side([each.failures for each in outcomes]), after
+    )
+    return DeteriorationModel(graph, chances, time.ravel(), cost.ravel())
+
+
+def must_go_at_cap(asset: Asset, cap: int) -> bool:
+    """The detailed model of a whole array has no cap, so it may leave every TEC failed for good."""
+    return cap < asset.tecs or not asset.detailed
+
+
+def carry_over(policy: IntArray, states: States, outlooks: int = 1) -> IntArray:
+    """A policy for another cap: the same where it can be, and replacing everything from either cap up."""
+    old = policy.reshape(outlooks, -1)
+    carried = np.tile(states.failed, (outlooks, 1))
+    shared = old.shape[1] if old.shape[1] <= len(states) else int(np.searchsorted(states.failed, states.cap))
+    carried[:, :shared] = old[:, :shared]
+    return carried.ravel()
+
+
+def _side_by_side(tables: Sequence[FloatArray]) -> FloatArray:
+    if len(tables) == 1:
+        return tables[0][None]
+    joined = np.zeros((len(tables), len(tables[0]), max(table.shape[1] for table in tables)))
+    for target, table in zip(joined, tables, strict=True):
+        target[:, : table.shape[1]] = table
+    return joined

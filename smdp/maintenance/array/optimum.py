@@ -1,0 +1,146 @@
+"""One realization of weather: its optimum, its outcomes, and what fixed policies cost on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.array.caps import Caps
+from smdp.maintenance.array.model import build_model, carry_over, must_go_at_cap
+from smdp.maintenance.array.outcomes import Outcomes, campaign_outcomes
+from smdp.maintenance.array.states import States
+from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.operations.projection import project_realization
+from smdp.solver import Solution, solve
+from smdp.solver.cap import search_cap
+from smdp.solver.deterioration import DeteriorationModel
+from smdp.weather.series import Generator, Series
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A model with its optimum. ``reached`` is how often that reaches the cap, per failure."""
+
+    states: States
+    model: DeteriorationModel
+    solution: Solution
+    reached: float
+    short_of_memory: bool
+
+    def cost_rate(self, policy: IntArray) -> float:
+        """What another policy costs in this model."""
+        return self.model.long_run(policy, self.model.cost[self.model.first[:-1] + policy])[0]
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """``decisions`` has a row (state, TECs replaced) for each state that occurs under the policy.
+
+    ``short_of_memory`` says that the cap still binds, and that memory allows no higher one.
+    """
+
+    cost_per_hour: float
+    decisions: IntArray
+    cap: int
+    residual: float
+    short_of_memory: bool
+
+
+@dataclass
+class Realization:
+    """Samples its weather once, however many caps are tried on it."""
+
+    caps: Caps
+    generator: Generator
+    index: int
+    _series: Series | None = field(default=None, init=False)
+
+    def outcomes(self, cap: int) -> Outcomes:
+        actions = self.caps.asset.actions(cap)
+        projection = project_realization(actions.tree, self.generator, self.index, self._series)
+        self._series = projection.series
+        return campaign_outcomes(self.caps.asset, actions, projection)
+
+    def model(self, cap: int) -> DeteriorationModel:
+        return build_model(self.caps.asset, self.caps.asset.actions(cap), [self.outcomes(cap)])
+
+    def optimum(self) -> Optimum:
+        solved = solve_within_caps(self.caps, self.model, strict=False)
+        policy = solved.solution.policy
+        occurring = np.flatnonzero(solved.model.occurring(policy))
+        decisions = np.column_stack([occurring, policy[occurring]]).astype(np.int32)
+        return Optimum(
+            solved.solution.cost_rate,
+            decisions,
+            solved.states.cap,
+            solved.solution.residual,
+            solved.short_of_memory,
+        )
+
+    def prices(self, given: Sequence[IntArray], cap: int) -> tuple[FloatArray, bool]:
+        """The cost rates of policies that are given up to ``cap``, and whether memory held the cap down."""
+
+        def attempt(cap: int) -> tuple[FloatArray, int]:
+            model, states = self.model(cap), self.caps.asset.states(cap)
+            if len(states) > len(policies[0]):
+                policies[:] = [carry_over(policy, states) for policy in policies]
+            assessed = [self.caps.assess(cap, model, policy, optimal=False) for policy in policies]
+            return np.array([each.cost_rate for each in assessed]), max(each.needed for each in assessed)
+
+        policies = list(given)
+        costs, refusal = search_cap(cap, attempt, self.caps.require_room)
+        return costs, refusal is not None
+
+
+def best_policy(
+    asset: Asset,
+    cap: int,
+    model: DeteriorationModel,
+    start: IntArray | None = None,
+    held: BoolArray | None = None,
+) -> Solution:
+    """Howard's optimum, or never to repair where the model allows that and it is cheaper.
+
+    The two are kept apart because a policy that repairs, yet gives up once every TEC has failed, takes so
+    long to get there that its equations are all but singular.
+    """
+    if must_go_at_cap(asset, cap):
+        return solve(model, start, held)
+    all_failed = model.shape[1] - 1
+    if start is None or start[all_failed]:
+        cost = model.cost.copy()
+        cost[model.first[all_failed]] = np.inf
+        repairing = solve(replace(model, cost=cost), start, held)
+        if held is not None or repairing.cost_rate <= asset.tecs * asset.revenue_per_hour:
+            return repairing
+    never = np.zeros(len(model.first) - 1, dtype=np.int64)
+    return solve(model, never, held=never == 0)
+
+
+def solve_within_caps(
+    caps: Caps, model_up_to: Callable[[int], DeteriorationModel], least_cap: int = 0, *, strict: bool = True
+) -> Solved:
+    """Solve under ever higher caps, each from the policy before, until the cap does not bind.
+
+    If memory runs short first, that is refused if ``strict``, and else the result says so.
+    """
+    policy, outlooks = None, 1
+
+    def attempt(cap: int) -> tuple[Solved, int]:
+        nonlocal policy, outlooks
+        states, model = caps.asset.states(cap), model_up_to(cap)
+        start = None if policy is None else carry_over(policy, states, outlooks)
+        solution = best_policy(caps.asset, cap, model, start)
+        policy, outlooks = solution.policy, model.shape[0]
+        assessed = caps.assess(cap, model, policy, optimal=True)
+        return Solved(states, model, solution, assessed.reached, assessed.needed > cap), assessed.needed
+
+    solved, refusal = search_cap(
+        caps.at_least(least_cap), attempt, lambda cap: caps.require_room(cap, outlooks)
+    )
+    if refusal and strict:
+        raise refusal
+    return solved

@@ -1,0 +1,199 @@
+"""What each campaign takes, costs and lets fail, once it has been projected onto weather.
+
+A campaign of ``T`` hours starts with ``n`` failed TECs and replaces ``x``. Under the published model it
+loses ``n T`` hours of one TEC's revenue, and one TEC fails with the probability of eq. C10.
+
+Under the detailed model it loses the revenue of each replaced TEC until its platform is lowered, of the
+others that had failed throughout, of the working TECs on a platform while that is raised, and of those
+that fail meanwhile. The number that fail is binomial over the TECs working on return, with the exact
+mean: each TEC is at risk from the start, or from when it went back into service.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.maintenance.array.asset import Actions, Asset
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import compiled, inlined
+from smdp.operations.campaigns import Visits
+from smdp.operations.projection import Projection
+
+TAIL = 1e-10
+"""Numbers of failures that are together less likely than this are counted as the last one kept."""
+
+
+class Outcomes(NamedTuple):
+    """By kind of pair. ``failures[kind, k]`` is the chance of ``k`` failures during the campaign.
+
+    ``raised_loss`` comes off the cost for each failed TEC left on the last platform: it had nothing to lose
+    by being raised. Outcomes can be averaged over any weather, since each enters the model linearly.
+    """
+
+    hours: FloatArray
+    cost: FloatArray
+    raised_loss: FloatArray
+    failures: FloatArray
+
+    @classmethod
+    def mean(cls, total: Mapping[str, FloatArray], count: float, prefix: str = "") -> Outcomes:
+        return cls(*(total[prefix + name] / count for name in cls._fields))
+
+
+class Prices(NamedTuple):
+    """The numbers of an asset and its actions that the compiled loops need."""
+
+    tecs: int
+    tecs_per_platform: int
+    rate_per_hour: float
+    waiting_cost_per_hour: float
+    replaced: IntArray
+    calm_cost: FloatArray
+    calm_hours: FloatArray
+    ends: IntArray
+
+
+def prices(asset: Asset, actions: Actions) -> Prices:
+    tree, replaced = actions.tree, actions.structure.states.failed
+    return Prices(
+        asset.tecs,
+        asset.tecs_per_platform,
+        asset.rate_per_hour,
+        float(asset.vessel.waiting_cost_per_hour),
+        replaced,
+        tree.work_cost + replaced * asset.replacement_cost,
+        tree.work_hours,
+        tree.ends,
+    )
+
+
+def failure_probability(hours: FloatArray, working: IntArray, rate_per_hour: float) -> FloatArray:
+    """Chance that a TEC fails during a campaign (de Nie et al. 2019, eq. C10)."""
+    return np.minimum(hours * working * rate_per_hour, 1.0)
+
+
+def campaign_outcomes(
+    asset: Asset,
+    actions: Actions,
+    projection: Projection,
+    earnings: FloatArray | None = None,
+    start: float = 0.0,
+) -> Outcomes:
+    """The outcomes of every campaign, projected from hour ``start`` of the series that has these earnings."""
+    if not asset.detailed:
+        return _published_outcomes(asset, actions, projection.hours)
+    structure = actions.structure
+    earnings = asset.earnings(projection.series) if earnings is None else earnings
+    hours, cost, raised_loss, at_risk, chance = detailed_outcomes(
+        prices(asset, actions),
+        actions.visits,
+        structure.plan,
+        structure.failed,
+        projection.elapsed,
+        earnings,
+        float(start),
+    )
+    return Outcomes(hours, cost, raised_loss, binomial_rows(at_risk, chance, structure.states.cap))
+
+
+def _published_outcomes(asset: Asset, actions: Actions, plan_hours: FloatArray) -> Outcomes:
+    plan, failed = actions.structure.plan, actions.structure.failed
+    vessel = actions.tree.vessel_cost(plan_hours, asset.vessel.waiting_cost_per_hour)
+    direct = vessel + actions.structure.states.failed * asset.replacement_cost
+    hours = plan_hours[plan]
+    chance = failure_probability(hours, asset.tecs - failed, asset.rate_per_hour)
+    cost = direct[plan] + failed * hours * asset.revenue_per_hour  # eq. C17
+    return Outcomes(hours, cost, np.zeros(len(plan)), np.column_stack([1 - chance, chance]))
+
+
+@inlined
+def earned_by(earnings: FloatArray, hour: float) -> float:
+    """Earnings up to a time. Past its end the series repeats, as a record does when wrapped round."""
+    length = len(earnings) - 1
+    laps = 0.0
+    if hour >= length:
+        laps = hour // length
+        hour -= laps * length
+    whole = int(hour)
+    return (
+        laps * earnings[length] + earnings[whole] + (hour - whole) * (earnings[whole + 1] - earnings[whole])
+    )
+
+
+@compiled
+def detailed_outcomes(
+    given: Prices,
+    visits: Visits,
+    plan: IntArray,
+    failed: IntArray,
+    elapsed: FloatArray,
+    earnings: FloatArray,
+    start: float,
+) -> tuple[FloatArray, FloatArray, FloatArray, IntArray, FloatArray]:
+    """By kind: hours, cost, raised loss, the TECs working on return, and the chance that one has failed."""
+    kinds, rate = len(plan), given.rate_per_hour
+    first, raising, lead, lowered, replaced, remaining, last = visits
+    hours, cost, raised_loss, chance = np.empty(kinds), np.empty(kinds), np.empty(kinds), np.empty(kinds)
+    at_risk = np.empty(kinds, dtype=np.int64)
+    origin = earned_by(earnings, start)
+    kind = 0
+    while kind < kinds:
+        this = plan[kind]
+        total = elapsed[given.ends[this]]
+        earned = earned_by(earnings, start + total) - origin
+        loss = on_last = renewed_failures = renewed_idle = 0.0
+        for visit in range(first[this], first[this + 1]):
+            up, down = elapsed[raising[visit]] - lead[visit], elapsed[lowered[visit]]
+            back = earned_by(earnings, start + down)
+            # A TEC that fails before or while it is raised is counted below, not here as well.
+            raised = (back - earned_by(earnings, start + up)) * math.exp(-rate * (up + down) / 2)
+            loss += replaced[visit] * (back - origin) + (given.tecs_per_platform - remaining[visit]) * raised
+            on_last += last[visit] * raised
+            fails = -math.expm1(-rate * (total - down))
+            renewed_failures += replaced[visit] * fails
+            renewed_idle += replaced[visit] * (total - down - fails / rate if rate > 0 else 0.0)
+        fails = -math.expm1(-rate * total)
+        idle = total - fails / rate if rate > 0 else 0.0
+        per_hour = earned / total if total > 0 else 0.0
+        direct = given.calm_cost[this] + (total - given.calm_hours[this]) * given.waiting_cost_per_hour
+        while kind < kinds and plan[kind] == this:
+            working, count = given.tecs - failed[kind], given.replaced[this]
+            hours[kind], raised_loss[kind], at_risk[kind] = total, on_last, working + count
+            cost[kind] = direct + loss + (failed[kind] - count) * earned
+            cost[kind] += (working * idle + renewed_idle) * per_hour
+            chance[kind] = (working * fails + renewed_failures) / max(working + count, 1)
+            kind += 1
+    return hours, cost, raised_loss, at_risk, chance
+
+
+@compiled
+def binomial_rows(trials: IntArray, chance: FloatArray, most: int, tail: float = TAIL) -> FloatArray:
+    """Binomial probabilities of 0 to at most ``most`` successes, the last column holding all the rest."""
+    worst = 0
+    for row in range(len(trials)):
+        if trials[row] * chance[row] > trials[worst] * chance[worst]:
+            worst = row
+    # A Poisson count of the same mean has the longer tail.
+    mean = trials[worst] * chance[worst]
+    columns, term = 1, math.exp(-mean)
+    beyond = 1 - term
+    while columns <= most and beyond > tail:
+        term *= mean / columns
+        beyond -= term
+        columns += 1
+    inverse = 1 / np.arange(1.0, columns + 1)
+    rows = np.empty((len(trials), columns))
+    for row in range(len(trials)):
+        safe = min(chance[row], 1 - 1e-12)
+        odds, rest = safe / (1 - safe), 1.0
+        term = math.exp(trials[row] * math.log1p(-safe))
+        for k in range(columns - 1):
+            rows[row, k] = term
+            rest -= term
+            term *= odds * max(trials[row] - k, 0) * inverse[k]
+        rows[row, columns - 1] = max(rest, 0.0)
+    return rows

@@ -1,0 +1,1 @@
+"""Policies: finding, ranking, reading and pricing them."""

@@ -1,0 +1,31 @@
+"""What the other choice would cost, in every state of a solved model."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from smdp.maintenance.array.optimum import Solved
+from smdp.maintenance.policy.policy import Policy
+from smdp.solver import Choices, weigh_actions
+
+
+def advice_table(solved: Solved, policy: Policy) -> pd.DataFrame:
+    """The optimal policy's table, with the other choice in each state: to wait, or the best way to go.
+
+    ``extra_cost`` is the one-off cost of taking that choice now and following the policy afterwards; it
+    is missing where there is no other choice. ``campaign_hours`` is how long going would take on average.
+    """
+    model, chosen = solved.model, solved.solution.policy
+    first = model.first[:-1]
+    values = weigh_actions(model, solved.solution).values
+    own, waiting = values[first + chosen], values[first]
+    values[first] = np.inf
+    best = Choices.among(model.first, values).best
+    go, going = np.where(chosen > 0, chosen, best - first), values[best]
+    extra = np.maximum(np.where(chosen > 0, waiting, going) - own, 0)
+    return policy.to_frame().assign(
+        other_replace=np.where(chosen > 0, 0, go),
+        extra_cost=np.where(np.isfinite(extra), extra.round(2), np.nan),
+        campaign_hours=np.where(go > 0, model.time[first + go].round(1), np.nan),
+    )

@@ -1,0 +1,141 @@
+"""A noisy forecast, and the workability that it shows.
+
+The forecast of a variable ``l`` hours ahead is the truth times a log-normal error of mean one, whose
+standard deviation is ``error_at_48h * sqrt(l / 48)``. Waves follow the wind, so hs, tp and wind share one
+error. It fades with the same memory along a forecast and from one issue to the next. The tide is exact.
+
+*Workability* is the expected share of workable hours from when the vessel could sail to the end of the
+forecast, with the nearer hours counting for more. An hour is as likely to be workable as the forecast
+and its error make it, averaged over the tasks' limits by the hours that a campaign spends under each.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from itertools import takewhile
+
+import numpy as np
+
+from smdp.inputs.errors import InputError
+from smdp.maintenance.policy.settings import ForecastSettings
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.compiled import compiled
+from smdp.operations.campaigns import Campaign
+from smdp.operations.tasks import Limits, Role, tasks_of
+from smdp.weather.series import Series
+
+SOFTNESS = 0.1
+"""Even an exact forecast is blurred by this share: weather well inside a limit tends to stay inside."""
+
+LOGISTIC = 1.702
+"""The scale at which a logistic curve is within 0.01 of the normal distribution function."""
+
+FADE_HOURS = 16.0
+"""An hour counts for 1/e of one this much nearer. A campaign is spoilt most by weather at its start."""
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    """``weights`` and ``spread`` (of the error's logarithm) have an entry for each hour of lead."""
+
+    settings: ForecastSettings
+    limits: tuple[Limits, ...]
+    shares: FloatArray
+    weights: FloatArray
+    spread: FloatArray
+
+    @classmethod
+    def of(cls, settings: ForecastSettings, campaign: Campaign) -> Forecaster:
+        tasks = tasks_of(campaign.sequence([1]))
+        notice = takewhile(lambda task: task.role == Role.MOBILIZE and not task.limits.ceilings(), tasks)
+        ready = int(sum(task.hours for task in notice))
+        if settings.hours <= ready:
+            raise InputError(
+                "forecast.hours",
+                f"the forecast ends after {settings.hours} hours, and the vessel needs {ready} to mobilize",
+                "Give a longer forecast, or remove [forecast].",
+            )
+        hours: Counter[Limits] = Counter()
+        for task in (task for task in tasks if task.limits.ceilings()):
+            hours[task.limits] += task.hours  # type: ignore[assignment]
+        hours = +hours or Counter({Limits(): 1})
+        lead = np.arange(settings.hours)
+        weights = np.where(lead >= ready, np.exp(-(lead - ready) / FADE_HOURS), 0.0)
+        spread = np.sqrt(np.log1p(settings.error_at_48h**2 * lead / 48))
+        shares = np.array(list(hours.values())) / hours.total()
+        return cls(settings, tuple(hours), shares, weights / weights.sum(), spread)
+
+    def issues(self, hours: int) -> int:
+        """How many forecasts are issued in a span of hours, the first at its start."""
+        return -(-hours // self.settings.issued_every_hours)
+
+    def workability(self, series: Series, issues: int, rng: np.random.Generator | None) -> FloatArray:
+        """What each issue shows. With no ``rng`` the series is itself a forecast, and gets no more error."""
+        every, reach = self.settings.issued_every_hours, self.settings.hours
+        if series.hours < (issues - 1) * every + reach:
+            raise ValueError("the series ends before the last forecast does")
+        margins = np.array([_margin(series, limits) for limits in self.limits])
+        errors: FloatArray = np.zeros((issues, reach))
+        if rng is not None:
+            errors = _persist(rng.standard_normal(errors.shape), every, self.settings.error_memory_hours)
+        return _workability(margins, self.shares, self.weights, self.spread, errors, every, rng is not None)
+
+
+def _margin(series: Series, limits: Limits) -> FloatArray:
+    """The logarithm of how far the weather could grow and stay workable, if the tide allows work."""
+    margin = np.full(series.hours, np.inf)
+    for name, limit in limits.ceilings().items():
+        values = series.values[name]
+        if name == "current":
+            margin[~(values <= limit)] = -np.inf
+        else:
+            margin = np.minimum(margin, np.log(limit / np.maximum(values, 1e-9)))
+    return np.where(np.isnan(margin), -np.inf, margin)
+
+
+@compiled
+def _persist(errors: FloatArray, every: int, memory: float) -> FloatArray:
+    """Turn independent standard normal draws, by issue and lead, into standard errors that persist."""
+    issues, reach = errors.shape
+    along, across = math.exp(-1 / memory), math.exp(-every / memory)
+    # An issue's last hours lay beyond the issue before, so they carry on from its own earlier hours.
+    for issue in range(issues):
+        shared = reach - every if issue else 0
+        fresh = errors[issue, 0]
+        for lead in range(reach):
+            draw = math.sqrt(1 - along**2) * errors[issue, lead]
+            if lead < shared:
+                fresh = along * fresh + draw if lead else fresh
+                errors[issue, lead] = (
+                    across * errors[issue - 1, lead + every] + math.sqrt(1 - across**2) * fresh
+                )
+            elif lead:
+                errors[issue, lead] = along * errors[issue, lead - 1] + draw
+    return errors
+
+
+@compiled
+def _workability(
+    margins: FloatArray,
+    shares: FloatArray,
+    weights: FloatArray,
+    spread: FloatArray,
+    errors: FloatArray,
+    every: int,
+    add_error: bool,
+) -> FloatArray:
+    shown = np.zeros(len(errors))
+    for lead in range(len(weights)):
+        if weights[lead] == 0:
+            continue
+        sharpness = LOGISTIC / math.hypot(spread[lead], SOFTNESS)
+        bias = spread[lead] ** 2 / 2
+        for issue in range(len(errors)):
+            # A forecast of mean one reads low by `bias` in the logarithm, which the reader allows for.
+            shift = spread[lead] * errors[issue, lead] if add_error else bias
+            for limit in range(len(shares)):
+                margin = margins[limit, issue * every + lead] - shift
+                shown[issue] += weights[lead] * shares[limit] / (1 + math.exp(-sharpness * margin))
+    return shown

@@ -1,0 +1,161 @@
+"""The least that any policy could cost on a record if it knew all of the weather, but not the failures.
+
+It is found by backward induction over the record's hours, wrapped round, with the detailed model's
+outcomes for a campaign from each hour. The array may wait at the cap, and a failure beyond the cap costs
+only its parts. As long as a TEC earns more than its parts, that can only lower the figure, so a low
+cap leaves it a bound.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.array.caps import longest_worthwhile_wait
+from smdp.maintenance.array.outcomes import Prices, binomial_rows, detailed_outcomes, prices
+from smdp.maintenance.array.states import states_by_failed
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import compiled
+from smdp.operations.campaigns import Visits
+from smdp.operations.finish_times import FinishTimes, tabulate_cyclic
+from smdp.operations.projection import elapsed_hours
+from smdp.solver.failure_graph import FailureGraph
+from smdp.solver.value_iteration import look_ahead
+from smdp.weather.loop import Loop
+
+MOST_STATES = 800
+MOST_FAILURES = 12
+STRIDE_HOURS = 1000
+AGREEMENT = 1e-3
+MOST_HOURS = 200_000
+"""How far back the induction may go, beyond two passes of the record, before it is given up."""
+
+KEPT_BYTES = 250e6
+"""Memory for the values of the hours ahead. No campaign that outlasts them is considered."""
+
+SPARE_HOURS = 720
+UNSETTLED = "The hindsight bound is left out: with failures so rare, its induction does not settle."
+
+
+def hindsight_cap(asset: Asset, cost_rate: float) -> int:
+    """Nearly the most failures that a policy of this cost rate would wait for: hindsight waits for fewer."""
+    cap = min(max(round(0.85 * longest_worthwhile_wait(asset, cost_rate)), 8), asset.tecs, 150)
+    sizes = np.cumsum(states_by_failed(asset.platforms, asset.tecs_per_platform, cap), dtype=object)
+    cap = int(np.flatnonzero(sizes <= MOST_STATES)[-1])
+    while (
+        cap > 1 and _hours_that_fit(asset, cap) < 2 * asset.actions(cap).tree.work_hours.max() + SPARE_HOURS
+    ):
+        cap -= 1
+    return cap
+
+
+def _hours_that_fit(asset: Asset, cap: int) -> float:
+    return KEPT_BYTES / (8 * (min(cap, MOST_FAILURES) + 1) * len(asset.states(cap)))
+
+
+def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
+    """The bound, or NaN if the induction does not settle."""
+    if asset.rate_per_hour == 0:
+        return 0.0
+    if asset.revenue_per_hour <= asset.rate_per_hour * asset.replacement_cost:
+        return asset.tecs * asset.revenue_per_hour  # No TEC earns its parts, so none is ever replaced.
+    actions = asset.actions(cap)
+    tree, structure, states = actions.tree, actions.structure, actions.structure.states
+    columns = min(cap, MOST_FAILURES) + 1
+    kept = int(min(_hours_that_fit(asset, cap), 16 * tree.work_hours.max() + SPARE_HOURS))
+    ahead = np.zeros((kept, len(states), columns))
+
+    working = asset.tecs - states.failed
+    hourly = binomial_rows(working, np.full(len(states), -np.expm1(-asset.rate_per_hour)), columns - 1, 1e-12)
+    # A TEC that fails within the hour is idle for half of it.
+    idle = working * (asset.rate_per_hour / 2) + states.failed.astype(float)
+    beyond = (states.failed == cap) * working * asset.rate_per_hour * asset.replacement_cost
+    induce = partial(
+        _induce,
+        (tree.parent, tree.step, np.unique(actions.visits.closing)),
+        (structure.plan, structure.failed, structure.left_on_last),
+        (hourly, idle, beyond),
+        structure.graph,
+        actions.visits,
+        prices(asset, actions),
+        tabulate_cyclic(tree.steps, loop),
+        asset.earnings(loop.slice(0, loop.hours)),
+        ahead,
+    )
+    # The cost rate is the rise in every state's value over one span, once the far end has been forgotten.
+    span = -(-3 * STRIDE_HOURS // loop.hours) * loop.hours
+    before: dict[int, FloatArray] = {}
+    for lap in range(MOST_HOURS // span + 2, 0, -1):
+        for end in range(span, 0, -STRIDE_HOURS):
+            values = induce(lap * span + end, min(end, STRIDE_HOURS))
+            if end in before:
+                rates = (values - before[end]) / span
+                if np.ptp(rates) <= AGREEMENT * rates[0]:
+                    return float(rates[0])
+            before[end] = values
+    return np.nan
+
+
+@compiled
+def _induce(
+    tree: tuple[IntArray, IntArray, IntArray],
+    kinds: tuple[IntArray, IntArray, IntArray],
+    waiting: tuple[FloatArray, FloatArray, FloatArray],
+    graph: FailureGraph,
+    visits: Visits,
+    given: Prices,
+    windows: FinishTimes,
+    earnings: FloatArray,
+    ahead: FloatArray,
+    end: int,
+    hours: int,
+) -> FloatArray:
+    """Go back ``hours`` from hour ``end``.
+
+    ``ahead[t % len(ahead), s, k]`` is the cost to come at hour ``t``, ``k`` failures on from state ``s``.
+    """
+    (parent, step, lowered), (plan, failed, left_on_last), (hourly, idle, beyond) = tree, kinds, waiting
+    kept, states, columns = ahead.shape
+    worst_first, depth = np.empty(states, dtype=np.uint32), np.empty(states, dtype=np.int64)
+    for state in range(states):
+        worst_first[state], depth[state] = states - 1 - state, columns
+    value = np.empty((1, states))
+    later = elapsed_hours(parent, step, windows, float(end % windows.period))
+    for hour in range(end - 1, end - 1 - hours, -1):
+        start = hour % windows.period
+        earned, onward = earnings[start + 1] - earnings[start], ahead[(hour + 1) % kept]
+        for state in range(states):
+            total = idle[state] * earned + beyond[state]
+            for k in range(hourly.shape[1]):
+                total += hourly[state, k] * onward[state, k]
+            value[0, state] = total
+
+        elapsed = elapsed_hours(parent, step, windows, float(start))
+        # If no platform would be lowered any sooner than by starting an hour later, starting now is waste.
+        sooner = False
+        for node in lowered:
+            sooner = sooner or elapsed[node] < later[node] + 1 - 1e-6
+        later = elapsed
+        if sooner:
+            took, cost, raised_loss, at_risk, chance = detailed_outcomes(
+                given, visits, plan, failed, elapsed, earnings, float(start)
+            )
+            failures = binomial_rows(at_risk, chance, columns - 1, 1e-6)
+            for state in range(states):
+                for pair in range(graph.first[state] + 1, graph.first[state + 1]):
+                    kind, restored = graph.kind[pair], graph.restored[pair]
+                    if took[kind] < kept - 1:
+                        whole = max(int(took[kind]), 1)
+                        part = max(took[kind] - whole, 0.0)
+                        early, late = (hour + whole) % kept, (hour + whole + 1) % kept
+                        total = cost[kind] - left_on_last[pair] * raised_loss[kind]
+                        for k in range(failures.shape[1]):
+                            then = ahead[early, restored, k]
+                            if part > 0:
+                                then += part * (ahead[late, restored, k] - then)
+                            total += failures[kind, k] * then
+                        value[0, state] = min(value[0, state], total)
+        look_ahead(graph, (), worst_first, depth, value, ahead[hour % kept])
+    return value[0]

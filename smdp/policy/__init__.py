@@ -1,1 +1,0 @@
-"""Policies: files, ranking, decision ranges, outlooks, replay and advice."""

@@ -1,0 +1,1 @@
+"""Running a command: its workers, its result, and the results folder."""

@@ -1,0 +1,41 @@
+"""A result's tables, workbook, figures and page, written into its results folder."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from smdp.inputs.errors import printable
+from smdp.report.export import to_csv, write_workbook
+from smdp.report.figures import figure_bytes, plot_style
+from smdp.report.page import Page, render
+from smdp.run.folder import Folder
+from smdp.run.result import Result
+
+
+def write_results(
+    folder: Folder,
+    title: str,
+    inputs: pd.DataFrame,
+    result: Result,
+    draw: Callable[[], Page],
+    figures: str | None,
+) -> None:
+    """``inputs`` lists the settings that the command read."""
+    tables = result.tables()
+    for name, frame in tables.items():
+        folder.path(name).write_text(to_csv(frame), encoding="utf-8", errors="replace", newline="")
+    # The other policies can run to a million rows, which no one reads in a spreadsheet.
+    sheets = {
+        n: frame for n, frame in tables.items() if "policies/" not in n or n.endswith("recommended.csv")
+    }
+    write_workbook(folder.path("results.xlsx"), {**sheets, "inputs": inputs})
+    with plot_style():
+        page = draw()
+        for plot in page.plots:
+            folder.path(f"figures/{plot.name}.svg").write_bytes(plot.svg)
+            if figures is not None:
+                folder.path(f"figures/{plot.name}.{figures}").write_bytes(figure_bytes(plot.figure, figures))
+        html = render(page, title, result.notes, inputs)
+    folder.path("report.html").write_text(printable(html), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""A study: loading it, and what the commands make of its tables."""

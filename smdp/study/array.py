@@ -1,0 +1,92 @@
+"""A study's array on its record: what `optimize`, `replay` and `sweep` all start from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.array.caps import Caps
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.maintenance.policy.hindsight import hindsight_bound, hindsight_cap
+from smdp.maintenance.policy.replay import Replayer
+from smdp.operations.feasibility import require_variables
+from smdp.study.loading import Study
+from smdp.study.site import campaign_of, check_record
+from smdp.weather.loop import Loop
+from smdp.weather.reading.record import read_site
+from smdp.weather.series import UNITS, Record
+
+TABLES = ("site", "weather", "forecast", "model", "array", "vessel", "limits", "tasks", "replay")
+BEYOND_ANY_VESSEL = {"hs": 20, "tp": 60, "wind": 60, "current": 15}
+
+
+@dataclass(frozen=True)
+class TecProblem:
+    study: Study
+    record: Record
+    asset: Asset
+    forecaster: Forecaster | None
+
+    @classmethod
+    def of(cls, study: Study, record: Record | None = None, network: bool = False) -> TecProblem:
+        """Refuses a study whose vessel cannot work on the record. ``record`` saves reading it again.
+
+        With ``network``, the message for a missing variable lists the limits of its repairs too.
+        """
+        array, campaign = study.need("array"), campaign_of(study)
+        if not any(task.hours for step in campaign.sequence([1]) for task in step):
+            raise InputError("tasks", "a campaign takes no time at all", "Give the tasks their hours.")
+        forecaster = Forecaster.of(study.forecast, campaign) if study.forecast else None
+        record = record or read_site(study.need("site"))
+        asset = Asset.of(array, campaign, record, study.model.kind == "detailed")
+        for_network = study.network.resolved_tasks(study.limits).values() if study.network and network else ()
+        require_variables([*campaign.tasks, *for_network], record, record.source)
+        check_record(record, [*campaign.tasks, *campaign.steps], asset.variables)
+        return cls(study, record, asset, forecaster)
+
+    @property
+    def caps(self) -> Caps:
+        return Caps.of(self.asset, self.study.model)
+
+    def require_room(self) -> None:
+        """Refuse, before any work, a model or a replay that memory cannot hold."""
+        self.caps.require_room(
+            self.caps.at_least(0), self.forecaster.settings.outlooks if self.forecaster else 1
+        )
+        self.replayer.require_few_failures()
+
+    @cached_property
+    def replayer(self) -> Replayer:
+        loop = Loop.of(self.record, self.asset.variables)
+        return Replayer(self.asset, loop, self.forecaster, self.study.replay.years, self.study.weather.seed)
+
+    def hindsight(self, cost_rate: float) -> float:
+        """The hindsight bound. ``cost_rate`` is that of any policy, and only guides the cap."""
+        return hindsight_bound(self.asset, self.replayer.loop, hindsight_cap(self.asset, cost_rate))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        array, loop = self.study.need("array"), self.replayer.loop
+        notes = [*self.record.notes, f"For replay: {loop.note}"]
+        if loop.hours < 0.9 * HOURS_PER_YEAR:
+            notes.append(f"Warning: replayed costs rest on only {loop.hours / 24:.0f} days of weather.")
+        if array.power_curve is not None:
+            replaced = "" if array.mean_power_kw is None else ", in place of array.mean_power_kw"
+            notes.append(f"The power curve gives a mean of {self.asset.mean_power_kw:.1f} kW{replaced}.")
+        return (*notes, *(f"Warning: {slip}" for slip in self._likely_slips()))
+
+    def _likely_slips(self) -> Iterator[str]:
+        """Values that are allowed, but far more often a wrong unit."""
+        asset = self.asset
+        if asset.revenue_per_hour * HOURS_PER_YEAR > 1000 * asset.replacement_cost > 0:
+            yield "a TEC earns over 1,000 replacements a year. Is array.tariff_per_kwh a price for a MWh?"
+        if asset.mean_power_kw < 0.01 * self.study.need("array").rated_power_kw:
+            yield "the mean power is under 1% of the rated power. Is it in kW?"
+        for task in {task.limits_name: task for task in asset.campaign.tasks}.values():
+            for name, limit in task.limits.ceilings().items():
+                if limit > BEYOND_ANY_VESSEL[name]:
+                    yield f"{task.limits_name}.{name} = {limit:g} stops no work. Is it in {UNITS[name]}?"

@@ -1,0 +1,249 @@
+"""A study: every part's settings, composed, and read from TOML."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, PrivateAttr, ValidationError
+
+from smdp import __version__
+from smdp.inputs.errors import InputError, suggest
+from smdp.inputs.schema import alternatives, explain, resolve
+from smdp.inputs.settings import Settings
+from smdp.inputs.text import opening
+from smdp.inputs.toml import flatten, parse_value, put, read_toml, widening
+from smdp.lifetime.degradation.settings import DegradeSettings
+from smdp.lifetime.farm.component_table import read_components
+from smdp.lifetime.farm.overlays import cases_of
+from smdp.lifetime.farm.settings import FarmSettings
+from smdp.maintenance.array.settings import ArraySettings, CampaignTasks, ModelSettings, VesselSettings
+from smdp.maintenance.policy.settings import ForecastSettings, RankingSettings, ReplaySettings
+from smdp.network.settings import NetworkSettings
+from smdp.operations.tasks import Limits
+from smdp.weather.settings import WeatherSettings
+from smdp.weather.settings_site import SiteSettings
+
+FilePath = str | Path
+Changes = Mapping[str, Any] | Iterable[str]
+"""Dotted keys with their values, or texts of the form ``key.path=value``. None, or no text, removes a key."""
+
+
+_COMMANDS = {"array": "optimize", "farm": "simulate", "degrade": "degrade"}
+"""The table that marks a study as written for a command."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a study's values came from. ``changed`` keys were set after the file was read."""
+
+    path: Path | None = None
+    lines: Mapping[str, int] = field(default_factory=dict)
+    assumed: frozenset[str] = frozenset()
+    changed: frozenset[str] = frozenset()
+
+    def place(self, key: str) -> str:
+        """A key, with the file and the line that set it."""
+        where = str(self.path or "the study")
+        for part in widening(key):
+            if part in self.changed:
+                return f"{where}, --set {key}"
+            if part in self.lines:
+                return f"{where}, line {self.lines[part]}, {key}"
+        return f"{where}, {key}" if key else where
+
+
+class Study(Settings):
+    """All that a command needs. Each command uses the tables that concern it."""
+
+    name: str = "Unnamed study"
+    """Title of the results."""
+    currency: str = "EUR"
+    """Label of every sum of money; nothing is converted."""
+    site: SiteSettings | None = None
+    """The weather record."""
+    weather: WeatherSettings = Field(default_factory=WeatherSettings)
+    """How realizations are made."""
+    forecast: ForecastSettings | None = None
+    """The operator's forecast; with it, the recommended policy uses the outlook."""
+    model: ModelSettings = Field(default_factory=ModelSettings)
+    """How the array becomes a decision process."""
+    array: ArraySettings | None = None
+    """The tidal array."""
+    vessel: VesselSettings | None = None
+    """The vessel that replaces TECs."""
+    limits: dict[str, Limits] = Field(default_factory=dict)
+    """Named weather limits, to which tasks and vessels refer."""
+    tasks: CampaignTasks | None = None
+    """The tasks of a campaign."""
+    ranking: RankingSettings = Field(default_factory=RankingSettings)
+    """Which recurring policies are priced."""
+    replay: ReplaySettings = Field(default_factory=ReplaySettings)
+    """How long policies are replayed on the record."""
+    network: NetworkSettings | None = None
+    """The electrical network, for `availability` and the network layers of `optimize`."""
+    farm: FarmSettings | None = None
+    """The farm of `simulate`."""
+    degrade: DegradeSettings | None = None
+    """The turbine or Petri net of `degrade`."""
+
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @property
+    def origin(self) -> Origin:
+        return self._origin
+
+    def given(self) -> dict[str, Any]:
+        """The values that were set, as plain data from which the same study can be made again."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+    def changed(self, changes: Changes) -> Study:
+        """A copy with some keys set to other values."""
+        return study_from(self.given(), changes, self._origin)
+
+    def need(self, table: str) -> Any:
+        """One of the optional tables, which must be there."""
+        if getattr(self, table) is None:
+            remedy = f"Add [{table}]; `smdp init --list` names examples to copy it from."
+            written_for = [command for key, command in _COMMANDS.items() if getattr(self, key)]
+            if table in _COMMANDS and written_for:
+                remedy = f"This study is one for `smdp {written_for[0]}`. {remedy}"
+            article = "an" if table[0] in "aeiou" else "a"
+            raise InputError(self._origin.place(""), f"this needs {article} [{table}] table", remedy)
+        return getattr(self, table)
+
+    def is_assumed(self, key: str) -> bool:
+        """Whether the comment on this key's line, or on its table's heading, says "assumed"."""
+        return any(part in self._origin.assumed for part in widening(key))
+
+    @contextmanager
+    def placing_errors(self) -> Iterator[None]:
+        """Add the file and line to errors that name only a key."""
+        try:
+            yield
+        except InputError as error:
+            if error.place.split(".")[0] not in Study.model_fields or Path(error.place).exists():
+                raise
+            raise InputError(self._origin.place(error.place), error.cause, error.remedy) from None
+
+    def inputs(self) -> list[Path | None]:
+        """The study's own file, and every file that it names."""
+        return [self._origin.path, *_paths(self.model_dump())]
+
+    def fingerprint(self) -> str:
+        """A hash of the settings, of every file that they name, and of smdp's version."""
+        digest = hashlib.sha256(json.dumps([__version__, self.model_dump(mode="json")]).encode())
+        for path in _paths(self.model_dump()):
+            if path.is_file():
+                with opening(path), path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
+
+
+def _paths(value: Any) -> Iterator[Path]:
+    if isinstance(value, Path):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _paths(item)
+
+
+def load_study(
+    study: FilePath | Study, settings: Changes = (), record: FilePath | Iterable[FilePath] | None = None
+) -> Study:
+    """Read a study, change some ``settings``, and put ``record`` in the place of its own."""
+    changes = _as_mapping(settings)
+    if files := _record_files(record):
+        paths = [str(Path(file).expanduser().resolve()) for file in files]
+        changes["site.record"] = paths[0] if len(paths) == 1 else paths
+    if isinstance(study, Study):
+        return study.changed(changes) if changes else study
+    document = read_toml(Path(study))
+    return study_from(document.values, changes, Origin(Path(study), document.lines, document.assumed))
+
+
+def _record_files(record: Any) -> list[FilePath]:
+    # A DataFrame would pass for a list of its columns' names.
+    is_list = isinstance(record, Iterable) and not isinstance(record, str) and not hasattr(record, "columns")
+    files = list(record) if is_list else [] if record is None else [record]
+    if not all(isinstance(file, str | Path) for file in files):
+        remedy = "Save it as CSV with the columns time,hs,tp,wind,current, and give the file's name."
+        raise InputError("record", f"a {type(record).__name__} was given in place of file names", remedy)
+    return files
+
+
+def study_from(values: dict[str, Any], changes: Changes = (), origin: Origin | None = None) -> Study:
+    """A study from plain data, laid out as in the TOML file."""
+    changes = _as_mapping(changes)
+    origin = origin or Origin()
+    origin = replace(origin, changed=origin.changed | changes.keys())
+    before = values.get("limits")
+    known_limits = set(before) if isinstance(before, dict) else set()
+    for key, value in changes.items():
+        put(values, key, value)
+    for chosen, other in (("site.record", "example"), ("site.example", "record")):
+        if changes.get(chosen) is not None:
+            values["site"].pop(other, None)
+    typed = [item for value in changes.values() for item in (value if isinstance(value, list) else [value])]
+    context = {
+        "folder": origin.path.parent if origin.path else Path.cwd(),
+        "typed": {Path(item) for item in typed if isinstance(item, str | Path)},
+    }
+    try:
+        study = Study.model_validate(values, context=context)
+    except ValidationError as error:
+        key, cause, remedy = explain(Study, error)
+        typed_key = next((each for each in changes if f"{each}.".startswith(f"{key}.")), key)
+        raise InputError(origin.place(typed_key if "no such" in cause else key), cause, remedy) from None
+    study._origin = origin
+    for name in study.limits:
+        if name not in known_limits:
+            _require_used(study, name, changes)
+    return study
+
+
+def _require_used(study: Study, name: str, changes: Iterable[str]) -> None:
+    """Refuse an entry that a change has added to [limits] and that no work is under: it is a misspelling."""
+    if not (study.tasks or study.farm or study.degrade):
+        return
+    used = {
+        value
+        for key, value in flatten(study.model_dump())
+        if key.endswith("limits") and isinstance(value, str)
+    }
+    if study.farm and name not in used:
+        with study.placing_errors():
+            listed = [
+                each for case in cases_of(study.farm).values() for each in read_components(case).values()
+            ]
+        used |= {each.limits for each in listed if each.limits}
+    if name not in used:
+        key = next((each for each in changes if f"{each}.".startswith(f"limits.{name}.")), "limits")
+        remedy = suggest(name, sorted(used)) if used else "Name it in the limits of some work too."
+        raise InputError(study.origin.place(key), f"nothing in the study uses limits called '{name}'", remedy)
+
+
+def setting_value(key: str, text: str) -> Any:
+    """The value that some text stands for at a key: text needs no quotes, and no text is None."""
+    text = text.strip()
+    value = parse_value(text) if text else None
+    _, annotation = resolve(Study, key.split("."))
+    only_text = all(kind in (str, Path) for kind, _ in alternatives(annotation))
+    return text if only_text and text and not isinstance(value, str) else value
+
+
+def _as_mapping(changes: Changes) -> dict[str, Any]:
+    if isinstance(changes, Mapping):
+        return dict(changes)
+    mapping = {}
+    for change in [changes] if isinstance(changes, str) else changes:
+        key, equals, text = change.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set {change}", "this is not key=value", "Write, say, array.platforms=4.")
+        mapping[key.strip()] = setting_value(key.strip(), text)
+    return mapping

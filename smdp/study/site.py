@@ -1,0 +1,75 @@
+"""A study's record and generator, and what the study asks of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.farm.cases import build_cases
+from smdp.maintenance.array.asset import tec_campaign
+from smdp.operations.campaigns import Campaign
+from smdp.operations.feasibility import require_variables, require_windows
+from smdp.operations.projection import LONGEST_YEARS
+from smdp.operations.tasks import Step, Task, as_step, limited_variables, tasks_of
+from smdp.study.loading import Study
+from smdp.weather.generators import fit_generator
+from smdp.weather.loop import Loop
+from smdp.weather.reading.record import read_site
+from smdp.weather.series import Generator, Record
+
+
+@dataclass(frozen=True)
+class Site:
+    record: Record
+    generator: Generator
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.record.notes, *self.generator.notes)
+
+
+def check_record(record: Record, work: Iterable[Task | Step], variables: Sequence[str] = ()) -> None:
+    """Refuse work for which the record, wrapped round, has no window in which ``variables`` are known too."""
+    steps = [as_step(item) for item in work]
+    tasks = tasks_of(steps)
+    require_variables(tasks, record, record.source)
+    for task in tasks:
+        if task.hours > LONGEST_YEARS * HOURS_PER_YEAR:
+            raise InputError(
+                task.name, f"it takes over {LONGEST_YEARS} years", "Check that it is given in hours."
+            )
+    loop = Loop.of(record, list(dict.fromkeys([*limited_variables(tasks), *variables])))
+    longest = max((sum(task.hours for task in step) for step in steps), default=0)
+    require_windows(steps, loop.slice(0, loop.hours + int(longest) + 1), record.source)
+
+
+def open_site(study: Study, work: Sequence[Task | Step]) -> Site:
+    """Read the record, check that it allows the work, and fit the generator."""
+    record = read_site(study.need("site"))
+    check_record(record, work)
+    tasks = tasks_of(work)
+    return Site(record, fit_generator(record, study.weather, limited_variables(tasks)))
+
+
+def replaces_tecs(study: Study) -> bool:
+    """Whether the study has an array, and the vessel and tasks to maintain it."""
+    return None not in (study.array, study.vessel, study.tasks)
+
+
+def campaign_of(study: Study) -> Campaign:
+    return tec_campaign(study.need("array"), study.need("vessel"), study.need("tasks"), study.limits)
+
+
+def needed_variables(study: Study) -> set[str]:
+    """The variables that the study's own command asks of its generator."""
+    for_network = study.network.variables(study.limits) if study.network else ()
+    if replaces_tecs(study):
+        for_power = ["current"] if study.need("array").power_curve else []
+        return {*limited_variables(campaign_of(study).tasks), *for_power, *for_network}
+    if study.farm:
+        return {name for farm in build_cases(study.farm, study.limits).values() for name in farm.variables}
+    if study.network:
+        return set(for_network)
+    return {name for limits in study.limits.values() for name in limits.ceilings()}

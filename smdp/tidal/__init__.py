@@ -1,1 +1,0 @@
-"""A tidal array as a semi-Markov decision process."""

@@ -1,0 +1,177 @@
+"""The same numbers on any workers, and after any interruption. Clusters here are our own, on loopback."""
+
+import errno
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import smdp
+from smdp.run import workers
+from smdp.run.workers import Workers, add_into
+from tests.arrays import PAPER, flags, rough, saved
+
+SETTINGS = {
+    "weather.method": "seasonal",
+    "weather.realizations": 200,
+    "model.kind": "detailed",
+    "model.max_failed": "auto",
+    "array.mean_power_kw": 110,
+    "forecast.hours": 72,
+    "replay.years": 40,
+}
+
+
+def numbers(folder):
+    return {
+        path.relative_to(folder): path.read_bytes()
+        for path in [*folder.rglob("*.csv"), folder / "report.html"]
+    }
+
+
+@pytest.fixture(scope="module")
+def record(tmp_path_factory):
+    return saved(rough(9000), tmp_path_factory.mktemp("record") / "rough.csv")
+
+
+@pytest.fixture(scope="module")
+def expected(record, tmp_path_factory):
+    out = tmp_path_factory.mktemp("alone")
+    smdp.optimize(PAPER, out, settings=SETTINGS, record=record, jobs=1)
+    return numbers(out)
+
+
+def resumed(folder):
+    return json.loads((folder / "summary.json").read_text())["pieces_resumed"]
+
+
+def wait_for(condition, process):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert process.poll() is None
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_two_workers_give_the_same_files(record, expected, tmp_path):
+    smdp.optimize(PAPER, tmp_path, settings=SETTINGS, record=record, jobs=2)
+    assert numbers(tmp_path) == expected
+
+
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_command_resumes_to_the_same_files(stop, code, record, expected, tmp_path):
+    command = [
+        sys.executable,
+        "-m",
+        "smdp",
+        "optimize",
+        PAPER,
+        "--record",
+        record,
+        *flags(SETTINGS),
+        "--out",
+        tmp_path,
+    ]
+    with subprocess.Popen(
+        [*command, "--jobs", "1"],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell that runs the tests in the background tells its children to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        wait_for(lambda: list(tmp_path.glob(".smdp/work-*/2-2.npz")), process)
+        process.send_signal(stop)
+        assert "Traceback" not in process.stderr.read()
+        assert process.wait() == code
+    smdp.optimize(PAPER, tmp_path, settings=SETTINGS, record=record, jobs=1)
+    assert resumed(tmp_path) >= 3
+    assert numbers(tmp_path) == expected
+
+
+@pytest.mark.parametrize("change", [None, "study", "record"])
+def test_after_a_full_disk_only_the_same_study_and_record_resume(
+    change, record, expected, tmp_path, monkeypatch
+):
+    save, room = Path.write_bytes, iter(range(12))
+
+    def filling(path, data):
+        if next(room, None) is None:
+            save(path, b"PK")
+            raise OSError(errno.ENOSPC, "No space left on device")
+        save(path, data)
+
+    own, out, content = tmp_path / record.name, tmp_path / "out", record.read_bytes()
+    saved(rough(9000, seed=1), own) if change == "record" else own.write_bytes(content)
+    first = SETTINGS | ({"weather.seed": 2} if change == "study" else {})
+    with monkeypatch.context() as patch, pytest.raises(smdp.InputError, match="No space left"):
+        patch.setattr(Path, "write_bytes", filling)
+        smdp.optimize(PAPER, out, settings=first, record=own, jobs=1)
+    own.write_bytes(content)
+    smdp.optimize(PAPER, out, settings=SETTINGS, record=own, jobs=1)
+    assert (resumed(out) > 0) == (change is None)
+    # The report names the record's folder, which differs.
+    assert all(data == expected[name] for name, data in numbers(out).items() if name.suffix == ".csv")
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_files(record, expected, tmp_path):
+    address, out = tmp_path / "scheduler.json", tmp_path / "out"
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
+    local = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        address,
+    ]
+    with ExitStack() as stack:
+
+        def start(role, *options):
+            process = stack.enter_context(
+                subprocess.Popen([sys.executable, "-m", "dask", role, *local, *options], **quiet)
+            )
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("scheduler", "--port", "0")
+        wait_for(lambda: address.exists() and address.read_text().endswith("}"), scheduler)
+        url = json.loads(address.read_text())["address"]
+        victim, _ = (start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2))
+        from distributed import Client
+
+        with Client(url, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+
+            def kill_midway(stage, done, total):
+                if done == 3 and victim.poll() is None:
+                    os.kill(victim.pid, signal.SIGKILL)
+                    victim.wait()
+
+            smdp.optimize(PAPER, out, settings=SETTINGS, record=record, scheduler=url, progress=kill_midway)
+            [done] = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
+    assert victim.returncode == -9
+    assert done > 10
+    assert numbers(out) == expected
+
+
+def test_a_running_total_resumes_from_where_it_was_saved(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "SAVE_TOTAL_SECONDS", -1)
+    with pytest.raises(ZeroDivisionError):
+        Workers(checkpoints=tmp_path).total("sum", lambda n: {"x": np.ones(n) * (6 // (3 - n))}, [1, 2, 3])
+    total = Workers(checkpoints=tmp_path).total("sum", lambda n: {"x": np.ones(n)}, [1, 2, 3])
+    assert total["x"].tolist() == [3 + 6 + 1, 6 + 1, 1]
+
+
+def test_a_shorter_array_is_added_as_if_padded():
+    total = {}
+    for width in (2, 3, 1):
+        add_into(total, {"x": np.ones((1, width)), "count": 1})
+    assert (total["x"].tolist(), total["count"]) == ([[3, 2, 1]], 3)

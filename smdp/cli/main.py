@@ -42,9 +42,16 @@ class Commands(click.Group):
         except MemoryError:
             say(["Error: the machine ran out of memory. Use fewer --jobs, or a smaller study."], err=True)
             ctx.exit(BAD_INPUT)
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, SystemError) as error:
+            if not _is_interrupt(error):
+                raise
             say(["Interrupted. A run with a results folder resumes if you give the same command."], err=True)
             ctx.exit(INTERRUPTED)
+
+
+def _is_interrupt(error: BaseException | None) -> bool:
+    """Ctrl-C that arrives inside compiled code comes out as the cause of a ``SystemError``."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _is_interrupt(error.__cause__))
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -56,3 +56,11 @@ def test_solve_reads_a_table_and_names_a_fault(tmp_path):
 )
 def test_solve_meets_the_reference_files(name, rate, shared):
     assert smdp_json("solve", shared / f"reference/{name}.csv")["cost_rate"] == pytest.approx(rate, abs=1e-9)
+
+
+def test_ctrl_c_inside_compiled_code_is_an_interruption(monkeypatch):
+    def interrupted(_):
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    monkeypatch.setattr("smdp.commands.solve.command.read_model", interrupted)
+    assert smdp("solve", "model.csv", code=130).stderr.startswith("Interrupted.")

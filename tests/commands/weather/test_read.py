@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from smdp.cli.weather_read import read
+from smdp.cli.weather import read
 
 from smdp.weather.settings_site import SiteSettings
 from tests.running import refusal, smdp, smdp_json

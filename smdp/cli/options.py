@@ -61,3 +61,9 @@ def folder_options(required: bool = False) -> Decorator:
     """Gives ``out``, and the ``jobs``, ``scheduler`` and ``figures`` of ``RunOptions``."""
     out = click.option("--out", type=PATH, required=required, metavar="DIR", help="The results folder.")
     return together(out, worker_options, figures_option)
+
+
+point_options = together(
+    click.option("--latitude", type=float, metavar="DEGREES", help="North. Picks the point of a grid."),
+    click.option("--longitude", type=float, metavar="DEGREES", help="East. Picks the point of a grid."),
+)

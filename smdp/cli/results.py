@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import smdp
-from smdp.cli.options import PATH, json_option
+from smdp.cli.options import PATH, json_option, point_options
 from smdp.cli.printing import say, say_json, show
 from smdp.inputs.errors import InputError
 
@@ -87,10 +87,11 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     metavar="TIME",
     help="The present in UTC, such as 2025-03-10T18:00. Default: the clock, if the forecast covers it.",
 )
+@point_options
 @json_option
-def advise(folder: Path, failed: str, forecast: tuple[Path, ...], now: str | None, as_json: bool) -> None:
+def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     """Say whether to go or wait today.
 
     Also gives how many TECs to replace and where, and what the other choice would cost.
     """
-    show(smdp.advise(folder, failed, forecast, now=now), as_json)
+    show(smdp.advise(folder, failed, forecast, **options), as_json)

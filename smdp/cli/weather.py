@@ -9,7 +9,15 @@ from typing import Any
 import click
 
 import smdp
-from smdp.cli.options import PATH, Decorator, figures_option, json_option, study_argument, study_options
+from smdp.cli.options import (
+    PATH,
+    Decorator,
+    figures_option,
+    json_option,
+    point_options,
+    study_argument,
+    study_options,
+)
 from smdp.cli.printing import run_and_show, say, show
 
 
@@ -44,8 +52,7 @@ def _list(flag: str, metavar: str, text: str) -> Decorator:
 @_list("--variables", "NAMES", "Take only these, as in hs,tp.")
 @click.option("--time-zone", metavar="ZONE", help="Zone of the times, such as Europe/London or +01:00.")
 @click.option("--day-order", type=click.Choice(["day", "month", "year"]), help="What is first in 01/02/03.")
-@click.option("--latitude", type=float, metavar="DEGREES", help="North. Picks the point of a grid.")
-@click.option("--longitude", type=float, metavar="DEGREES", help="East. Picks the point of a grid.")
+@point_options
 @click.option("--sheet", metavar="NAME", help="Sheet of a workbook. Default: all that hold weather.")
 @_table("--select", "NAME=VALUE", "Take one station, level, model or member, as in depth=5.")
 @click.option("--wind-height", type=float, metavar="M", help="Take the wind at this height. Default: 10.")
@@ -66,12 +73,12 @@ def read(files: tuple[Path, ...], out: Path | None, as_json: bool, **options: An
     Met Office and CO-OPS, and says what it understood.
     The record is in UTC, m, s and m/s; a missing value is empty.
     """
-    from smdp.commands.weather.read import RecordAccount, read_weather
+    from smdp.commands.weather.read import RecordSummary, read_weather
     from smdp.weather.reading.carried_notes import notes_path
 
     given = {key: value for key, value in options.items() if value not in (None, [], {})}
     record = read_weather(files, out, **given)
-    show(RecordAccount(record), as_json, out)
+    show(RecordSummary(record), as_json, out)
     if out is None and not as_json:
         say(["Add --out CSV to save them."])
     if out is not None and notes_path(out).is_file():

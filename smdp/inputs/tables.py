@@ -13,13 +13,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, overload
 
+from smdp.inputs.delimited import DECLARED, LONGEST_LINE, require_short_lines, sniff
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.numbers import decimal_marks, parse_number
 from smdp.inputs.text import LARGEST_TEXT, decode, read_bytes
 from smdp.inputs.workbook import is_workbook, read_sheets
 
-SEPARATORS = (",", ";", "\t", "|")
-LONGEST_LINE, MOST_LINES = 1_000_000, 10_000_000
+MOST_LINES = 10_000_000
 _HEADER_WITHIN_ROWS, _HEADER_WITHIN_LINES = 100, 10_000
 _REQUIRED: Any = object()
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
@@ -122,7 +122,7 @@ def _tidy(cell: str) -> str:
 
 def _text_lines(path: Path, text: str, separator: str) -> Iterator[Line]:
     # Comments go before the parser sees them, since one may hold an unmatched quote.
-    lines = ("\n" if _COMMENT.match(line.lstrip()) else line for line in io.StringIO(text))
+    lines = ("\n" if _COMMENT.match(line.lstrip()) else line for line in io.StringIO(DECLARED.sub("", text)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
@@ -147,27 +147,18 @@ def _has_data(cells: list[str]) -> bool:
 
 def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, Iterable[Line]]:
     text = decode(raw, path)
-    _require_lines_within_limits(path, text)
-    separators: Sequence[str] = SEPARATORS
-    if declared := re.match(r'"?sep=([^\n"])"?[^\n]*', text, re.IGNORECASE):
-        separators, text = [declared[1]], text[declared.end() :]
-    top = text[: 2 * LONGEST_LINE + 2]
-    headers = [_find_header(each, _text_lines(path, top, each), known) for each in separators]
-    header = max(headers, key=lambda each: (each.matches, len(each.cells)))
-    return header, (line for line in _text_lines(path, text, header.way) if line[1])
-
-
-def _require_lines_within_limits(path: Path, text: str) -> None:
     if text.count("\n") > MOST_LINES:
         cause = f"it holds more than the limit of {MOST_LINES:,} lines"
         raise InputError(path, cause, "Keep only the rows that are needed.")
-    start = 0
-    while len(text) - start > LONGEST_LINE:
-        if (end := text.rfind("\n", start, start + LONGEST_LINE + 1)) < 0:
-            line = text.count("\n", 0, start) + 1
-            cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
-            raise InputError(f"{path}, line {line}", cause, "Put each row on a line of its own.")
-        start = end + 1
+    require_short_lines(text, f"{path}, line")
+    head = text[: 2 * LONGEST_LINE + 2]
+
+    def headers(separator: str) -> list[tuple[tuple[int, int], _Header]]:
+        header = _find_header(separator, _text_lines(path, head, separator), known)
+        return [((header.matches, len(header.cells)), header)]
+
+    _, header = sniff(head, headers)[0]
+    return header, (line for line in _text_lines(path, text, header.way) if line[1])
 
 
 def _from_workbook(

@@ -16,7 +16,7 @@ from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.tasks import Step
 from smdp.operations.windows import SLACK, workable_hours
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.series import Series
 
 
@@ -55,10 +55,10 @@ def _delays(step: Step) -> Iterator[float]:
         before += task.hours
 
 
-def tabulate_cyclic(steps: Sequence[Step], loop: Loop) -> FinishTimes:
+def tabulate_cyclic(steps: Sequence[Step], cycle: CyclicRecord) -> FinishTimes:
     """A table that never runs out, on a record that is wrapped round."""
     longest = math.ceil(max(sum(task.hours for task in step) for step in steps))
-    return tabulate(steps, loop.slice(0, 2 * loop.hours + longest + 2), loop.hours)
+    return tabulate(steps, cycle.slice(0, 2 * cycle.hours + longest + 2), cycle.hours)
 
 
 @inlined

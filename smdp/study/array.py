@@ -16,7 +16,7 @@ from smdp.maintenance.policy.replay import Replayer
 from smdp.operations.feasibility import require_variables
 from smdp.study.loading import Study
 from smdp.study.site import campaign_of, check_record
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.reading.record import read_site
 from smdp.weather.series import UNITS, Record
 
@@ -61,19 +61,19 @@ class TecProblem:
 
     @cached_property
     def replayer(self) -> Replayer:
-        loop = Loop.of(self.record, self.asset.variables)
-        return Replayer(self.asset, loop, self.forecaster, self.study.replay.years, self.study.weather.seed)
+        cycle = CyclicRecord.of(self.record, self.asset.variables)
+        return Replayer(self.asset, cycle, self.forecaster, self.study.replay.years, self.study.weather.seed)
 
     def hindsight(self, cost_rate: float) -> float:
         """The hindsight bound. ``cost_rate`` is that of any policy, and only guides the cap."""
-        return hindsight_bound(self.asset, self.replayer.loop, hindsight_cap(self.asset, cost_rate))
+        return hindsight_bound(self.asset, self.replayer.cycle, hindsight_cap(self.asset, cost_rate))
 
     @property
     def notes(self) -> tuple[str, ...]:
-        array, loop = self.study.need("array"), self.replayer.loop
-        notes = [*self.record.notes, f"For replay: {loop.note}"]
-        if loop.hours < 0.9 * HOURS_PER_YEAR:
-            notes.append(f"Warning: replayed costs rest on only {loop.hours / 24:.0f} days of weather.")
+        array, cycle = self.study.need("array"), self.replayer.cycle
+        notes = [*self.record.notes, f"For replay: {cycle.note}"]
+        if cycle.hours < 0.9 * HOURS_PER_YEAR:
+            notes.append(f"Warning: replayed costs rest on only {cycle.hours / 24:.0f} days of weather.")
         if array.power_curve is not None:
             replaced = "" if array.mean_power_kw is None else ", in place of array.mean_power_kw"
             notes.append(f"The power curve gives a mean of {self.asset.mean_power_kw:.1f} kW{replaced}.")

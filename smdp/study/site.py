@@ -14,8 +14,8 @@ from smdp.operations.feasibility import require_variables, require_windows
 from smdp.operations.projection import LONGEST_YEARS
 from smdp.operations.tasks import Step, Task, as_step, limited_variables, tasks_of
 from smdp.study.loading import Study
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.generators import fit_generator
-from smdp.weather.loop import Loop
 from smdp.weather.reading.record import read_site
 from smdp.weather.series import Generator, Record
 
@@ -40,9 +40,9 @@ def check_record(record: Record, work: Iterable[Task | Step], variables: Sequenc
             raise InputError(
                 task.name, f"it takes over {LONGEST_YEARS} years", "Check that it is given in hours."
             )
-    loop = Loop.of(record, list(dict.fromkeys([*limited_variables(tasks), *variables])))
+    cycle = CyclicRecord.of(record, list(dict.fromkeys([*limited_variables(tasks), *variables])))
     longest = max((sum(task.hours for task in step) for step in steps), default=0)
-    require_windows(steps, loop.slice(0, loop.hours + int(longest) + 1), record.source)
+    require_windows(steps, cycle.slice(0, cycle.hours + int(longest) + 1), record.source)
 
 
 def open_site(study: Study, work: Sequence[Task | Step]) -> Site:

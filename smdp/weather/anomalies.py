@@ -22,7 +22,7 @@ import numpy as np
 
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.numerics.compiled import compiled
-from smdp.weather.basis import HISTORY_HOURS, hours_unbroken
+from smdp.weather.decomposition import HISTORY_HOURS, hours_unbroken
 from smdp.weather.regression import combine, least_squares
 
 # The last lag of each band. Single hours near 12 and 24 hold the tide's and the day's echo.

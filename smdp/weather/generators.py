@@ -43,7 +43,7 @@ def fit_generator(record: Record, settings: WeatherSettings, variables: Iterable
 
 def tide_of(generator: Any) -> Tide | None:
     """The harmonic analysis behind a fitted generator, if its current is tidal."""
-    return generator.basis.tide if hasattr(generator, "basis") else None
+    return generator.parts.tide if hasattr(generator, "parts") else None
 
 
 def pinned(generator: Any, hour: int) -> Generator | None:

@@ -17,8 +17,8 @@ from scipy.special import ndtr, ndtri
 from smdp.inputs.errors import counted
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import stream
-from smdp.weather.basis import Basis, find_basis
 from smdp.weather.copulas import COPY, Copula, Program, Step, select_copula
+from smdp.weather.decomposition import Decomposition, decompose
 from smdp.weather.dependence import kendall_tau
 from smdp.weather.margins import quantile_table, ranks, value_at
 from smdp.weather.series import Record, Series
@@ -39,7 +39,7 @@ class Published:
     ``order[i]`` to the variable j + 1 places before it. Each is conditional on what lies between.
     """
 
-    basis: Basis
+    parts: Decomposition
     starts: Starts
     order: tuple[str, ...]
     lagged: tuple[tuple[Copula, ...], ...]
@@ -53,11 +53,11 @@ class Published:
         scores = self.program.run(inputs)
         for name, table in self.margins.items():
             values[name] = value_at(table, scores[:, self.order.index(name)])
-        return self.basis.series(first, hours, values)
+        return self.parts.series(first, hours, values)
 
     def inputs(self, realization: int, hours: int) -> tuple[int, dict[str, FloatArray], FloatArray]:
         """The start, the copied current, and normal scores (hour, variable) led by the current's."""
-        first, tide = self.starts.of(realization), self.basis.tide
+        first, tide = self.starts.of(realization), self.parts.tide
         inputs = stream(self.starts.seed, "published weather", realization).standard_normal(
             (hours, len(self.order))
         )
@@ -80,21 +80,21 @@ def base_order(
 
 
 def fit_published(record: Record, settings: WeatherSettings, variables: Sequence[str]) -> Published:
-    basis, known = find_basis(record, variables)
-    columns = {name: np.where(known, record.values[name], np.nan) for name in basis.random}
+    parts, known = decompose(record, variables)
+    columns = {name: np.where(known, record.values[name], np.nan) for name in parts.random}
     margins = {name: quantile_table(column) for name, column in columns.items()}
-    if basis.tide:
-        columns["current"] = basis.tide.current(0, record.hours)
+    if parts.tide:
+        columns["current"] = parts.tide.current(0, record.hours)
     # The current is copied, so the others are drawn given it, and it must lead the vine.
-    leader = "current" if basis.tide else None
+    leader = "current" if parts.tide else None
     order = base_order(list(columns), lambda a, b: kendall_tau(columns[a], columns[b]), leader)
     ranked = {name: ranks(columns[name]) for name in order}
     lagged = tuple(_fit_lagged(ranked[name], settings) for name in order if name in margins)
     joint = _fit_joint(list(ranked.values()), settings.criterion)
     program = vine_program(lagged, joint)
-    notes = (*basis.notes, NOTE.format(lags=counted(settings.lags, "hour"))) if lagged else basis.notes
+    notes = (*parts.notes, NOTE.format(lags=counted(settings.lags, "hour"))) if lagged else parts.notes
     return Published(
-        basis, find_starts(record, known, settings), order, lagged, joint, program, margins, notes
+        parts, find_starts(record, known, settings), order, lagged, joint, program, margins, notes
     )
 
 

@@ -20,7 +20,7 @@ from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.numerics.sampling import stream
 from smdp.weather.anomalies import Anomalies, fit_anomalies
-from smdp.weather.basis import HISTORY_HOURS, Basis, find_basis, hours_unbroken
+from smdp.weather.decomposition import HISTORY_HOURS, Decomposition, decompose, hours_unbroken
 from smdp.weather.margins import quantile_table, ranks, value_at
 from smdp.weather.regression import combine, least_squares, waves
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Record, Series
@@ -77,56 +77,56 @@ class Damping:
 class Seasonal:
     """The fitted generator. ``model`` is None when nothing in the record is random."""
 
-    basis: Basis
+    parts: Decomposition
     starts: Starts
     model: tuple[Cycles, Anomalies, Damping, FloatArray] | None
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self.basis.notes
+        return self.parts.notes
 
     def sample(self, realization: int, hours: int) -> Series:
         first = self.starts.of(realization)
-        clock, currents = _clock_and_currents(self.basis, first - WARM_UP_HOURS, WARM_UP_HOURS + hours)
+        clock, currents = _clock_and_currents(self.parts, first - WARM_UP_HOURS, WARM_UP_HOURS + hours)
         kept = slice(WARM_UP_HOURS, None)
-        values = {"current": currents[TIDE_REACH, kept].copy()} if self.basis.tide else {}
+        values = {"current": currents[TIDE_REACH, kept].copy()} if self.parts.tide else {}
         if self.model:
             cycles, anomalies, damping, tables = self.model
             random = stream(self.starts.seed, "seasonal weather", realization)
             anomaly = damping.of(anomalies.simulate(random, _seasons(clock), _tide_state(currents)))[:, kept]
             mean, spread = cycles.at(clock[kept], currents[:, kept])
-            values |= zip(self.basis.random, map(value_at, tables, mean + spread * anomaly), strict=True)
-        return self.basis.series(first, hours, values)
+            values |= zip(self.parts.random, map(value_at, tables, mean + spread * anomaly), strict=True)
+        return self.parts.series(first, hours, values)
 
 
 def fit_seasonal(record: Record, settings: WeatherSettings, variables: Sequence[str]) -> Seasonal:
-    basis, known = find_basis(record, variables)
+    parts, known = decompose(record, variables)
     starts = find_starts(record, known, settings)
-    if not basis.random:
-        return Seasonal(basis, starts, None)
-    values = [np.where(known, record.values[name], np.nan) for name in basis.random]
+    if not parts.random:
+        return Seasonal(parts, starts, None)
+    values = [np.where(known, record.values[name], np.nan) for name in parts.random]
     scores = ndtri(np.array([ranks(column) for column in values]))
-    clock, currents = _clock_and_currents(basis, 0, record.hours)
+    clock, currents = _clock_and_currents(parts, 0, record.hours)
     harmonics = _harmonics(clock[known])
     cycles = _fit_cycles(scores[:, known], clock[known], currents[:, known], harmonics)
     mean, spread = cycles.at(clock, currents)
     usable = hours_unbroken(known) > HISTORY_HOURS
     in_season = [_in_season(clock, usable, season) if harmonics else usable for season in range(SEASONS)]
-    anomalies = fit_anomalies(basis.random, (scores - mean) / spread, _tide_state(currents), in_season)
+    anomalies = fit_anomalies(parts.random, (scores - mean) / spread, _tide_state(currents), in_season)
     hours = np.resize(np.flatnonzero(known), TRIAL_HOURS)
     trial = anomalies.simulate(
         stream(0, "weather trial"), _seasons(clock[hours]), _tide_state(currents[:, hours])
     )
     damping = _fit_damping(trial, clock[known], harmonics)
-    return Seasonal(basis, starts, (cycles, anomalies, damping, np.array(list(map(quantile_table, values)))))
+    return Seasonal(parts, starts, (cycles, anomalies, damping, np.array(list(map(quantile_table, values)))))
 
 
-def _clock_and_currents(basis: Basis, first: int, hours: int) -> tuple[IntArray, FloatArray]:
+def _clock_and_currents(parts: Decomposition, first: int, hours: int) -> tuple[IntArray, FloatArray]:
     """Hours since 1970, and the current (offset, hour) around each; no rows if there is no tide."""
-    clock = basis.start.astype(np.int64) + first + np.arange(hours)
-    if basis.tide is None:
+    clock = parts.start.astype(np.int64) + first + np.arange(hours)
+    if parts.tide is None:
         return clock, np.zeros((0, hours))
-    current = basis.tide.current(first - TIDE_REACH, hours + 2 * TIDE_REACH)
+    current = parts.tide.current(first - TIDE_REACH, hours + 2 * TIDE_REACH)
     return clock, np.array([current[offset : offset + hours] for offset in range(2 * TIDE_REACH + 1)])
 
 

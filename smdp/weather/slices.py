@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.series import Record, Series
 from smdp.weather.settings import WeatherSettings
 from smdp.weather.starts import known_hour, season_notes, spread
@@ -16,33 +16,33 @@ from smdp.weather.starts import known_hour, season_notes, spread
 
 @dataclass(frozen=True)
 class Slices:
-    """Slices of the looped record, from ``first`` if the start is pinned."""
+    """Slices of the cyclic record, from ``first`` if the start is pinned."""
 
-    loop: Loop
+    cycle: CyclicRecord
     seed: int
     first: int | None
     notes: tuple[str, ...]
 
     def sample(self, realization: int, hours: int) -> Series:
-        return self.loop.slice(self._first(realization), hours)
+        return self.cycle.slice(self._first(realization), hours)
 
     def times(self, realization: int, hours: int) -> NDArray[np.datetime64]:
         """When each hour of a slice was recorded. The slice's own clock runs on past gaps and the end."""
-        places = (self._first(realization) + np.arange(hours)) % self.loop.hours
-        return self.loop.record.times[self.loop.positions[places]]
+        places = (self._first(realization) + np.arange(hours)) % self.cycle.hours
+        return self.cycle.record.times[self.cycle.positions[places]]
 
     def _first(self, realization: int) -> int:
-        return spread(self.seed, realization, self.loop.hours) if self.first is None else self.first
+        return spread(self.seed, realization, self.cycle.hours) if self.first is None else self.first
 
 
 def fit_slices(record: Record, settings: WeatherSettings, variables: Sequence[str]) -> Slices:
-    loop = Loop.of(record, variables)
+    cycle = CyclicRecord.of(record, variables)
     notes = [
-        f"Realizations are slices of the record. {loop.note}",
+        f"Realizations are slices of the record. {cycle.note}",
         *season_notes(record, record.known(variables)),
     ]
     if settings.start is None:
-        return Slices(loop, settings.seed, None, tuple(notes))
+        return Slices(cycle, settings.seed, None, tuple(notes))
     hour = known_hour(record, settings.start, record.known(variables))
     notes.append("The start is pinned, so every realization is the same slice.")
-    return Slices(loop, settings.seed, int(np.searchsorted(loop.positions, hour)), tuple(notes))
+    return Slices(cycle, settings.seed, int(np.searchsorted(cycle.positions, hour)), tuple(notes))

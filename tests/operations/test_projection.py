@@ -10,7 +10,7 @@ from smdp.operations.finish_times import tabulate_cyclic
 from smdp.operations.power import power_kw
 from smdp.operations.projection import TaskTree, durations, project, project_realization
 from smdp.operations.tasks import Limits, Task
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.series import Record
 from tests.arrays import START, earliest_start, rough
 
@@ -36,7 +36,7 @@ def waves(*hs, wind=0.0):
 def test_the_table_agrees_with_a_scan_on_a_wrapped_record(sequences, start):
     sequences = [[(Task("first", 1),), *sequence] for sequence in sequences]
     record, tree = rough(300), TaskTree.of(sequences)
-    found = durations(tree, tabulate_cyclic(tree.steps, Loop.of(record, ["hs"])), [start])[0]
+    found = durations(tree, tabulate_cyclic(tree.steps, CyclicRecord.of(record, ["hs"])), [start])[0]
     for sequence, hours in zip(sequences, found, strict=True):
         clock = start
         for step in sequence:

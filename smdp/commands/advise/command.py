@@ -73,17 +73,25 @@ def advise(
     forecast: str | Path | Iterable[str | Path] | None = None,
     *,
     now: Moment | None = None,
+    latitude: float | None = None,
+    longitude: float | None = None,
 ) -> Advice:
     """Go or wait, given the failed TECs on each platform and a forecast.
 
     ``now`` is by default the clock if the forecast covers it, and else the forecast's first hour.
+    ``latitude`` and ``longitude`` pick the point of a gridded forecast; by default they are the study's.
     """
     files = [forecast] if isinstance(forecast, str | Path) else list(forecast or ())
     text = failed if isinstance(failed, str) else ",".join(map(str, failed))
     moment = None if now is None else parse_moment(now, "--now")
     folder = Path(folder)
-    if moment is not None and not files:
-        raise InputError("--now", "only a forecast depends on it", "Give a --forecast too, or leave it out.")
+    point = {
+        key: each for key, each in (("latitude", latitude), ("longitude", longitude)) if each is not None
+    }
+    if not files and (idle := [*point, *["now"] * (moment is not None)]):
+        raise InputError(
+            f"--{idle[0]}", "only a forecast depends on it", "Give a --forecast too, or leave it out."
+        )
     run = StoredRun.open(folder)
     with as_written(folder):
         study, outlooks = study_from(run.summary["study_as_given"]), dict(run.summary["outlooks"] or {})
@@ -102,7 +110,10 @@ def advise(
         )
     classes = Outlooks(tuple(outlooks), tuple(outlooks.values()))
     campaign, settings = campaign_of(study), study.need("forecast")
-    weather = read_forecast([*map(Path, files)], limited_variables(campaign.tasks), settings.hours, moment)
+    point = point or study.need("site").model_dump(include={"latitude", "longitude"}, exclude_none=True)
+    weather = read_forecast(
+        [*map(Path, files)], point, limited_variables(campaign.tasks), settings.hours, moment
+    )
     workability = float(Forecaster.of(settings, campaign).workability(weather, 1, None)[0])
     with as_written(folder):
         label = classes.labels[int(classes.classify(np.array([workability]))[0])]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from smdp.inputs import times
 from smdp.inputs.errors import InputError, counted
+from smdp.inputs.schema import validated
 from smdp.weather.reading.record import read_site
 from smdp.weather.series import Record
 from smdp.weather.settings_site import SiteSettings
@@ -17,13 +19,18 @@ HOUR = np.timedelta64(1, "h")
 
 
 def read_forecast(
-    files: Sequence[Path], variables: Sequence[str], hours: int, now: np.datetime64 | None
+    files: Sequence[Path],
+    point: Mapping[str, float],
+    variables: Sequence[str],
+    hours: int,
+    now: np.datetime64 | None,
 ) -> Record:
     """The forecast from ``now``, which must have each of the ``variables`` for so many ``hours``.
 
-    By default now is the clock if the forecast covers it, and else the forecast's first hour.
+    ``point`` holds the site's latitude and longitude, as far as they are known. By default now is the clock
+    if the forecast covers it, and else the forecast's first hour.
     """
-    weather = _read(files)
+    weather = _read(files, point)
     for name in variables:
         if name not in weather.present:
             cause = f"the tasks have limits on {name}, and the forecast has none"
@@ -42,11 +49,13 @@ def read_forecast(
     return weather
 
 
-def _read(files: Sequence[Path]) -> Record:
+def _read(files: Sequence[Path], point: Mapping[str, float]) -> Record:
     try:
-        return read_site(SiteSettings.model_validate({"record": list(files)}))
+        return read_site(
+            validated(SiteSettings, {"record": list(files), **point}, lambda key: f"--{key or 'latitude'}")
+        )
     except InputError as error:
-        if "--" not in error.remedy:
+        if not re.search(r"--(?!latitude|longitude)", error.remedy):
             raise
         remedy = (
             f"Clean it first with `smdp weather read FILE --out CSV`, which has these flags: {error.remedy}"

@@ -25,8 +25,8 @@ def page(result: Optimization) -> Page:
             f"{rounded(year['saving'])} {currency}",
         ),
     ]
-    years = counted(round(result.problem.replayer.loop.hours / HOURS_PER_YEAR, 1), "year")
-    basis = (
+    years = counted(round(result.problem.replayer.cycle.hours / HOURS_PER_YEAR, 1), "year")
+    scope = (
         f"The cost covers the vessel, parts and lost revenue, replayed on {years} of the site's "
         f"weather. The vessel goes {replay.campaigns_per_year:.1f} times a year, and the array is "
         f"{replay.availability:.1%} available. P50 and P90 are of single years, with their luck of failures "
@@ -43,7 +43,7 @@ def page(result: Optimization) -> Page:
 
         sections += network_sections(result.network)
         closing.append(result.network.answer)
-    return Page([*_rule(result), basis, *closing, *_cautions(result)], facts, sections)
+    return Page([*_rule(result), scope, *closing, *_cautions(result)], facts, sections)
 
 
 def _from(failed: int | None) -> str:

@@ -35,7 +35,7 @@ def typical_timeline(problem: TecProblem, campaigns: pd.DataFrame) -> Timeline |
     counts = np.array(parse_state(campaign["state"], asset.platforms, asset.tecs_per_platform, "the replay"))
     steps = asset.campaign.sequence(fullest_first(counts, campaign["replace"]).tolist())
     offset = campaign["hour"] % 1
-    weather = problem.replayer.loop.slice(int(campaign["hour"]), math.ceil(offset + campaign["hours"]) + 2)
+    weather = problem.replayer.cycle.slice(int(campaign["hour"]), math.ceil(offset + campaign["hours"]) + 2)
     ends = offset + project(TaskTree.of([steps]), weather, offset).elapsed
     rows = []
     for step, ready, end in zip(steps, ends[:-1], ends[1:], strict=True):

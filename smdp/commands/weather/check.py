@@ -29,8 +29,8 @@ from smdp.run.command import Command, run
 from smdp.run.workers import Progress, Workers
 from smdp.study.loading import Changes, FilePath, Study, load_study
 from smdp.study.site import campaign_of, check_record, replaces_tecs
+from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.generators import pinned, tide_of
-from smdp.weather.loop import Loop
 from smdp.weather.series import CALENDAR_YEAR_HOURS, UNITS, VARIABLES, Generator, Record
 from smdp.weather.slices import Slices
 from smdp.weather.starts import days_of, hour_in, months_of
@@ -56,7 +56,7 @@ class Plan:
     tecs: tuple[int, ...]
     tree: TaskTree | None
     limited: tuple[str, ...]
-    loop: Loop
+    cycle: CyclicRecord
     notes: tuple[str, ...]
 
 
@@ -108,7 +108,7 @@ def check(
     filled, notes = _with_whole_tide(record, generator)
     plan = _plan(study, filled, shared, full)
     real = _measure_record(filled, plan)
-    span = CALENDAR_YEAR_HOURS if plan.loop.hours >= ONE_SEASON_HOURS else plan.loop.hours
+    span = CALENDAR_YEAR_HOURS if plan.cycle.hours >= ONE_SEASON_HOURS else plan.cycle.hours
     tail = int(max(500, 2 * real.campaigns.max(initial=0)))
     parts: list[Measures] = []
     for part in _measure_realizations(generator, plan, span, size, tail):
@@ -121,7 +121,7 @@ def check(
     batches = [pool(parts[first:last]) for first, last in pairwise(cuts)]
     notes += plan.notes
     if plan.conditions or plan.tree:
-        notes.append(f"For waits and campaigns on the record: {plan.loop.note}")
+        notes.append(f"For waits and campaigns on the record: {plan.cycle.note}")
     if made.unfinished:
         notes.append("Warning: some generated waits lasted for years, and are cut short in these figures.")
     return WeatherCheck(
@@ -179,7 +179,7 @@ def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) ->
     elif full:
         named |= _single_limits(named)
     limited = [name for name in variables if any(getattr(limits, name) for limits in named.values())]
-    loop = Loop.of(record, limited)
+    cycle = CyclicRecord.of(record, limited)
     conditions = []
     for name, limits in named.items():
         longest = find_windows(record, Task(name, 0, limits=limits)).longest
@@ -188,7 +188,7 @@ def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) ->
             conditions.append(Task(name, hours, limits=limits))
         else:
             notes.append(f"Warning: no hour of the record is within limits.{name}, so it is not checked.")
-    return Plan(tuple(conditions), tecs, tree, tuple(limited), loop, tuple(notes))
+    return Plan(tuple(conditions), tecs, tree, tuple(limited), cycle, tuple(notes))
 
 
 def _alone(variable: str, limit: float) -> tuple[str, Limits]:
@@ -215,13 +215,13 @@ def _window_hours(name: str, limits: Limits, tasks: Sequence[Task]) -> int:
 
 
 def _measure_record(record: Record, plan: Plan) -> Measures:
-    loop = plan.loop
-    counted = np.flatnonzero(record.known(plan.limited)[loop.positions])
-    months = months_of(record.times[loop.positions[counted]])
+    cycle = plan.cycle
+    counted = np.flatnonzero(record.known(plan.limited)[cycle.positions])
+    months = months_of(record.times[cycle.positions[counted]])
     tail = 2000
     while True:
-        real = measure(loop.slice(0, loop.hours + tail), counted, months, plan.conditions, plan.tree)
-        # Every step has a window somewhere on the loop, so enough laps end every campaign.
+        real = measure(cycle.slice(0, cycle.hours + tail), counted, months, plan.conditions, plan.tree)
+        # Every step has a window somewhere on the cycle, so enough laps end every campaign.
         if not real.unfinished:
             return real
         tail *= 4
@@ -232,7 +232,7 @@ def _measure_realizations(
 ) -> Iterator[Measures]:
     """Measure the first ``span`` hours of each realization, with at least a ``tail`` for waits to end in."""
     mixed = span == CALENDAR_YEAR_HOURS and not isinstance(generator, Slices)
-    cover = _cover(plan.loop) if mixed else np.ones(366)
+    cover = _cover(plan.cycle) if mixed else np.ones(366)
     stride = max(span // min(KEPT_EACH, KEPT_HOURS // size), 1)
     # A stride with no small factor does not keep meeting the same hour of the day.
     strides = next(step for step in range(stride, stride + 6) if math.gcd(step, 6) == 1), START_STRIDE
@@ -248,9 +248,9 @@ def _measure_realizations(
         yield made
 
 
-def _cover(loop: Loop) -> FloatArray:
+def _cover(cycle: CyclicRecord) -> FloatArray:
     """How often the record holds each day of the year, where 1 is as often as its fullest season."""
-    hours = np.bincount(days_of(loop.record.times[loop.positions].astype(np.int64)), minlength=366)
+    hours = np.bincount(days_of(cycle.record.times[cycle.positions].astype(np.int64)), minlength=366)
     cover = hours / np.bincount(np.arange(CALENDAR_YEAR_HOURS) // 24)
     return cover / np.percentile(cover[cover > 0], 90)
 
@@ -259,14 +259,14 @@ def _fixed_start(study: Study, generator: Generator, plan: Plan, size: int) -> F
     """Campaigns that all start at one hour of the record, and so meet one tide (the paper's figure 13)."""
     if plan.tree is None:
         return None
-    record, loop = plan.loop.record, plan.loop
+    record, cycle = plan.cycle.record, plan.cycle
     hour = hour_in(record, study.weather.start) if study.weather.start else -1
-    first = int(np.searchsorted(loop.positions, hour)) if hour in loop.positions else 0
-    fixed = pinned(generator, int(loop.positions[first]))
+    first = int(np.searchsorted(cycle.positions, hour)) if hour in cycle.positions else 0
+    fixed = pinned(generator, int(cycle.positions[first]))
     if fixed is None:
         return None
     hours = 2000
-    while not np.isfinite(real := project(plan.tree, loop.slice(first, hours)).hours).all():
+    while not np.isfinite(real := project(plan.tree, cycle.slice(first, hours)).hours).all():
         hours *= 4
     made: FloatArray = np.array([project_realization(plan.tree, fixed, index).hours for index in range(size)])
-    return FixedStart(loop.slice(first, 1).start, real, made)
+    return FixedStart(cycle.slice(first, 1).start, real, made)

@@ -17,7 +17,7 @@ from smdp.weather.settings_site import SiteSettings
 
 
 @dataclass(frozen=True)
-class RecordAccount:
+class RecordSummary:
     record: FileRecord
 
     @property

@@ -23,7 +23,7 @@ from smdp.operations.finish_times import FinishTimes, tabulate_cyclic
 from smdp.operations.projection import elapsed_hours
 from smdp.solver.failure_graph import FailureGraph
 from smdp.solver.value_iteration import look_ahead
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 
 MOST_STATES = 800
 MOST_FAILURES = 12
@@ -55,7 +55,7 @@ def _hours_that_fit(asset: Asset, cap: int) -> float:
     return KEPT_BYTES / (8 * (min(cap, MOST_FAILURES) + 1) * len(asset.states(cap)))
 
 
-def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
+def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
     """The bound, or NaN if the induction does not settle."""
     if asset.rate_per_hour == 0:
         return 0.0
@@ -80,12 +80,12 @@ def hindsight_bound(asset: Asset, loop: Loop, cap: int) -> float:
         structure.graph,
         actions.visits,
         prices(asset, actions),
-        tabulate_cyclic(tree.steps, loop),
-        asset.earnings(loop.slice(0, loop.hours)),
+        tabulate_cyclic(tree.steps, cycle),
+        asset.earnings(cycle.slice(0, cycle.hours)),
         ahead,
     )
     # The cost rate is the rise in every state's value over one span, once the far end has been forgotten.
-    span = -(-3 * STRIDE_HOURS // loop.hours) * loop.hours
+    span = -(-3 * STRIDE_HOURS // cycle.hours) * cycle.hours
     before: dict[int, FloatArray] = {}
     for lap in range(MOST_HOURS // span + 2, 0, -1):
         for end in range(span, 0, -STRIDE_HOURS):

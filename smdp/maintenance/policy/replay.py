@@ -25,7 +25,7 @@ from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import half_width, stream
 from smdp.operations.finish_times import tabulate_cyclic
 from smdp.operations.tasks import step_totals
-from smdp.weather.loop import Loop
+from smdp.weather.cyclic import CyclicRecord
 
 BATCHES = 40
 MOST_FAILURES = 30_000_000
@@ -64,7 +64,7 @@ class Replayer:
     """Replays any number of policies on the same record, failures and forecasts."""
 
     asset: Asset
-    loop: Loop
+    cycle: CyclicRecord
     forecaster: Forecaster | None
     years: int
     seed: int
@@ -72,16 +72,16 @@ class Replayer:
     @property
     def batch_hours(self) -> int:
         """Whole passes of the record, so that every hour of it weighs the same."""
-        return max(round(self.years * HOURS_PER_YEAR / BATCHES / self.loop.hours), 1) * self.loop.hours
+        return max(round(self.years * HOURS_PER_YEAR / BATCHES / self.cycle.hours), 1) * self.cycle.hours
 
     @cached_property
     def _operations(self) -> events.Operations:
         asset, steps = self.asset, self.asset.campaign.steps
         return events.Operations(
             asset.campaign.routine,
-            tabulate_cyclic(steps, self.loop),
+            tabulate_cyclic(steps, self.cycle),
             *step_totals(steps),
-            asset.earnings(self.loop.slice(0, self.loop.hours)),
+            asset.earnings(self.cycle.slice(0, self.cycle.hours)),
             asset.platforms,
             asset.tecs_per_platform,
         )
@@ -108,7 +108,7 @@ class Replayer:
 
     def _rule(self, policy: Policy) -> events.Rule:
         outlook: IntArray = np.zeros((1, 1), dtype=np.int64)
-        every = self.loop.hours
+        every = self.cycle.hours
         if policy.outlooks is not None:
             if self.forecaster is None:
                 remedy = "Add the [forecast] table of the study that the policy was made with."
@@ -147,15 +147,15 @@ class Replayer:
     @cached_property
     def _workability(self) -> FloatArray:
         assert self.forecaster is not None
-        series = self.loop.slice(0, self.loop.hours + self.forecaster.settings.hours)
-        issues = self.forecaster.issues(self.loop.hours)
+        series = self.cycle.slice(0, self.cycle.hours + self.forecaster.settings.hours)
+        issues = self.forecaster.issues(self.cycle.hours)
         streams = (stream(self.seed, "replay forecast", batch) for batch in range(BATCHES))
         return np.array([self.forecaster.workability(series, issues, rng) for rng in streams])
 
     def _campaigns(self, log: FloatArray, policy: Policy) -> pd.DataFrame:
         start, hours, replaced, outlook = log[:, :4].T
         counts = -np.sort(-log[:, 4:].astype(int))
-        begun = self.loop.record.times[self.loop.positions[start.astype(int)]]
+        begun = self.cycle.record.times[self.cycle.positions[start.astype(int)]]
         frame = pd.DataFrame(
             {
                 "start": begun + (start % 1 * 3600).astype("timedelta64[s]"),

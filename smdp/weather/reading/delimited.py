@@ -13,6 +13,7 @@ from operator import itemgetter
 
 import pandas as pd
 
+from smdp.inputs.delimited import SPACES, require_short_lines, split
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.workbook import read_sheets
 from smdp.weather.reading import open_meteo
@@ -20,12 +21,10 @@ from smdp.weather.reading.layout import (
     BEFORE_CLOCK,
     COMMENT,
     HEADER_WITHIN,
-    SPACES,
     Layout,
     find_layout,
     headings,
     is_data,
-    split,
 )
 from smdp.weather.reading.names import recognise, variable_of
 from smdp.weather.reading.places import Point
@@ -35,7 +34,6 @@ from smdp.weather.settings_site import RecordFile
 
 _BLOCK = 4_000_000
 _MOST_PROSE = 200_000
-LONGEST_LINE = 1_000_000
 _TIME_HEADING = re.compile("[Tt]ime|[Dd]ate|TIME|DATE")
 # Before 3.1, pandas had to be asked to get the last bit of a number right.
 _EXACT = {"float_precision": "round_trip"} if pd.__version__.startswith(("2.", "3.0.")) else {}
@@ -181,16 +179,6 @@ def _load(
     return frame
 
 
-def _require_short_lines(text: str, place: str, word: str) -> None:
-    start = 0
-    while len(text) - start > LONGEST_LINE:
-        if (end := text.rfind("\n", start, start + LONGEST_LINE + 1)) < 0:
-            number = text.count("\n", 0, start) + 1
-            cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
-            raise InputError(f"{place}, {word} {number}", cause, "Give a table with a row for each time.")
-        start = end + 1
-
-
 def _prose(lines: list[str]) -> str:
     """Text round a table, cut to a length that can be searched quickly."""
     return "\n".join(line[: _MOST_PROSE // len(lines)] for line in lines)
@@ -219,7 +207,7 @@ def _sources(
     text: str, place: str, name: str, word: str, options: RecordFile, point: Point | None
 ) -> list[Source]:
     require_rows(place, text.count("\n") - 1)
-    _require_short_lines(text, place, word)
+    require_short_lines(text, f"{place}, {word}")
     table = partial(_source, place=place, name=name, word=word)
     if open_meteo.is_download(text[:5000]):
         return open_meteo.text_sources(place, text, table, options, point)

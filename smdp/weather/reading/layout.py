@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate, islice
 
+from smdp.inputs.delimited import SPACES, sniff, split
 from smdp.inputs.numbers import decimal_marks
 from smdp.weather.reading.names import Column, recognise
 from smdp.weather.reading.tide_table import names_events
 from smdp.weather.reading.units import parse_unit
 
 HEADER_WITHIN = 1000
-SPACES = " "
 COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|%|//)")
 BEFORE_CLOCK = re.compile(r"(?<=\d) +(?=\d\d?:\d\d)")
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
@@ -39,14 +39,6 @@ class Layout:
     start: int
     decimal: str
     joins_clock: bool
-
-
-def split(line: str, separator: str) -> list[str]:
-    if separator == SPACES:
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-    if '"' not in line:
-        return [cell.strip() for cell in line.split(separator)]
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
 
 
 def headings(line: str, separator: str) -> list[str]:
@@ -173,11 +165,7 @@ def find_layout(lines: list[str]) -> Layout | None:
     # Any line of words may be the header, and to read very many headings would take minutes.
     words = accumulate(len(_WORD.findall(line)) if len(line) > 300 else 0 for line in lines)
     lines = lines[: sum(count <= _MOST_WORDS for count in words) + 1]
-    if declared := re.match(r'"?sep=([^"])', lines[0], re.IGNORECASE):
-        separators = [declared[1]]
-    else:
-        separators = [each for each in "\t;|," if any(each in line for line in lines)]
-    found = [each for separator in separators for each in _layouts(lines, separator)]
+    found = sniff("\n".join(lines), partial(_layouts, lines))
     # A column of dates is a time under any heading, and its spaces part no columns.
     if not any(score[0] or (all(score[1:]) and any(c.dated for c in each.columns)) for score, each in found):
         spaced = _layouts(lines, SPACES)

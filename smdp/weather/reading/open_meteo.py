@@ -6,7 +6,6 @@ does not count: January that is fetched in July is written in summer time.
 
 from __future__ import annotations
 
-import csv
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from itertools import islice, pairwise
 import numpy as np
 import pandas as pd
 
+from smdp.inputs.delimited import SPACES, sniff, split
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import FloatArray
 from smdp.weather.reading import places
@@ -145,8 +145,9 @@ def chosen_blocks(blocks: Sequence[Block], location: Location, options: RecordFi
 
 
 def _cells(line: str) -> list[str]:
-    separator = max("\t;|,", key=line.count) if re.search("[\t;|,]", line) else None
-    cells = next(csv.reader([line], delimiter=separator)) if separator else line.split()
+    _, cells = sniff(line, lambda each: [(line.count(each), split(line, each if each in line else SPACES))])[
+        0
+    ]
     return [cell.strip(' "') for cell in cells]
 
 

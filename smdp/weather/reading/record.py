@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from smdp.inputs.errors import InputError, counted
-from smdp.weather.reading import account
+from smdp.weather.reading import summary
 from smdp.weather.reading.carried_notes import with_origin
 from smdp.weather.reading.choice import no_such_column
 from smdp.weather.reading.files import open_sources
@@ -25,8 +25,8 @@ LONGEST_YEARS = 200
 class FileRecord(Record):
     """A record that was read from files, with the figures behind its notes."""
 
-    tables: tuple[account.TableAccount, ...] = ()
-    variables: dict[str, account.VariableAccount] = field(default_factory=dict)
+    tables: tuple[summary.TableSummary, ...] = ()
+    variables: dict[str, summary.VariableSummary] = field(default_factory=dict)
     brief_notes: tuple[str, ...] = ()
     """The notes for a study's commands, which are few if the file is in the clean layout."""
 
@@ -89,7 +89,7 @@ def _table_notes(tables: list[TableReadings], resample: str) -> list[str]:
     """Each sentence once, after the names of the tables that it holds for."""
     holders: dict[str, list[str]] = {}
     for table in tables:
-        for note in table.log.notes + account.step_notes(table, resample):
+        for note in table.log.notes + summary.step_notes(table, resample):
             holders.setdefault(note, []).append(table.name)
     if len(tables) == 1:
         return list(holders)
@@ -120,14 +120,14 @@ def read_files(site: SiteSettings) -> FileRecord:
     remarks = [
         note for note in _table_notes(tables, site.resample) if note not in tables[0].log.routine
     ] + notes
-    accounts = tuple(map(account.table_account, tables))
+    summaries = tuple(map(summary.table_summary, tables))
     values, variables = {}, {}
     for name, each in joined.items():
         values[name] = fill(each.known, each.bridged, first, hours, is_current=name == "current")
-        variables[name] = account.variable_account(name, values[name], len(each.known.hours), first)
-        largest = max(table.variables[name].largest for table in accounts if name in table.variables)
-        notes += account.variable_notes(name, values[name], variables[name], largest)
-    notes += account.steepness_notes(values)
+        variables[name] = summary.variable_summary(name, values[name], len(each.known.hours), first)
+        largest = max(table.variables[name].largest for table in summaries if name in table.variables)
+        notes += summary.variable_notes(name, values[name], variables[name], largest)
+    notes += summary.steepness_notes(values)
     if any(each.filled_hours or each.gaps for each in variables.values()):
         notes.append(
             f"Gaps of up to {counted(site.longest_gap, 'hour')} are filled. Longer ones stay missing."
@@ -143,9 +143,9 @@ def read_files(site: SiteSettings) -> FileRecord:
     brief = notes
     if _is_clean(tables):
         warnings = [note for note in notes if note.startswith("Warning:") and note not in remarks]
-        brief = [f"{opening} {account.clean_note(variables)}", *remarks, *warnings]
+        brief = [f"{opening} {summary.clean_note(variables)}", *remarks, *warnings]
     start = np.datetime64(first, "h")
-    return FileRecord(start, values, source, tuple(notes), generated, accounts, variables, tuple(brief))
+    return FileRecord(start, values, source, tuple(notes), generated, summaries, variables, tuple(brief))
 
 
 def read_site(site: SiteSettings) -> Record:

@@ -84,3 +84,15 @@ def test_a_time_that_the_forecast_cannot_answer_for_is_refused(now, message, res
 
 def test_now_is_not_accepted_to_no_effect(results):
     assert "Give a --forecast too" in refusal("advise", results, "--failed", "1,0,0,0,0", "--now", NOW)
+
+
+def test_a_gridded_forecast_is_read_at_the_point_that_is_named(results, tmp_path):
+    hours = pd.date_range("2025-03-10", periods=80, freq="h")
+    rows = [(hour, north, 2, hs, 1, 0.1) for hour in hours for north, hs in ((59.0, 0.2), (59.25, 5.0))]
+    pd.DataFrame(rows, columns=["time", "latitude", "longitude", "hs", "wind", "current"]).to_csv(
+        tmp_path / "grid.csv", index=False
+    )
+    asking = ["advise", results, "--failed", "2,2,0,0,0", "--forecast", tmp_path / "grid.csv"]
+    assert "--latitude" in refusal(*asking)
+    decisions = [smdp_json(*asking, "--latitude", each, "--longitude", 2)["decision"] for each in (59, 59.25)]
+    assert decisions == ["go", "wait"]

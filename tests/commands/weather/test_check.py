@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from smdp import sample_weather
 
+from smdp import sample_weather
 from smdp.commands.simulate.command import life_weather
 from smdp.commands.weather.check import check
 from smdp.commands.weather.measures import waits

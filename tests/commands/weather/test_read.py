@@ -2,7 +2,6 @@ import subprocess
 import sys
 
 from smdp.cli.weather import read
-
 from smdp.weather.settings_site import SiteSettings
 from tests.running import refusal, smdp, smdp_json
 
@@ -27,11 +26,11 @@ def test_the_clean_file_is_as_worked_out_by_hand(tmp_path):
     assert "Keep clean.csv.notes.json beside it" in result.stderr
 
 
-def test_json_gives_the_account_as_figures(tmp_path):
-    account = smdp_json("weather", "read", messy(tmp_path), *FLAGS, "--longest-gap", 0)
-    assert (account["start"], account["end"]) == ("2021-02-01T00:00", "2021-02-01T02:00")
-    assert account["variables"]["wind"]["missing_hours"] == 1
-    assert account["tables"][0]["variables"]["wind"]["unit"] == "km/h"
+def test_json_gives_the_summary_as_figures(tmp_path):
+    summary = smdp_json("weather", "read", messy(tmp_path), *FLAGS, "--longest-gap", 0)
+    assert (summary["start"], summary["end"]) == ("2021-02-01T00:00", "2021-02-01T02:00")
+    assert summary["variables"]["wind"]["missing_hours"] == 1
+    assert summary["tables"][0]["variables"]["wind"]["unit"] == "km/h"
 
 
 def test_a_refusal_writes_nothing_and_an_input_is_never_overwritten(tmp_path):

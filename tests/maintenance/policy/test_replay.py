@@ -144,14 +144,14 @@ def test_hindsight_for_one_tec_agrees_with_plain_backward_induction():
         )
         fails = 1 - np.exp(-rate)
         up[hour] = (1 - fails / rate) * revenue + fails * down[hour + 1] + (1 - fails) * up[hour + 1]
-    assert hindsight_bound(case.asset, case.replayer.loop, 1) == pytest.approx(
+    assert hindsight_bound(case.asset, case.replayer.cycle, 1) == pytest.approx(
         (up[0] - up[6000]) / 6000, rel=1e-4
     )
 
 
 def test_a_low_cap_leaves_hindsight_below_a_high_one_and_below_every_threshold():
     case = problem(rough(), **{**BUSY, "array__failure_rate_per_year": 1}, array__mean_power_kw=110)
-    low, whole = (hindsight_bound(case.asset, case.replayer.loop, cap) for cap in (2, 12))
+    low, whole = (hindsight_bound(case.asset, case.replayer.cycle, cap) for cap in (2, 12))
     assert (
         low
         < whole

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from smdp.cli.weather import read as read_command
 
+from smdp.cli.weather import read as read_command
 from smdp.commands.weather.read import read_weather
 from smdp.inputs.errors import InputError
 

@@ -1,4 +1,4 @@
-"""A record as an endless loop, for work that must run on real weather for longer than it lasts."""
+"""A record that repeats for ever, for work that must run on real weather for longer than it lasts."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from smdp.weather.series import Record, Series
 
 
 @dataclass(frozen=True)
-class Loop:
+class CyclicRecord:
     """The known hours of a record in order, the last leading back to the first.
 
     A gap shrinks to a single missing hour. No task can work in it, so no window spans the gap,
@@ -25,8 +25,8 @@ class Loop:
     gaps: int
 
     @classmethod
-    def of(cls, record: Record, variables: Sequence[str]) -> Loop:
-        """The loop of the hours at which all of ``variables`` are known."""
+    def of(cls, record: Record, variables: Sequence[str]) -> CyclicRecord:
+        """The cycle of the hours at which all of ``variables`` are known."""
         known = record.known(variables)
         if not known.any():
             raise InputError(
@@ -50,7 +50,7 @@ class Loop:
         return note
 
     def slice(self, first: int, hours: int) -> Series:
-        """``hours`` hours from the loop's hour ``first``."""
+        """``hours`` hours from the cycle's hour ``first``."""
         taken = self.positions[(first + np.arange(hours)) % self.hours]
         start = self.record.start.astype("datetime64[h]") + int(self.positions[first % self.hours])
         return Series(start, {name: values[taken] for name, values in self.record.values.items()})

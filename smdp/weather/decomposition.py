@@ -22,7 +22,7 @@ OPTIONAL_LOSS = 0.2
 
 
 @dataclass(frozen=True)
-class Basis:
+class Decomposition:
     """The part of a record that is not random, and the notes on what is done with each variable."""
 
     start: np.datetime64
@@ -43,8 +43,8 @@ def hours_unbroken(known: BoolArray) -> IntArray:
     return hours - np.maximum.accumulate(np.where(known, 0, hours))
 
 
-def find_basis(record: Record, needed: Sequence[str]) -> tuple[Basis, BoolArray]:
-    """The basis of a fit, and the hours at which every random variable is known."""
+def decompose(record: Record, needed: Sequence[str]) -> tuple[Decomposition, BoolArray]:
+    """The decomposition of a record, and the hours at which every random variable is known."""
     present = record.present
     if not present:
         raise InputError(record.source, "the record has no values", "Supply a record of the site's weather.")
@@ -74,7 +74,7 @@ def find_basis(record: Record, needed: Sequence[str]) -> tuple[Basis, BoolArray]
     if random:
         _require_enough(record, random)
     notes += season_notes(record, known)
-    return Basis(record.start.astype("datetime64[h]"), random, constants, tide, tuple(notes)), known
+    return Decomposition(record.start.astype("datetime64[h]"), random, constants, tide, tuple(notes)), known
 
 
 def _is_constant(record: Record, name: str) -> bool:

@@ -24,7 +24,7 @@ _RESAMPLED = {
 
 
 @dataclass(frozen=True)
-class ColumnAccount:
+class ColumnSummary:
     """A variable as one table gave it. The mean and the largest are of its readings, in SI units."""
 
     columns: tuple[str, ...]
@@ -37,15 +37,15 @@ class ColumnAccount:
 
 
 @dataclass(frozen=True)
-class TableAccount:
+class TableSummary:
     name: str
     rows: int
     dropped: dict[str, int]
-    variables: dict[str, ColumnAccount]
+    variables: dict[str, ColumnSummary]
 
 
 @dataclass(frozen=True)
-class VariableAccount:
+class VariableSummary:
     """A variable of the hourly record."""
 
     unit: str
@@ -58,9 +58,9 @@ class VariableAccount:
     longest_gap_start: str | None
 
 
-def table_account(table: TableReadings) -> TableAccount:
+def table_summary(table: TableReadings) -> TableSummary:
     variables = {
-        name: ColumnAccount(
+        name: ColumnSummary(
             each.columns,
             each.unit,
             each.unit_origin,
@@ -71,12 +71,12 @@ def table_account(table: TableReadings) -> TableAccount:
         )
         for name, each in table.variables.items()
     }
-    return TableAccount(table.name, table.rows, table.log.dropped, variables)
+    return TableSummary(table.name, table.rows, table.log.dropped, variables)
 
 
-def variable_account(name: str, series: FloatArray, measured: int, first: int) -> VariableAccount:
+def variable_summary(name: str, series: FloatArray, measured: int, first: int) -> VariableSummary:
     starts, lengths = runs(np.isnan(series))
-    return VariableAccount(
+    return VariableSummary(
         unit=UNITS[name],
         mean=float(np.nanmean(series)),
         largest=float(np.nanmax(series)),
@@ -88,7 +88,7 @@ def variable_account(name: str, series: FloatArray, measured: int, first: int) -
     )
 
 
-def clean_note(variables: dict[str, VariableAccount]) -> str:
+def clean_note(variables: dict[str, VariableSummary]) -> str:
     """What a file in the clean layout holds, with any hours that were filled or are missing."""
     described = []
     for name, each in variables.items():
@@ -138,7 +138,7 @@ def step_notes(table: TableReadings, resample: str) -> list[str]:
 
 
 def variable_notes(
-    name: str, series: FloatArray, account: VariableAccount, largest_reading: float
+    name: str, series: FloatArray, account: VariableSummary, largest_reading: float
 ) -> list[str]:
     note = f"{name}: mean {account.mean:.3f} {account.unit}, largest {account.largest:.2f}"
     if largest_reading > account.largest + 0.005:

@@ -1,7 +1,8 @@
 """What each campaign takes, costs and lets fail, once it has been projected onto weather.
 
 A campaign of ``T`` hours starts with ``n`` failed TECs and replaces ``x``. Under the published model it
-loses ``n T`` hours of one TEC's revenue, and one TEC fails with the probability of eq. C10.
+costs the vessel, ``x`` spares and ``n T`` hours of one TEC's revenue, and one TEC fails with the probability
+``min(T (N - n) rate, 1)`` (de Nie et al. 2019, eqs. C17 to C19, and C10).
 
 Under the detailed model it loses the revenue of each replaced TEC until its platform is lowered, of the
 others that had failed throughout, of the working TECs on a platform while that is raised, and of those

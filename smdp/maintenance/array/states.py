@@ -3,7 +3,8 @@
 A state is the failed count on each platform, in descending order. States are numbered by their total
 and then with the fullest first, so those up to a lower cap are the first of those up to a higher one.
 Replacing ``x`` TECs takes them from the fullest platform first. What is taken reads like a state, and
-that state's number is the number of the campaign's plan.
+that state's number is the number of the campaign's plan. A failure leads to another state with the
+share of the working TECs whose failure gives it (de Nie et al. 2019, eqs. C1 to C3).
 """
 
 from __future__ import annotations

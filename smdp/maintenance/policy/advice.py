@@ -1,4 +1,4 @@
-"""What the other choice would cost, in every state of a solved model."""
+"""What the other choice would cost in each state: the difference in ``cost - g time + P h``."""
 
 from __future__ import annotations
 

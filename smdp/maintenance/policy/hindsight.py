@@ -1,9 +1,13 @@
 """The least that any policy could cost on a record if it knew all of the weather, but not the failures.
 
 It is found by backward induction over the record's hours, wrapped round, with the detailed model's
-outcomes for a campaign from each hour. The array may wait at the cap, and a failure beyond the cap costs
-only its parts. As long as a TEC earns more than its parts, that can only lower the figure, so a low
-cap leaves it a bound.
+outcomes for a campaign from each hour (Puterman 1994, section 4.5):
+
+    V(t, s) = min(cost of an hour + E V(t + 1),  min over campaigns of cost + E V(t + T)).
+
+The bound is the rise of ``V`` for each hour. The array may wait at the cap, and a failure beyond the cap
+costs only its parts. As long as a TEC earns more than its parts, that can only lower the figure, so a low cap
+leaves it a bound.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""Outlooks: a few named classes of forecast workability, and how they change on generated weather."""
+"""Outlooks: a few named classes of forecast workability, and how they change on generated weather.
+
+They are a Markov chain whose rate from ``a`` to ``b`` is the count of such changes over the hours spent in
+``a``.
+"""
 
 from __future__ import annotations
 

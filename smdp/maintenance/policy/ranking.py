@@ -1,4 +1,7 @@
-"""Ranking the policies that recur among the realizations' optima, for any decision layer."""
+"""The policies that recur among the realizations' optima, for any layer (de Nie et al. 2019, section 4.4).
+
+A policy's regret is a quantile, over the realizations, of its cost rate less each one's own least.
+"""
 
 from __future__ import annotations
 

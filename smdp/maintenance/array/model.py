@@ -1,4 +1,4 @@
-"""An array's decision process: waiting beside the outcomes of its campaigns (de Nie et al. 2019, section C.4).
+"""An array's decision process: waiting beside its campaigns' outcomes (de Nie et al. 2019, section C.4).
 
 With ``n`` of ``N`` TECs failed, waiting lasts ``1 / ((N - n) rate)`` hours (eqs. C5 and C9), and loses ``n``
 TECs' revenue meanwhile (eqs. C6 and C7). With outlooks, their rates of change add to that of the failures.

@@ -5,7 +5,8 @@ order, into deck loads. By the roles of its tasks, a campaign is then
 
     mobilize; for each load:
         load each; sail out; for each visit: (transit, but to the first; set up; work on each; clear);
-        sail back; unload each.
+        sail back; unload each;
+    demobilize.
 """
 
 from __future__ import annotations
@@ -72,7 +73,7 @@ class Campaign:
         """Each task once, in the order of a campaign."""
         own, at_sites = self.vessel.tasks, dict.fromkeys(task for job in self.jobs for task in job.tasks)
         outward = _of(own, Role.MOBILIZE, Role.LOAD, Role.SAIL_OUT)
-        return (*outward, *at_sites, *_of(own, Role.TRANSIT, Role.SAIL_BACK, Role.UNLOAD))
+        return (*outward, *at_sites, *_of(own, Role.TRANSIT, Role.SAIL_BACK, Role.UNLOAD, Role.DEMOBILIZE))
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -161,7 +162,8 @@ def lay_out(routine: Routine, plans: IntArray) -> tuple[IntArray, IntArray, IntA
         left, site, remaining = 0, -1, 0
         for count in plans[plan]:
             left += count
-        size = add(size, Role.MOBILIZE.value, min(left, 1))
+        once = min(left, 1)
+        size = add(size, Role.MOBILIZE.value, once)
         while left:
             aboard = loaded = min(left, capacity)
             size = add(size, Role.LOAD.value, loaded)
@@ -178,5 +180,5 @@ def lay_out(routine: Routine, plans: IntArray) -> tuple[IntArray, IntArray, IntA
                 made, aboard, remaining = made + 1, aboard - served, remaining - served
             size = add(add(size, Role.SAIL_BACK.value, 1), Role.UNLOAD.value, loaded)
             left -= loaded
-        ends[plan] = size
+        ends[plan] = size = add(size, Role.DEMOBILIZE.value, once)
     return steps[:size], ends, visits[:made]

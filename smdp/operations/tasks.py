@@ -33,7 +33,10 @@ class Limits(Settings):
 
 
 class Role(IntEnum):
-    """When a campaign does a task. The letters are the loops of de Nie et al. (2019), figure 11."""
+    """When a campaign does a task. The letters are the loops of de Nie et al. (2019), figure 11.
+
+    The vessel's roles come before the job's. A new role also needs its place in ``campaigns.lay_out``.
+    """
 
     MOBILIZE = 0  # Once, at the start.
     LOAD = 1  # For each unit of a deck load (A).
@@ -41,9 +44,10 @@ class Role(IntEnum):
     TRANSIT = 3  # From one visit to the next (C).
     SAIL_BACK = 4
     UNLOAD = 5  # For each unit of a deck load (D).
-    SET_UP = 6  # At the start of a visit, from when the device stands still.
-    WORK = 7  # For each unit that a visit serves (B).
-    CLEAR = 8  # At the end of a visit, after which the device runs.
+    DEMOBILIZE = 6  # Once, at the end.
+    SET_UP = 7  # At the start of a visit, from when the device stands still.
+    WORK = 8  # For each unit that a visit serves (B).
+    CLEAR = 9  # At the end of a visit, after which the device runs.
 
     @property
     def on_site(self) -> bool:

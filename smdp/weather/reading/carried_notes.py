@@ -11,7 +11,6 @@ import json
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from smdp.inputs.errors import InputError
@@ -22,14 +21,6 @@ _LARGEST = 10 * MEGABYTE
 _NOT_CARRIED = re.compile(
     r":00 UTC(, generated)?\.( It has [^(]*)?$|^\w+: mean [^;]*$|(^|: )(Not used|Absent): "
 )
-
-
-@dataclass(frozen=True)
-class Carried:
-    """``unchanged`` says that the clean file is as it was written."""
-
-    notes: tuple[str, ...] = ()
-    unchanged: bool = False
 
 
 def notes_path(clean: Path) -> Path:
@@ -53,22 +44,22 @@ def with_origin(note: str, origin: str) -> str:
     return f"{note.removesuffix(sentence)}{origin}: {sentence}"
 
 
-def carried_notes(clean: Path, text: str) -> Carried:
-    """What was said when the file with this text was made, if its notes lie beside it."""
+def carried_notes(clean: Path, text: str) -> tuple[list[str], bool]:
+    """The notes that lie beside the file with this text, and whether it is still as it was written."""
     path = notes_path(clean)
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file fails on a name that is too long.)
-        return Carried()
+        return [], False
     try:
         content = json.loads(read_text(path, _LARGEST))
         digest, source = content["sha256"], content["source"]
         notes = [note.encode(errors="replace").decode() for note in [source, *content["notes"]]][1:]
     except (InputError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
         lost = f"Warning: {path.name} cannot be read, so any warnings that it held are lost."
-        return Carried((f"{lost} Run smdp weather read on the original again.",))
+        return [f"{lost} Run smdp weather read on the original again."], False
     if digest == _digest(text):
         origin = f"From {source.encode(errors='replace').decode()}"
-        return Carried(tuple(with_origin(note, origin) for note in notes), unchanged=True)
+        return [with_origin(note, origin) for note in notes], True
     stale = f"{clean.name} has changed since {path.name} was written, so the notes there are not repeated."
     if any(note.startswith("Warning:") for note in notes):
         stale = f"Warning: {stale} Read the warnings among them, and delete it if they no longer hold."
-    return Carried((stale,))
+    return [stale], False

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from difflib import get_close_matches
 from itertools import islice, product
 
@@ -46,7 +45,6 @@ def no_such_column(place: object, setting: str, name: str, headings: list[str]) 
 
 def with_named_columns(source: Source, options: RecordFile) -> Source:
     """Give the user's columns their roles, which the columns that were recognised then lose."""
-    columns = list(source.columns)
     named = {
         role: i for role, name in options.columns.items() if (i := find_column(source, name)) is not None
     }
@@ -54,14 +52,9 @@ def with_named_columns(source: Source, options: RecordFile) -> Source:
         raise InputError(source.place, "one column is named for two roles", "Give each role its own column.")
     for role, index in named.items():
         require_both_components(source.place, source.columns, index, role)
-    families = set(map(variable_of, named))
-    for index, column in enumerate(columns):
-        if variable_of(column.role) in families:
-            columns[index] = replace(column, role=None)
-    for role, index in named.items():
-        columns[index] = replace(columns[index], role=role, rank=-1)
         source.log.used.add(f"columns.{role}")
-    return replace(source, columns=tuple(columns))
+    source = source.ignoring(source.giving(set(map(variable_of, named))))
+    return source.changed({index: {"role": role, "rank": -1} for role, index in named.items()})
 
 
 def wanted(column: Column, options: RecordFile) -> bool:

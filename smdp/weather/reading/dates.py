@@ -16,7 +16,7 @@ import pandas as pd
 from smdp.numerics.arrays import FloatArray
 from smdp.weather.reading.zones import ABBREVIATIONS, offset_minutes
 
-DAY = 86_400
+HOUR, DAY = 3600, 86_400
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTHS = (
     "jan ene gen",

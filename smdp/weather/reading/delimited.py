@@ -26,7 +26,7 @@ from smdp.weather.reading.layout import (
     headings,
     is_data,
 )
-from smdp.weather.reading.names import recognise, variable_of
+from smdp.weather.reading.names import recognise
 from smdp.weather.reading.places import Point
 from smdp.weather.reading.source import BLEMISH_SHARE, Log, Source, require_rows, shown
 from smdp.weather.series import VARIABLES
@@ -130,11 +130,12 @@ def _rows(
             yield numbers, rows
 
 
-def _report(odd: _Oddities, rows: int, place: str, word: str, width: int, log: Log) -> None:
+def _report(odd: _Oddities, rows: int, source: Source) -> None:
+    word, width, log = source.row_word, len(source.columns), source.log
     if len(odd.misfits) > BLEMISH_SHARE * rows:
         cause = f"the row does not have the header's {width} cells ({counted(len(odd.misfits), 'such row')})"
         remedy = "Look for a stray separator or quote. Decimal commas need semicolons or tabs between cells."
-        raise InputError(f"{place}, {word} {odd.misfits[0]}", cause, remedy)
+        raise InputError(source.at(odd.misfits[0]), cause, remedy)
     for numbers, why in ((odd.misfits, "cells do not fit the header"), (odd.remarks, "no readings")):
         log.drop(len(numbers), why, f"{word} {min(numbers, default=0)}")
     if odd.short:
@@ -147,7 +148,6 @@ def _report(odd: _Oddities, rows: int, place: str, word: str, width: int, log: L
 def _load(
     text: str, layout: Layout, before: int, source: Source, texts: Sequence[int], numbers: Sequence[int]
 ) -> pd.DataFrame:
-    place, word, log = source.place, source.row_word, source.log
     odd, frames = _Oddities(), []
     for lines, rows in _rows(text, layout, odd, before):
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -168,13 +168,13 @@ def _load(
     last = frames[-1].index[-1] if frames else 0
     if other := [number for number, is_other in odd.headers.items() if is_other and number + 2 < last]:
         cause = "a second table with other columns begins here"
-        raise InputError(f"{place}, {word} {other[0]}", cause, "Save each table as a file of its own.")
-    _report(odd, sum(map(len, frames)), place, word, len(layout.columns), log)
+        raise InputError(source.at(other[0]), cause, "Save each table as a file of its own.")
+    _report(odd, sum(map(len, frames)), source)
     if not frames:
-        raise InputError(place, "there are no rows under the header", "Give a file with readings.")
+        raise InputError(source.place, "there are no rows under the header", "Give a file with readings.")
     frame = pd.concat(frames)
     if odd.short[-1:] == [frame.index[-1]] and not text.endswith("\n") and len(frame) > 1:
-        log.drop(1, "the file is cut off in mid-row", f"{word} {odd.short[-1]}")
+        source.log.drop(1, "the file is cut off in mid-row", f"{source.row_word} {odd.short[-1]}")
         return frame.iloc[:-1]
     return frame
 
@@ -229,9 +229,8 @@ def text_sources(text: str, options: RecordFile, point: Point | None) -> list[So
 
 
 def _holds_weather(source: Source) -> bool:
-    roles = {variable_of(column.role) for column in source.columns}
-    timed = roles & {"time", "date", "year"} or any(column.dated for column in source.columns)
-    return bool(timed and roles & set(VARIABLES))
+    timed = source.giving(["time", "date", "year"]) or any(column.dated for column in source.columns)
+    return bool(timed and source.giving(VARIABLES))
 
 
 def workbook_sources(raw: bytes, options: RecordFile, point: Point | None) -> list[Source]:

@@ -5,17 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
 from smdp.weather.reading.cells import numbers
-from smdp.weather.reading.names import Column, key, variable_of
-from smdp.weather.reading.source import Source, shown
+from smdp.weather.reading.names import key
+from smdp.weather.reading.source import Changes, Source, shown
 from smdp.weather.series import VARIABLES
-
-Changes = dict[int, dict[str, Any]]
-"""New values for the fields of columns, by their position."""
 
 _COOPS_CURRENTS = (
     {"datetime", "speed", "direction", "bin"},
@@ -26,27 +22,14 @@ _COOPS_WIND = {"datetime", "speed", "direction", "gust", "x", "r"}
 _SEAS = re.compile(r"\b(total|wind ?sea|swell)\b", re.IGNORECASE)
 
 
-def _keys(source: Source) -> list[str]:
-    return [key(column.name[:200]) for column in source.columns]
-
-
-def _changed(source: Source, changes: Changes) -> Source:
-    columns = list(source.columns)
-    for index, fields in changes.items():
-        columns[index] = replace(columns[index], **fields)
-    return replace(source, columns=tuple(columns))
-
-
 def _speed_is(source: Source, variable: str) -> Source:
-    speeds = (i for i, each in enumerate(source.columns) if variable_of(each.role) == "speed")
-    return _changed(
-        source, {i: {"role": str(source.columns[i].role).replace("speed", variable)} for i in speeds}
-    )
+    roles = {i: str(source.columns[i].role).replace("speed", variable) for i in source.giving(["speed"])}
+    return source.changed({index: {"role": role} for index, role in roles.items()})
 
 
 def _bare_speed(source: Source, keys: list[str]) -> Source:
     """Current meters have bins, tide tables have slacks, and only the wind has gusts."""
-    if any(variable_of(column.role) in VARIABLES for column in source.columns):
+    if source.giving(VARIABLES):
         return source
     of_water = bool(source.having("event")) or "bin" in keys
     of_air = any(name.startswith("gust") for name in keys)
@@ -66,13 +49,13 @@ def _coops(source: Source, keys: list[str]) -> Source:
         # X marks a reading beyond the expected range, and R one that changed too fast.
         changes |= {keys.index(name): {"role": "flag", "good_flags": ("0",)} for name in "xr"}
     source.log.notes.append("CO-OPS writes times in whichever zone was asked for, and does not name it.")
-    return _changed(source, changes)
+    return source.changed(changes)
 
 
 def _ndbc_spectra(source: Source, keys: list[str]) -> Source:
     """Beside the swell's period or the wind sea's height, SwH is the swell's height and not ERA5's swh."""
     is_swell = "swh" in keys and ("swp" in keys or "wwh" in keys)
-    return _changed(source, {keys.index("swh"): {"role": None}}) if is_swell else source
+    return source.ignoring([keys.index("swh")]) if is_swell else source
 
 
 def _nora10(source: Source, keys: list[str]) -> Source:
@@ -88,21 +71,20 @@ def _nora10(source: Source, keys: list[str]) -> Source:
     if "w10" in keys and "d10" in keys and not source.having("wind"):
         heights = {index: re.fullmatch(r"w(\d{2,3})", name) for index, name in enumerate(keys)}
         changes |= {index: {"role": "wind", "height": float(m[1])} for index, m in heights.items() if m}
-    return _changed(source, changes)
+    return source.changed(changes)
 
 
 def _total_sea(source: Source) -> Source:
     """A line above the header may say which of several HS and TP are total sea, wind sea and swell."""
     seas = [word.casefold() for word in _SEAS.findall(source.preamble.rstrip().rpartition("\n")[2])]
-    changes: Changes = {}
     for variable in ("hs", "tp"):
         found = source.having(variable)
         if seas.count("total") == 1 and len(found) == len(seas) > 1:
             total = found[seas.index("total")]
-            changes |= {index: {"role": None} for index in found if index != total}
+            source = source.ignoring(index for index in found if index != total)
             name = shown(source.columns[total].name)
             source.log.notes.append(f"Of the columns {name}, number {total + 1} is that of the total sea.")
-    return _changed(source, changes)
+    return source
 
 
 def _swan(source: Source, keys: list[str]) -> Source:
@@ -113,12 +95,10 @@ def _swan(source: Source, keys: list[str]) -> Source:
     if "hsig" not in keys or not ("SWAN" in source.preamble.upper() or {"xvel", "xwindv"} & {*keys}):
         return source
     position = {"xp": "longitude", "yp": "latitude"}
-    in_degrees = (i for i, name in enumerate(keys) if name in position and _is_angle(source.columns[i]))
-    source = _speed_is(
-        _changed(source, {index: {"role": position[keys[index]]} for index in in_degrees}), "current"
-    )
-    height, read = keys.index("hsig"), source.load
-    flows = [i for i, each in enumerate(source.columns) if variable_of(each.role) in ("wind", "current")]
+    angles = (i for i, each in enumerate(source.columns) if each.unit and each.unit.kind == "angle")
+    source = source.changed({i: {"role": position[keys[i]]} for i in angles if keys[i] in position})
+    source = _speed_is(source, "current")
+    height, read, flows = keys.index("hsig"), source.load, source.giving(["wind", "current"])
 
     def load(texts: Sequence[int], wanted: Sequence[int]) -> pd.DataFrame:
         frame = read(texts, [*wanted, height])
@@ -130,13 +110,9 @@ def _swan(source: Source, keys: list[str]) -> Source:
     return replace(source, load=load)
 
 
-def _is_angle(column: Column) -> bool:
-    return column.unit is not None and column.unit.kind == "angle"
-
-
 def in_its_dialect(source: Source) -> Source:
     """The same table, with the roles that its layout gives to its columns."""
-    keys = _keys(source)
+    keys = [key(column.name[:200]) for column in source.columns]
     for dialect in (_ndbc_spectra, _nora10, _swan, _bare_speed, _coops):
         source = dialect(source, keys)
     return _total_sea(source)

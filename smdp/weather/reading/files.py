@@ -84,9 +84,10 @@ def _text_sources(text: str, options: RecordFile, point: Point | None) -> list[S
         return sources
     if bulletin := bulletin_source(path, text):
         return [bulletin]
-    sources, carried = text_sources(text, options, point), carried_notes(path, text)
-    sources[0].log.notes += carried.notes
-    return [replace(source, written_by_us=carried.unchanged) for source in sources]
+    sources = text_sources(text, options, point)
+    notes, unchanged = carried_notes(path, text)
+    sources[0].log.notes += notes
+    return [replace(source, written_by_us=unchanged) for source in sources]
 
 
 def _open(options: RecordFile, head: bytes, point: Point | None) -> list[Source]:

@@ -99,9 +99,7 @@ def passes(
             cause = f"every reading of {variable} is flagged {listed(bad)} in {name}"
             remedy = f"Give other readings or, if these flags mean good, {option('good_flags', ['FLAGS'])}."
             raise InputError(source.place, cause, remedy)
-        source.log.dropped[f"{variable} flagged"] = source.log.dropped.get(f"{variable} flagged", 0) + int(
-            lost.sum()
-        )
+        source.log.dropped[f"{variable} flagged"] += int(lost.sum())
         source.log.notes.append(
             f"Dropped {counted(lost.sum(), 'reading')} of {variable} flagged {listed(bad)} in {name}."
         )

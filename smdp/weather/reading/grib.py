@@ -13,7 +13,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, install_extra
@@ -37,10 +36,9 @@ def _selected(place: str, fields: pd.DataFrame, options: RecordFile, log: Log) -
         labels = [label for label in fields[name].unique() if label]
         if labels and (choice := options.select.get(name)) is not None:
             choice = choice.replace(" ", "T") if name == "run" else choice
-            label = labels[int(np.argmax(places.matching(place, name, labels, choice)))]
+            label = labels[places.selected(place, name, labels, choice, log)]
             own = fields["name"].isin(fields["name"][fields[name] == label]) | (name == "run")
             fields = fields[(fields[name] == label) | ((fields[name] == "") & ~own)]
-            log.used.add(f"select.{name}")
             log.notes.append(f"Took {name} {label}.")
         # Waves and current may each have a level of their own, but not a member.
         elif (

@@ -117,12 +117,10 @@ class _Grid:
     has_data: dict[str, BoolArray] = field(default_factory=dict)
 
     def nearest(self, place: str, point: places.Point | None, log: Log, names: Sequence[str] = ()) -> int:
-        wet = np.ones(len(self.latitudes), dtype=bool)
-        for has_data in (self.has_data[name] for name in names if name in self.has_data):
-            wet &= has_data | ~has_data.any()
-        if len(wet) == 1 and point is None:
+        if len(self.latitudes) == 1 and point is None:
             return 0
-        return places.nearest_point(place, self.latitudes, self.longitudes, wet, point, log)
+        known = (self.has_data[name] for name in names if name in self.has_data)
+        return places.nearest_point(place, self.latitudes, self.longitudes, known, point, log)
 
 
 @dataclass

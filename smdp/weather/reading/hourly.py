@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.weather.reading.dates import HOUR
 from smdp.weather.reading.readings import Readings, Values
 from smdp.weather.reading.tide import is_tidal, speeds_between
 from smdp.weather.reading.tide_table import hourly_speeds
 from smdp.weather.reading.values import DECIMALS
 
-HOUR = 3600
 LONGEST_STEP = 3
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, IntArray
-from smdp.weather.reading.hourly import HOUR, LONGEST_STEP, Hours, to_hours, usual_step
+from smdp.weather.reading.dates import HOUR
+from smdp.weather.reading.hourly import LONGEST_STEP, Hours, to_hours, usual_step
 from smdp.weather.reading.readings import TableReadings
 from smdp.weather.reading.source import option
 from smdp.weather.settings_site import SiteSettings

@@ -17,7 +17,7 @@ from smdp.weather.reading import open_meteo
 from smdp.weather.reading.layout import SAMPLE_ROWS, by_its_cells
 from smdp.weather.reading.names import recognise
 from smdp.weather.reading.places import Point
-from smdp.weather.reading.source import Log, Source, listed, require_rows, shown
+from smdp.weather.reading.source import Log, Source, listed, require_at_most, require_rows, shown
 from smdp.weather.settings_site import RecordFile
 
 LARGEST_JSON = 50 * MEGABYTE
@@ -81,9 +81,7 @@ def _table(
 ) -> Source:
     """``units`` has a key for each column, and ``cells`` gives that column."""
     names = list(units)
-    if len(names) > _MOST_COLUMNS:
-        cause = f"its {len(names):,} columns are beyond the limit of {_MOST_COLUMNS:,}"
-        raise InputError(path, cause, "Fetch only the variables that are needed.")
+    require_at_most(path, len(names), _MOST_COLUMNS, "columns", "Fetch only the variables that are needed.")
     columns = (recognise(_text(name), _text(units[name])) for name in names)
 
     def load(texts: Sequence[int], numbers: Sequence[int]) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from smdp.weather.reading.choice import STANDARD_WIND_HEIGHT, unrecognised, want
 from smdp.weather.reading.components import require_both_components
 from smdp.weather.reading.names import Column, flagged_name, key, recognise
 from smdp.weather.reading.netcdf_attributes import decoded, good_flags, is_quality_flag
-from smdp.weather.reading.places import Point, matching, nearest_point, require_points, several
+from smdp.weather.reading.places import Point, nearest_point, require_points, selected, several
 from smdp.weather.reading.source import Log, Source, listed, require_rows, shown
 from smdp.weather.settings_site import RecordFile
 
@@ -32,9 +32,9 @@ def _column(name: Hashable, array: DataArray) -> Column:
     attrs = array.attrs
     aliases = tuple(str(attrs[each]) for each in ("standard_name", "long_name") if each in attrs)
     column = recognise(str(name), str(attrs.get("units", "")), aliases)
-    is_flag = flagged_name(replace(column, role=None)) or "flag_meanings" in attrs
-    whole_rows = column.role == "flag" and not flagged_name(replace(column, role=None))
-    return replace(column, role=None) if is_flag and not whole_rows else column
+    plain = replace(column, role=None)
+    # Of the flags, only those of whole rows keep their role.
+    return plain if flagged_name(plain) or ("flag_meanings" in attrs and column.role != "flag") else column
 
 
 def _time(data: Dataset, place: str, options: RecordFile) -> Series:
@@ -88,7 +88,7 @@ def _at_point(
         return data
     require_points(place, points)
     north, east = xarray.broadcast(decoded(north), decoded(east))
-    wet = np.ones(points, dtype=bool)
+    known = []
     for name in gridded:
         # Land is empty at every time. Three are looked at, since ice or a late start may empty one.
         levels = {each: 0 for each in data[name].dims if each != axis and each not in sizes}
@@ -96,9 +96,8 @@ def _at_point(
         maps = (
             decoded(data[name].isel({axis: time, **levels}), Log()).transpose(*north.dims) for time in times
         )
-        has_data = np.any([each.notnull().to_numpy().ravel() for each in maps], axis=0)
-        wet &= has_data | ~has_data.any()
-    index = nearest_point(place, north.to_numpy().ravel(), east.to_numpy().ravel(), wet, point, log)
+        known.append(np.any([each.notnull().to_numpy().ravel() for each in maps], axis=0))
+    index = nearest_point(place, north.to_numpy().ravel(), east.to_numpy().ravel(), known, point, log)
     return data.isel(dict(zip(north.dims, map(int, np.unravel_index(index, north.shape)), strict=True)))
 
 
@@ -168,9 +167,7 @@ def _read(data: Dataset, options: RecordFile, point: Point | None) -> Source:
     for dimension in list(data.dims):
         for name, label in options.select.items():
             if key(name) == key(str(dimension)) and dimension != axis:
-                found = matching(place, name, _labels(data, dimension), label)
-                data = data.isel({dimension: int(np.argmax(found))})
-                log.used.add(f"select.{name}")
+                data = data.isel({dimension: selected(place, name, _labels(data, dimension), label, log)})
                 log.notes.append(f"Took {name} {label}.")
     along = {str(n): _column(n, data[n]) for n in data.variables if axis in data[n].dims and n != time}
     for role, name in options.columns.items():

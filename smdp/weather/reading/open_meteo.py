@@ -60,12 +60,11 @@ def location_index(
     labels = [f"{label:g}" for label in np.nan_to_num(_numbers(locations, "location_id"))]
     north, east = _numbers(locations, "latitude"), _numbers(locations, "longitude")
     if (wanted := options.select.get("location_id")) is not None:
-        index = int(np.argmax(places.matching(source.place, "location_id", labels, wanted)))
-        source.log.used.add("select.location_id")
+        index = places.selected(source.place, "location_id", labels, wanted, source.log)
         source.log.notes.append(f"Took the location at latitude {north[index]:g}, longitude {east[index]:g}.")
         return index
     if point is not None and np.isfinite(north + east).all():
-        return places.nearest_point(source.place, north, east, np.ones(len(north), bool), point, source.log)
+        return places.nearest_point(source.place, north, east, (), point, source.log)
     if len(locations) > 1:
         each = (f"{label} at {y:g}, {x:g}" for label, y, x in zip(labels, north, east, strict=True))
         remedy = "Name the site with --latitude and --longitude, or choose with --select location_id=NUMBER."
@@ -84,13 +83,12 @@ def _with_model(column: Column) -> Column:
 
 
 def _of_one_model(source: Source, wanted: str | None) -> Source:
-    columns = [_with_model(column) for column in source.columns]
-    if wanted is not None and (models := list(dict.fromkeys(each.model for each in columns if each.model))):
-        model = models[int(np.argmax(places.matching(source.place, "model", models, wanted)))]
-        source.log.used.add("select.model")
-        weather = [variable_of(each.role) in VARIABLES and each.model != model for each in columns]
-        columns = [replace(c, role=None) if other else c for c, other in zip(columns, weather, strict=True)]
-    return replace(source, columns=tuple(columns))
+    columns = tuple(map(_with_model, source.columns))
+    source = replace(source, columns=columns)
+    if wanted is None or not (models := list(dict.fromkeys(each.model for each in columns if each.model))):
+        return source
+    model = models[places.selected(source.place, "model", models, wanted, source.log)]
+    return source.ignoring(index for index in source.giving(VARIABLES) if columns[index].model != model)
 
 
 def _at_location(source: Source, location: Location) -> Source:
@@ -124,14 +122,13 @@ def chosen_blocks(blocks: Sequence[Block], location: Location, options: RecordFi
     for block in reversed(blocks):
         source = _of_one_model(block.source, options.select.get("model"))
         if block.is_series and (new := _variables(source, options) - taken):
-            columns = (replace(c, role=None) if variable_of(c.role) in taken else c for c in source.columns)
-            sources.append(_at_location(replace(source, columns=tuple(columns)), location))
+            sources.append(_at_location(source.ignoring(source.giving(taken)), location))
             taken |= new
         else:
             left_out.insert(0, block.name)
     series = [block.source for block in blocks if block.is_series]
     if not series:
-        cause = f"the file has no hourly readings, only the {' and the '.join(left_out[:6]) or 'location'}"
+        cause = f"the file has no hourly readings, only the {' and the '.join(left_out[:6])}"
         raise InputError(blocks[0].source.place, cause, "Fetch it again with hourly variables.")
     if not sources:
         return [_at_location(series[-1], location)]

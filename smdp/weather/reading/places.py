@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import BoolArray, FloatArray
-from smdp.weather.reading.source import Log, listed, option, shown
+from smdp.weather.reading.source import Log, listed, option, require_at_most, shown
 
 Point = tuple[float, float]
 """Degrees north and east."""
@@ -21,9 +21,7 @@ _MOST_POINTS = 20_000_000
 
 
 def require_points(place: str, points: int) -> None:
-    if points > _MOST_POINTS:
-        cause = f"its {points:,} points are beyond the limit of {_MOST_POINTS:,}"
-        raise InputError(place, cause, "Cut out the area round the site.")
+    require_at_most(place, points, _MOST_POINTS, "points", "Cut out the area round the site.")
 
 
 def _distances_km(latitudes: FloatArray, longitudes: FloatArray, point: Point) -> FloatArray:
@@ -34,13 +32,17 @@ def _distances_km(latitudes: FloatArray, longitudes: FloatArray, point: Point) -
 
 
 def nearest_point(
-    place: str, latitudes: FloatArray, longitudes: FloatArray, wet: BoolArray, point: Point | None, log: Log
+    place: str,
+    latitudes: FloatArray,
+    longitudes: FloatArray,
+    known: Iterable[BoolArray],
+    point: Point | None,
+    log: Log,
 ) -> int:
-    """The index of the point nearest to the site. ``wet`` marks the points that have data."""
-
-    def flags(index: int) -> str:
-        return f"--latitude {latitudes[index]:g} --longitude {longitudes[index]:g}"
-
+    """The index of the point nearest to the site. ``known`` marks the points with data, for each variable."""
+    wet = np.ones(len(latitudes), dtype=bool)
+    for has_data in known:
+        wet &= has_data | ~has_data.any()
     study = "(in a study, site.latitude and site.longitude)"
     extent = (
         f"{len(latitudes):,} points, from latitude {np.nanmin(latitudes):g} to {np.nanmax(latitudes):g} "
@@ -59,7 +61,8 @@ def nearest_point(
     where = f"latitude {latitudes[index]:g}, longitude {longitudes[index]:g}"
     if wet.any() and not wet[index]:
         sea = int(np.argmin(np.where(wet, distances, np.inf)))
-        remedy = f"The nearest point with data is {distances[sea]:.0f} km away: {flags(sea)} {study}."
+        flags = f"--latitude {latitudes[sea]:g} --longitude {longitudes[sea]:g}"
+        remedy = f"The nearest point with data is {distances[sea]:.0f} km away: {flags} {study}."
         raise InputError(place, f"the point at {where} has no data, so it is probably land", remedy)
     opening = "Warning: took" if distances[index] > _FAR_KM else "Took"
     log.notes.append(f"{opening} the point at {where}, {distances[index]:.1f} km from the site.")
@@ -77,6 +80,12 @@ def matching(place: str, name: str, labels: Sequence[object], wanted: str) -> Bo
     if not found.any():
         raise InputError(place, f"no {shown(name)} is {shown(wanted)}", f"Choose from: {listed(labels)}.")
     return found
+
+
+def selected(place: str, name: str, labels: Sequence[object], wanted: str, log: Log) -> int:
+    """The position of the label that the option ``select`` asks for."""
+    log.used.add(f"select.{name}")
+    return int(np.argmax(matching(place, name, labels, wanted)))
 
 
 def several(place: str, name: str, labels: Sequence[object]) -> InputError:

@@ -14,6 +14,7 @@ from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.weather.reading import choice, flags, places, tide_table
 from smdp.weather.reading.components import warn_of_one_component
+from smdp.weather.reading.dates import DAY
 from smdp.weather.reading.dialects import in_its_dialect
 from smdp.weather.reading.names import key
 from smdp.weather.reading.plausible import possible
@@ -122,7 +123,7 @@ def _readings(
         if np.isfinite(values).any():
             values[~flags.passes(source, frame, index, variable, values, options, len(judges) == 1)] = np.nan
     (unit, origin), names = units[0], tuple(column.name for column in columns)
-    days = float(np.ptp(seconds)) / 86_400
+    days = float(np.ptp(seconds)) / DAY
     kept: BoolArray = possible(source, frame[way[0]], values, variable, listed(names), unit, origin, days)
     if not kept.any():
         source.log.say_routine(f"{listed(names)} has no readings, so {variable} is absent.")
@@ -140,17 +141,14 @@ def _origin(variable: str, readings: Readings) -> str:
     return f"{variable} from {' and '.join(map(shown, readings.columns))} ({unit}{converted})"
 
 
+def has_clean_headings(variables: dict[str, Readings]) -> bool:
+    return all(each.columns == (name,) and each.unit_origin == "assumed" for name, each in variables.items())
+
+
 def _describe(variables: dict[str, Readings]) -> str:
-    if all(each.columns == (name,) and each.unit_origin == "assumed" for name, each in variables.items()):
+    if has_clean_headings(variables):
         return f"Read in the clean layout: {', '.join(f'{name} ({UNITS[name]})' for name in variables)}."
     return f"Read {'; '.join(_origin(name, each) for name, each in variables.items())}."
-
-
-def _nothing_found(source: Source, any_columns: bool) -> InputError:
-    if any_columns:
-        return InputError(source.place, "every weather value is missing", "Give a file with readings.")
-    choice.require_header(source)
-    return choice.unrecognised(source.place, source.columns)
 
 
 # Absurd numbers may overflow on their way to being refused.
@@ -176,8 +174,11 @@ def read_source(source: Source, options: RecordFile, point: places.Point | None)
             used.update(way)
             if readings := _readings(source, frame, seconds, name, way, options):
                 variables[name] = readings
+    if not any(found.values()):
+        choice.require_header(source)
+        raise choice.unrecognised(source.place, source.columns)
     if not variables:
-        raise _nothing_found(source, any(found.values()))
+        raise InputError(source.place, "every weather value is missing", "Give a file with readings.")
     log.say_routine(_describe(variables), 0)
     if unused := listed(column.name for index, column in enumerate(source.columns) if index not in used):
         log.say_routine(f"Not used: {unused}.")

@@ -13,7 +13,7 @@ from smdp.weather.reading.choice import no_such_column
 from smdp.weather.reading.files import open_sources
 from smdp.weather.reading.hourly import fill
 from smdp.weather.reading.joining import Joined, hour_text, join
-from smdp.weather.reading.readings import TableReadings, read_source
+from smdp.weather.reading.readings import TableReadings, has_clean_headings, read_source
 from smdp.weather.reading.source import require_rows
 from smdp.weather.series import CALENDAR_YEAR_HOURS, VARIABLES, Record
 from smdp.weather.settings_site import ReadingSettings, RecordFile, SiteSettings
@@ -99,15 +99,6 @@ def _table_notes(tables: list[TableReadings], resample: str) -> list[str]:
     ]
 
 
-def _is_clean(tables: list[TableReadings]) -> bool:
-    """Whether this is one file as `smdp weather read` writes it, with no column or unit to explain."""
-    plain = all(
-        each.columns == (name,) and each.unit_origin == "assumed"
-        for name, each in tables[0].variables.items()
-    )
-    return len(tables) == 1 and plain and set(tables[0].headings) <= {"time", *VARIABLES}
-
-
 def read_files(site: SiteSettings) -> FileRecord:
     if site.record is None:
         raise InputError("site.record", "no weather record is named", "Give a file, or a site.example.")
@@ -117,9 +108,8 @@ def read_files(site: SiteSettings) -> FileRecord:
     present = [name for name in VARIABLES if any(name in table.variables for table in tables)]
     joined = {name: join(tables, name, site, notes) for name in present}
     first, hours = _period(source, joined)
-    remarks = [
-        note for note in _table_notes(tables, site.resample) if note not in tables[0].log.routine
-    ] + notes
+    table_notes = _table_notes(tables, site.resample)
+    remarks = [note for note in table_notes if note not in tables[0].log.routine] + notes
     summaries = tuple(map(summary.table_summary, tables))
     values, variables = {}, {}
     for name, each in joined.items():
@@ -139,9 +129,10 @@ def read_files(site: SiteSettings) -> FileRecord:
     opening = (
         f"{tables[0].name if len(tables) == 1 else source}: {period}{', generated' if generated else ''}."
     )
-    notes = [opening, *_table_notes(tables, site.resample), *notes]
+    notes = [opening, *table_notes, *notes]
     brief = notes
-    if _is_clean(tables):
+    only_clean_columns = len(tables) == 1 and set(tables[0].headings) <= {"time", *VARIABLES}
+    if only_clean_columns and has_clean_headings(tables[0].variables):
         warnings = [note for note in notes if note.startswith("Warning:") and note not in remarks]
         brief = [f"{opening} {summary.clean_note(variables)}", *remarks, *warnings]
     start = np.datetime64(first, "h")

@@ -50,29 +50,21 @@ def _selections(source: Source, options: RecordFile) -> dict[int, str | None]:
     return found
 
 
-def _one_series(
-    source: Source, frame: pd.DataFrame, selections: dict[int, str | None], repeats: bool
-) -> pd.DataFrame:
-    for index in sorted(selections, key=lambda each: selections[each] is None):
-        name, wanted, labels = (
-            source.columns[index].name,
-            selections[index],
-            list(frame[index].dropna().unique()),
-        )
-        if wanted is not None:
-            found = places.matching(source.place, name, labels, wanted)
-            kept = frame[index].isin([label for label, match in zip(labels, found, strict=True) if match])
-            source.log.drop(int((~kept).sum()), f"{shown(name)} is not {shown(wanted)}")
-            frame = frame[kept]
-        elif len(labels) > 1 and key(name).startswith("reali"):
-            cause = f"the file holds {len(labels):,} realizations of generated weather, not one record"
-            remedy = (
-                f"Give the site's own record, or take one with {option(f'select.{name}', str(labels[0]))}."
-            )
-            raise InputError(source.place, cause, remedy)
-        elif len(labels) > 1 and (repeats or source.columns[index].role == "station"):
-            raise places.several(source.place, name, labels)
-    return frame
+def _selected(source: Source, frame: pd.DataFrame, index: int, wanted: str) -> pd.DataFrame:
+    name, labels = source.columns[index].name, frame[index].dropna().unique()
+    kept = frame[index].isin(labels[places.matching(source.place, name, list(labels), wanted)])
+    source.log.drop(int((~kept).sum()), f"{shown(name)} is not {shown(wanted)}")
+    return frame[kept]
+
+
+def _require_one_series(source: Source, frame: pd.DataFrame, index: int, repeats: bool) -> None:
+    name, labels = source.columns[index].name, list(frame[index].dropna().unique())
+    if len(labels) > 1 and key(name).startswith("reali"):
+        cause = f"the file holds {len(labels):,} realizations of generated weather, not one record"
+        remedy = f"Give the site's own record, or take one with {option(f'select.{name}', str(labels[0]))}."
+        raise InputError(source.place, cause, remedy)
+    if len(labels) > 1 and (repeats or source.columns[index].role == "station"):
+        raise places.several(source.place, name, labels)
 
 
 def _one_point(
@@ -83,11 +75,8 @@ def _one_point(
     codes, points = pd.factorize(north + 1j * east)
     if len(points) < 2:
         return frame
-    wet = np.ones(len(points), dtype=bool)
-    for index in wanted:
-        has_data = np.isin(np.arange(len(points)), codes[np.isfinite(numbers(frame[index])[0])])
-        wet &= has_data | ~has_data.any()
-    kept = codes == places.nearest_point(source.place, points.real, points.imag, wet, point, source.log)
+    known = (np.isin(np.arange(len(points)), codes[np.isfinite(numbers(frame[each])[0])]) for each in wanted)
+    kept = codes == places.nearest_point(source.place, points.real, points.imag, known, point, source.log)
     source.log.drop(int((~kept).sum()), "other points")
     return frame[kept]
 
@@ -121,11 +110,14 @@ def timed_rows(
     clock = sorted(set(roles.values()))
     frame = _without_footer(source, frame, clock)
     chosen = {index: value for index, value in selections.items() if value is not None}
-    frame = _one_series(source, frame, dict(chosen), False)
+    for index, value in chosen.items():
+        frame = _selected(source, frame, index, value)
     if len(position) == 2 and _mostly_repeated(frame, clock) and (point or not source.having("station")):
         frame = _one_point(source, frame, wanted, point)
-    if others := dict.fromkeys(selections.keys() - chosen.keys()):
-        frame = _one_series(source, frame, others, _mostly_repeated(frame, clock))
+    if others := selections.keys() - chosen.keys():
+        repeats = _mostly_repeated(frame, clock)
+        for index in others:
+            _require_one_series(source, frame, index, repeats)
     seconds = row_times(source, frame, roles, options)
     timed = np.isfinite(seconds)
     return frame[timed], seconds[timed], {*clock, *texts, *selections, *judges}

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 import json
 import shlex
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray
-from smdp.weather.reading.names import Column
+from smdp.weather.reading.names import Column, variable_of
 
 MOST_ROWS = 5_000_000
 # More than this share of bad rows or cells is a misreading, not a blemish.
 BLEMISH_SHARE = 0.01
+
+Changes = dict[int, dict[str, Any]]
+"""New values for the fields of columns, by their position."""
 
 
 @dataclass
@@ -24,7 +29,7 @@ class Log:
     """What one table's reading found and did, and which options it used."""
 
     notes: list[str] = field(default_factory=list)
-    dropped: dict[str, int] = field(default_factory=dict)
+    dropped: Counter[str] = field(default_factory=Counter)
     used: set[str] = field(default_factory=set)
     routine: set[str] = field(default_factory=set)
 
@@ -35,7 +40,7 @@ class Log:
 
     def drop(self, rows: int, why: str, first: str = "") -> None:
         if rows:
-            self.dropped[why] = self.dropped.get(why, 0) + int(rows)
+            self.dropped[why] += int(rows)
             self.notes.append(
                 f"Dropped {counted(rows, 'row')}: {why}{f' (first: {first})' if first else ''}."
             )
@@ -70,6 +75,19 @@ class Source:
 
     def having(self, role: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role == role]
+
+    def giving(self, variables: Collection[str]) -> list[int]:
+        """The columns that give one of these variables, whole or as a component."""
+        return [index for index, column in enumerate(self.columns) if variable_of(column.role) in variables]
+
+    def changed(self, changes: Changes) -> Source:
+        columns = (
+            replace(each, **changes[i]) if i in changes else each for i, each in enumerate(self.columns)
+        )
+        return replace(self, columns=tuple(columns))
+
+    def ignoring(self, positions: Iterable[int]) -> Source:
+        return self.changed({index: {"role": None} for index in positions})
 
     def first(self, cells: pd.Series, mask: BoolArray) -> str:
         """Where the first marked cell is, and what it holds."""
@@ -110,7 +128,10 @@ def option(name: str, example: object) -> str:
     return f"--{table.replace('_', '-')} {shlex.quote(argument)} (in a study, site.{name} = {value})"
 
 
+def require_at_most(place: object, count: int, most: int, things: str, remedy: str) -> None:
+    if count > most:
+        raise InputError(place, f"its {count:,} {things} are beyond the limit of {most:,}", remedy)
+
+
 def require_rows(place: object, rows: int) -> None:
-    if rows > MOST_ROWS:
-        cause = f"its {rows:,} rows are beyond the limit of {MOST_ROWS:,}"
-        raise InputError(place, cause, "Keep a shorter period, or one row an hour.")
+    require_at_most(place, rows, MOST_ROWS, "rows", "Keep a shorter period, or one row an hour.")

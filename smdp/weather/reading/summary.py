@@ -9,7 +9,8 @@ import numpy as np
 from smdp.inputs.errors import counted
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.runs import runs
-from smdp.weather.reading.hourly import HOUR, usual_step
+from smdp.weather.reading.dates import HOUR
+from smdp.weather.reading.hourly import usual_step
 from smdp.weather.reading.joining import hour_text
 from smdp.weather.reading.readings import TableReadings
 from smdp.weather.series import UNITS
@@ -71,7 +72,7 @@ def table_summary(table: TableReadings) -> TableSummary:
         )
         for name, each in table.variables.items()
     }
-    return TableSummary(table.name, table.rows, table.log.dropped, variables)
+    return TableSummary(table.name, table.rows, dict(table.log.dropped), variables)
 
 
 def variable_summary(name: str, series: FloatArray, measured: int, first: int) -> VariableSummary:
@@ -138,22 +139,22 @@ def step_notes(table: TableReadings, resample: str) -> list[str]:
 
 
 def variable_notes(
-    name: str, series: FloatArray, account: VariableSummary, largest_reading: float
+    name: str, series: FloatArray, summary: VariableSummary, largest_reading: float
 ) -> list[str]:
-    note = f"{name}: mean {account.mean:.3f} {account.unit}, largest {account.largest:.2f}"
-    if largest_reading > account.largest + 0.005:
+    note = f"{name}: mean {summary.mean:.3f} {summary.unit}, largest {summary.largest:.2f}"
+    if largest_reading > summary.largest + 0.005:
         note += f" ({largest_reading:.2f} between the hours)"
-    if account.filled_hours:
-        note += f"; {counted(account.filled_hours, 'hour')} interpolated"
-    if account.gaps:
+    if summary.filled_hours:
+        note += f"; {counted(summary.filled_hours, 'hour')} interpolated"
+    if summary.gaps:
         note += (
-            f"; {counted(account.missing_hours, 'hour')} missing in {counted(account.gaps, 'gap')}, "
-            f"the longest {account.longest_gap_hours:,} h from {account.longest_gap_start}"
+            f"; {counted(summary.missing_hours, 'hour')} missing in {counted(summary.gaps, 'gap')}, "
+            f"the longest {summary.longest_gap_hours:,} h from {summary.longest_gap_start}"
         )
     stuck = runs(series == 0)[1].max(initial=0)
-    if np.nanmin(series) == account.largest:
+    if np.nanmin(series) == summary.largest:
         opening = "Warning: " if stuck >= _STUCK_HOURS else ""
-        return [f"{note}.", f"{opening}{name} is {account.largest:g} throughout, and is used as it stands."]
+        return [f"{note}.", f"{opening}{name} is {summary.largest:g} throughout, and is used as it stands."]
     if stuck >= _STUCK_HOURS:
         doubt = f"Warning: {name} is exactly 0 for {stuck:,} hours on end, which counts as calm."
         return [f"{note}.", f"{doubt} If 0 stands for missing, add it to the option 'missing'."]

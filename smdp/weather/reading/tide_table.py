@@ -14,9 +14,9 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.weather.reading.dates import HOUR
 from smdp.weather.reading.source import Source
 
-_HOUR = 3600
 _SIGNS = (
     (re.compile(r"slack|turn|etale|étale|^(?:s|sw|sb[ef]|slk)$|min\w* before"), 0.0),
     (re.compile(r"flood|flot|^(?:f|mfc?|fld)$"), 1.0),
@@ -42,9 +42,9 @@ def names_events(cells: Iterable[object]) -> bool:
 
 def events(source: Source, frame: pd.DataFrame, seconds: FloatArray, values: FloatArray) -> FloatArray | None:
     """The signed current at each event, exactly 0 at slack; or None if these are ordinary readings."""
-    if len(seconds) < 2 or np.ptp(seconds) < _HOUR * len(seconds) or not np.isfinite(values).any():
+    if len(seconds) < 2 or np.ptp(seconds) < HOUR * len(seconds) or not np.isfinite(values).any():
         return None
-    if np.median(np.diff(np.sort(seconds))) < 1.25 * _HOUR:
+    if np.median(np.diff(np.sort(seconds))) < 1.25 * HOUR:
         return None
     sizes = np.abs(values)
     if labelled := source.having("event"):
@@ -58,15 +58,15 @@ def events(source: Source, frame: pd.DataFrame, seconds: FloatArray, values: Flo
     slack = sizes <= _SLACK * np.nanmax(sizes)
     in_order = slack[np.argsort(seconds)]
     alternate = len(seconds) > 3 and np.mean(in_order[1:] != in_order[:-1]) > 0.7
-    return np.where(slack, 0.0, values) if alternate and np.any(seconds % _HOUR) else None
+    return np.where(slack, 0.0, values) if alternate and np.any(seconds % HOUR) else None
 
 
-def _whole(seconds: IntArray, values: FloatArray) -> BoolArray:
+def _complete(seconds: IntArray, values: FloatArray) -> BoolArray:
     """Which neighbours have lost no event between them."""
     before, after, lengths = values[:-1], values[1:], np.diff(seconds)
     # Without signs, two maxima in a row may as well be a flood and an ebb that have lost their slack.
     twice = (before * after > 0) & bool(np.any(values < 0))
-    usual = min(np.median(lengths), 7 * _HOUR) if len(lengths) else 0
+    usual = min(np.median(lengths), 7 * HOUR) if len(lengths) else 0
     return (((before == 0) != (after == 0)) | twice) & (lengths <= _LONGEST_INTERVAL * usual)
 
 
@@ -79,7 +79,7 @@ def describe(source: Source, seconds: IntArray, values: FloatArray) -> None:
         "The current is a table of slack water and maxima. Each keeps its own minute, "
         "and the hours between follow a sine wave, which only approximates the real tide."
     )
-    if (broken := ~_whole(seconds, values)).any():
+    if (broken := ~_complete(seconds, values)).any():
         first = str(np.datetime64(int(seconds[np.argmax(broken)]), "s"))[:16].replace("T", " ")
         source.log.notes.append(
             f"Warning: the tide table lacks a slack or a maximum in {counted(broken.sum(), 'place')} "
@@ -94,7 +94,7 @@ def _speeds(seconds: IntArray, values: FloatArray, times: IntArray) -> FloatArra
     share = (times - seconds[index]) / (seconds[index + 1] - seconds[index])
     turning = before * np.cos(np.pi / 2 * share) + after * np.sin(np.pi / 2 * share)
     running = before + (after - before) * (1 - np.cos(np.pi * share)) / 2
-    known = (_whole(seconds, values)[index] & (share > 0) & (share < 1)) | (share == 0) | (share == 1)
+    known = (_complete(seconds, values)[index] & (share > 0) & (share < 1)) | (share == 0) | (share == 1)
     return np.where(known, np.where(before * after > 0, running, turning), np.nan)
 
 
@@ -103,8 +103,8 @@ def hourly_speeds(seconds: IntArray, values: FloatArray, resample: str) -> tuple
     if len(seconds) < 2:
         return seconds[:0], values[:0]
     reach = np.arange(int(_LONGEST_INTERVAL * 7) + 2)
-    hours = np.unique(seconds[:, None] // _HOUR + reach)
-    within = np.arange(0, _HOUR, _HOUR if resample == "nearest" else 300)
-    speeds = _speeds(seconds, values, _HOUR * hours[:, None] + within)
+    hours = np.unique(seconds[:, None] // HOUR + reach)
+    within = np.arange(0, HOUR, HOUR if resample == "nearest" else 300)
+    speeds = _speeds(seconds, values, HOUR * hours[:, None] + within)
     speeds = speeds.max(axis=1) if resample == "max" else speeds.mean(axis=1)
     return hours[np.isfinite(speeds)], speeds[np.isfinite(speeds)]

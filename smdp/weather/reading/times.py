@@ -100,7 +100,7 @@ def _typical_year(source: Source, seconds: FloatArray, year: int | None) -> Floa
         )
         remedy = f"Give a real record, or accept breaks at the joins with {option('typical_year', 2001)}."
         raise InputError(source.place, cause, remedy)
-    times = pd.DatetimeIndex(pd.to_datetime(seconds, unit="s"))
+    times = pd.to_datetime(seconds, unit="s")
     month, day = times.month.to_numpy(float), times.day.to_numpy(float)
     placed = dates.from_parts(np.full(len(times), float(year)), month, day) + seconds % DAY
     source.log.used.add("typical_year")

@@ -25,14 +25,10 @@ _GIVE_ZONE = (
 )
 
 
-def _datetimes(seconds: FloatArray) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s"))
-
-
 def _from_zone(source: Source, seconds: FloatArray, rows: pd.Index, zone: tzinfo) -> FloatArray:
     if (offset := zone.utcoffset(None)) is not None:
         return seconds - offset.total_seconds()
-    local = _datetimes(seconds)
+    local = pd.to_datetime(seconds, unit="s")
     # When the clocks go back an hour comes twice, and the earlier one is in summer time.
     newest_first = np.sum(np.diff(seconds) < 0) > np.sum(np.diff(seconds) > 0)
     summer = ~local.duplicated(keep="last" if newest_first else "first")
@@ -51,7 +47,7 @@ def _from_zone(source: Source, seconds: FloatArray, rows: pd.Index, zone: tzinfo
 def _refuse_clock_change(source: Source, seconds: FloatArray, rows: pd.Index) -> None:
     """An hour that comes twice early on a Sunday in autumn betrays a clock that follows daylight saving."""
     again = pd.Index(seconds).duplicated() & np.isfinite(seconds)
-    times = _datetimes(seconds[again])
+    times = pd.to_datetime(seconds[again], unit="s")
     at_change = (times.day_of_week == 6) & (times.hour < 4) & times.month.isin([4, 9, 10, 11])
     for day in times[at_change].normalize().unique():
         if times[times.normalize() == day].hour.nunique() == 1 and at_change.mean() > 0.5:
@@ -68,7 +64,7 @@ def _settled(source: Source, stated: Stated, seconds: FloatArray, rows: pd.Index
     if name not in ABBREVIATIONS:
         raise InputError(source.place, f"it is not clear which time zone {shown(stated)} means", _GIVE_ZONE)
     hours, place = ABBREVIATIONS[name]
-    utc = _datetimes(seconds[np.isfinite(seconds)] - 3600 * hours)
+    utc = pd.to_datetime(seconds[np.isfinite(seconds)] - 3600 * hours, unit="s")
     kept = utc.tz_localize(UTC).tz_convert(ZoneInfo(place)).tz_localize(None) - utc == timedelta(hours=hours)
     if name in _LOOSELY_USED or not kept.all():
         cause = f"times are in {shown(stated)} time, which may or may not follow daylight saving"

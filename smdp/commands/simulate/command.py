@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from smdp.commands.simulate.page import page
-from smdp.commands.simulate.result import Simulation
+from smdp.commands.simulate.result import Simulation, of_case
 from smdp.lifetime.farm import metrics
 from smdp.lifetime.farm.cases import build_cases, require_feasible, run_life
+from smdp.lifetime.farm.ledger import Ledger
 from smdp.lifetime.farm.logbook import logbook
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.risk import rank_risks, risk_matrix
@@ -59,36 +60,37 @@ def run_simulation(study: Study, workers: Workers) -> Simulation:
         case: {key.partition(" ")[2]: each for key, each in arrays.items() if key.startswith(f"{index} ")}
         for index, case in enumerate(farms)
     }
-    lives = {case: metrics.by_life(farm, ledgers[case]) for case, farm in farms.items()}
-    kinds = {case: metrics.by_kind(farm, ledgers[case]) for case, farm in farms.items()}
-    risks = {case: rank_risks(farm, kinds[case]) for case, farm in farms.items()}
+    base = metrics.by_life(farms[BASE_CASE], ledgers[BASE_CASE])
+    cases = {case: _tables(farm, ledgers[case], base) for case, farm in farms.items()}
+    tables = {
+        name: _stacked({case: each[name] for case, each in cases.items()}, "case")
+        for name in cases[BASE_CASE]
+    }
+    varied = tables["differences"]["case"] != BASE_CASE
+    tables["differences"] = tables["differences"][varied].reset_index(drop=True)
     with workers.timed("log the events"):
         events = _logbooks(farms, weather, seed, min(farms[BASE_CASE].settings.logged_lives, count))
-    differences = _by_case(
-        {case: metrics.differences(each, lives[BASE_CASE]) for case, each in lives.items()}
-    )
-    return Simulation(
-        study=study,
-        record=record,
-        farms=farms,
-        lives=_by_case({case: each.reset_index() for case, each in lives.items()}),
-        metrics=_by_case({case: metrics.summary(each) for case, each in lives.items()}),
-        differences=differences[differences["case"] != BASE_CASE].reset_index(drop=True),
-        exceedance=_by_case({case: metrics.exceedance(each) for case, each in lives.items()}),
-        convergence=_by_case({case: metrics.convergence(each) for case, each in lives.items()}),
-        years=_by_case(
-            {case: metrics.by_period(farm, ledgers[case], "year") for case, farm in farms.items()}
-        ),
-        months=_by_case(
-            {case: metrics.by_period(farm, ledgers[case], "month") for case, farm in farms.items()}
-        ),
-        components=_by_case(kinds),
-        vessels=_by_case({case: metrics.by_vessel(farm, ledgers[case]) for case, farm in farms.items()}),
-        risks=_by_case(risks),
-        risk_matrix=_by_case({case: risk_matrix(farm, risks[case]) for case, farm in farms.items()}),
-        events=events,
-        notes=tuple(dict.fromkeys([*notes, *_remarks(farms, record, kinds, count)])),
-    )
+    notes += _remarks(farms, record, tables["components"], count)
+    return Simulation(study, record, farms, **tables, events=events, notes=tuple(dict.fromkeys(notes)))
+
+
+def _tables(farm: Farm, ledger: Ledger, base: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """One case's part of each table of a ``Simulation``. ``base`` holds the lives of the base case."""
+    lives, kinds = metrics.by_life(farm, ledger), metrics.by_kind(farm, ledger)
+    risks = rank_risks(farm, kinds)
+    return {
+        "lives": lives.reset_index(),
+        "metrics": metrics.summary(lives),
+        "differences": metrics.differences(lives, base),
+        "exceedance": metrics.exceedance(lives),
+        "convergence": metrics.convergence(lives),
+        "years": metrics.by_period(farm, ledger, "year"),
+        "months": metrics.by_period(farm, ledger, "month"),
+        "components": kinds,
+        "vessels": metrics.by_vessel(farm, ledger),
+        "risks": risks,
+        "risk_matrix": risk_matrix(farm, risks),
+    }
 
 
 def life_weather(study: Study, farms: Mapping[str, Farm]) -> tuple[Record | None, Generator, list[str]]:
@@ -129,15 +131,15 @@ def _logbooks(farms: Mapping[str, Farm], weather: Generator, seed: int, count: i
         for life in range(count)
         for case, outcome in zip(farms, run_life(list(farms.values()), weather, seed, life), strict=True)
     }
-    return pd.concat(books, names=["case", "life", None]).droplevel(-1).reset_index() if books else None
+    return _stacked(books, "case", "life") if books else None
 
 
-def _by_case(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["case", None]).droplevel(-1).reset_index()
+def _stacked(tables: Mapping[Any, pd.DataFrame], *keys: str) -> pd.DataFrame:
+    return pd.concat(tables, names=[*keys, None]).droplevel(-1).reset_index()
 
 
 def _remarks(
-    farms: Mapping[str, Farm], record: Record | None, kinds: Mapping[str, pd.DataFrame], count: int
+    farms: Mapping[str, Farm], record: Record | None, kinds: pd.DataFrame, count: int
 ) -> Iterator[str]:
     if count < FEW_LIVES:
         lives = "1 life was" if count == 1 else f"{count} lives were"
@@ -157,7 +159,7 @@ def _remarks(
                 f"In the case '{case}', renewing {', '.join(ageless)} prevents no failures: a life of "
                 "shape 1 does not wear."
             )
-        table = kinds[case]
+        table = of_case(kinds, case)
         for name in table.loc[table["planned"] & (table["jobs_per_year"] == 0), "component"]:
             yield f"In the case '{case}', the planned task '{name}' fell due in no life."
         for row in table[table["jobs_left_open"] > np.maximum(table["jobs_per_year"], 1)].itertuples():

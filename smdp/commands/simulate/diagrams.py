@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.lifetime.farm.model import Component
 from smdp.lifetime.farm.settings import RiskSettings
+from smdp.operations.components import Component
 from smdp.report.figures import BLUE, GREY, Figure, new_figure
 
 PER_ROW = 5

@@ -11,22 +11,12 @@ from smdp.operations.windows import SLACK, Windows, find_windows
 from smdp.weather.series import UNITS, Record, Series
 
 
-def shortest_visit(farm: Farm, kind: JobKind) -> float:
-    """The least work of a visit that leaves its job unfinished."""
-    return farm.settings.shortest_visit_hours if kind.interruptible else inf
-
-
-def least_visit(farm: Farm, kind: JobKind) -> float:
-    """The hours of work that a window must hold for a new job to begin in it."""
-    return min(kind.work.hours, shortest_visit(farm, kind))
-
-
 def find_access(farm: Farm, series: Series) -> list[Windows]:
     """The windows of each kind of job. One that is open when the life ends is taken to stay open."""
     found: dict[object, Windows] = {}
     access = []
     for kind in farm.kinds:
-        sailing, hours = farm.vessels[kind.vessel].sailing, least_visit(farm, kind)
+        sailing, hours = farm.vessels[kind.vessel].sailing, kind.least_visit
         alike = (kind.vessel, kind.work.limits, kind.work.clock_hours, hours)
         if alike not in found:
             found[alike] = find_windows(series, kind.work, sailing, hours, open_ended=True)
@@ -41,11 +31,11 @@ def require_access(farm: Farm, record: Record) -> None:
         never_fails = index < len(farm.components) and farm.components[index].life.scale_hours == inf
         longest = find_windows(record, kind.work, farm.vessels[kind.vessel].sailing).longest
         rules = _rules(farm, kind)
-        if rules and not never_fails and (not longest or longest < least_visit(farm, kind) - SLACK):
+        if rules and not never_fails and (not longest or longest < kind.least_visit - SLACK):
             split = "lower farm.shortest_visit_hours" if kind.interruptible else "set interruptible = true"
             raise InputError(
                 kind.source.blame("repair_hours"),
-                f"it can never be done: a visit needs {least_visit(farm, kind):g} hours of work, and "
+                f"it can never be done: a visit needs {kind.least_visit:g} hours of work, and "
                 f"the longest window in {record.source} leaves {longest:g} under {', '.join(rules)}",
                 f"Ease one of these, or {split}.",
             )

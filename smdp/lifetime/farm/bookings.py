@@ -10,13 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import inf
 
-from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog, Queues
 from smdp.lifetime.farm.events import WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet, Visit
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.occupancy import Booking, EndOf, Limit, Occupancy, Use, first_free, in_use
-from smdp.operations.windows import SLACK, Windows
+from smdp.operations.windows import SLACK
 
 
 def _work_in_hand(boat: Boat) -> tuple[int, bool]:
@@ -30,8 +29,8 @@ def _as_planned(visit: Visit) -> float:
 class Bookings:
     """The bookings at one instant, for the urgent jobs that wait."""
 
-    def __init__(self, farm: Farm, access: list[Windows], fleet: Fleet, backlog: Backlog, now: float) -> None:
-        self._farm, self._access, self._fleet, self._now = farm, access, fleet, now
+    def __init__(self, farm: Farm, fleet: Fleet, backlog: Backlog, now: float) -> None:
+        self._farm, self._fleet, self._now = farm, fleet, now
         self._taken = Occupancy(fleet, now)
         self._counted: dict[Boat, list[Use]] | None = None
         self._to_resume: list[Visit | Booking] | None = None
@@ -122,18 +121,17 @@ class Bookings:
         for each in self._unfinished():
             transit = each.boat.transit
             if each.end + transit <= booking.hour + SLACK:
-                again = self._access[each.job.kind].first(booking.hour, 0)[0] - transit
-                if again < booking.end and self._finish(each) + transit > booking.hour:
+                again = each.job.windows.first(booking.hour, 0)[0] - transit
+                if again < booking.end and each.job.done_at(each.start) + transit > booking.hour:
                     yield each
 
     def _unfinished(self) -> list[Visit | Booking]:
         if self._to_resume is None:
-            kinds = self._farm.kinds
             self._to_resume = [
                 visit
                 for boat in self._fleet.at_sea
                 for job, visit in boat.visits.items()
-                if not visit.finishes and (job.urgent or kinds[job.kind].keeps_device_stopped)
+                if not visit.finishes and (job.urgent or job.spec.keeps_device_stopped)
             ]
             self._to_resume += [
                 each for each in self._taken.booked if each.start + each.job.left > each.end + SLACK
@@ -148,9 +146,9 @@ class Bookings:
     def _earliest_departures(self, urgent: Queues) -> Iterator[tuple[float, int, WorkOrder]]:
         """When each job could leave port if it had every boat and technician to itself."""
         fleet = self._fleet
-        for index, queue in urgent.items():
-            kind = self._farm.kinds[index]
-            boats, shortest = fleet.boats[kind.vessel], shortest_visit(self._farm, kind)
+        for queue in urgent.values():
+            kind = queue[0].spec
+            boats = fleet.boats[kind.vessel]
             if boats is fleet.boats[-1] and (fleet.technicians == inf or not kind.technicians):
                 continue
             transit = boats[0].transit
@@ -165,8 +163,7 @@ class Bookings:
                         hired = min(fleet.on_hire_from(boat, job, arrival, extended=True) for boat in boats)
                         arrival = max(arrival, hired)
                     arrival += transit
-                start, _ = self._access[index].first(arrival, min(job.left, shortest))
-                yield start - transit, job.number, job
+                yield job.next_window(arrival)[0] - transit, job.number, job
 
     def _book(self, job: WorkOrder) -> None:
         booking = self._best(job, self.soonest_end)
@@ -186,7 +183,7 @@ class Bookings:
             later = self._best(
                 job, lambda each: each.latest if each in nearly_done else self.soonest_end(each)
             )
-            if later and self._finish(later) - self._finish(booking) <= grace + SLACK:
+            if later and job.done_at(later.start) - job.done_at(booking.start) <= grace + SLACK:
                 booking = later
         self._taken.add(booking)
         self._counted = self._to_resume = None
@@ -195,23 +192,16 @@ class Bookings:
             crew = in_use(self._taken.on_board(booking.boat, self.soonest_end)[1], booking.hour)
             self._fleet.carry(booking.boat, max(booking.boat.aboard, int(crew)))
 
-    def _finish(self, visit: Visit | Booking) -> float:
-        """When the job of a visit is done, if it has every window from then on."""
-        job = visit.job
-        shortest = shortest_visit(self._farm, self._farm.kinds[job.kind])
-        return self._access[job.kind].finish(visit.start, job.left, shortest)
-
     def _best(self, job: WorkOrder, end_of: EndOf) -> Booking | None:
         """The visit that starts first, and among equals that of the boat with the least work in hand."""
-        fleet, kind = self._fleet, self._farm.kinds[job.kind]
+        fleet, kind = self._fleet, job.spec
         ashore = self._taken.away(end_of), fleet.technicians - kind.technicians
         ready = job.ready_at
         if ready == inf:
             ready = next(self._taken.back(boat, end_of) for boat in fleet.at_sea if job in boat.paused)
         ready = first_free(*ashore, max(ready, self._now))
-        access, least = self._access[job.kind], min(job.left, shortest_visit(self._farm, kind))
-        from_port = access.first(ready + fleet.boats[kind.vessel][0].transit, least)[0]
-        at_sea = access.first(self._now, least)[0]
+        from_port = job.next_window(ready + fleet.boats[kind.vessel][0].transit)[0]
+        at_sea = job.next_window(self._now)[0]
         best, first = None, inf
         for boat in sorted(fleet.boats[kind.vessel], key=_work_in_hand):
             if at_sea < first and boat.transit and boat.carries(job):
@@ -227,7 +217,7 @@ class Bookings:
 
     def _first_visit_at_sea(self, job: WorkOrder, boat: Boat, end_of: EndOf) -> Booking | None:
         assert boat.sailed_at is not None
-        needed = self._farm.kinds[job.kind].technicians
+        needed = job.spec.technicians
         teams, crew = self._taken.on_board(boat, end_of)
         spare = 0.0
         if boat.sailed_at == self._now:
@@ -236,7 +226,7 @@ class Bookings:
             )
         limits = [(teams, boat.terms.teams - 1), (crew, boat.aboard + max(spare, 0) - needed)]
         visit = self._first_visit(job, boat, boat.sailed_at + boat.transit, limits, at_sea=True)
-        if visit is None or not self._access[job.kind].can_stay(boat.sailed_at, visit.start):
+        if visit is None or not job.windows.can_stay(boat.sailed_at, visit.start):
             return None
         boards_more = in_use(crew, visit.hour) + needed > boat.aboard
         return None if boards_more and visit.hour >= self._taken.back(boat, end_of) + boat.transit else visit
@@ -245,12 +235,11 @@ class Bookings:
         self, job: WorkOrder, boat: Boat, hour: float, limits: list[Limit], at_sea: bool, before: float = inf
     ) -> Booking | None:
         """The first visit from ``hour`` that has a window, and no more in use than ``limits`` allow."""
-        kind, sail = self._farm.kinds[job.kind], 0.0 if at_sea else boat.transit
-        least = min(job.left, shortest_visit(self._farm, kind))
+        sail = 0.0 if at_sea else boat.transit
         hour, last = max(hour, self._now), min(before - sail, self._farm.hours)
         hour = first_free(*limits[0], hour)
         while hour < last:
-            start, closes = self._access[job.kind].first(hour + sail, least)
+            start, closes = job.next_window(hour + sail)
             hour = wanted = max(hour, start - sail)
             if hour < last and boat.terms.charter:
                 # Elective work that ran past the end of the charter would have it extended for this job too.
@@ -261,5 +250,5 @@ class Bookings:
                     hour = first_free(uses, most, hour)
             if hour == wanted < last:
                 end = min(start + job.left, closes)
-                return Booking(job, boat, kind.technicians, at_sea, hour, start, end)
+                return Booking(job, boat, job.spec.technicians, at_sea, hour, start, end)
         return None

@@ -118,6 +118,7 @@ def _kind(
         (work.under(job.limits, limits, source.place("limits")),),
         **job.model_dump(include={field.name for field in fields(Job)}),
         vessel=vessels.index(job.vessel or vessels[0]),
+        shortest_visit=farm.shortest_visit_hours if job.interruptible else math.inf,
         settings=job,
         source=source,
     )

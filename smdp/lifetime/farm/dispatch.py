@@ -6,7 +6,6 @@ from collections.abc import Callable
 from heapq import heappop, heappush
 from math import inf
 
-from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog, Queues, rank
 from smdp.lifetime.farm.bookings import Bookings
 from smdp.lifetime.farm.events import Clock, WorkOrder
@@ -29,18 +28,13 @@ class Dispatcher:
         start_work: Callable[[Visit], None],
         end_work: Callable[[Visit], None],
     ) -> None:
-        self._farm, self._access, self._clock = farm, access, clock
-        self._fleet, self._backlog = fleet, backlog
+        self._farm, self._clock, self._fleet, self._backlog = farm, clock, fleet, backlog
         self._start_work, self._end_work = start_work, end_work
-        self._shortest = [shortest_visit(farm, kind) for kind in farm.kinds]
         self._vessels = [kind.vessel for kind in farm.kinds]
-        self._extensions = Extensions(farm, access, clock, fleet, backlog)
+        self._extensions = Extensions(farm, clock, fleet, backlog)
         # Most events fall while a kind of job has no window, and its queue need not be looked at.
         self._shut_until = [0.0] * len(farm.kinds)
-        alike: dict[int, list[int]] = {}
-        for index, windows in enumerate(access):
-            alike.setdefault(id(windows), []).append(index)
-        self._same_windows = [alike[id(windows)] for windows in access]
+        self._same_windows = [[n for n, other in enumerate(access) if other is each] for each in access]
         self._made: Bookings | None = None
         self._sailed = self._shortened = False
 
@@ -62,7 +56,7 @@ class Dispatcher:
 
     def _bookings(self) -> Bookings:
         if self._made is None:
-            self._made = Bookings(self._farm, self._access, self._fleet, self._backlog, self._clock.now)
+            self._made = Bookings(self._farm, self._fleet, self._backlog, self._clock.now)
         return self._made
 
     def _first_need(self) -> float:
@@ -86,7 +80,7 @@ class Dispatcher:
         while heads:
             _, index, queue = heappop(heads)
             job = queue[index]
-            boats = self._fleet.offers(vessels[job.kind], self._farm.kinds[job.kind].technicians)
+            boats = self._fleet.offers(vessels[job.kind], job.spec.technicians)
             visit = self._longest_visit(job, boats) if boats else None
             if visit and not (job.urgent and self._is_sooner_at_sea(visit)):
                 self._send(visit)
@@ -117,7 +111,7 @@ class Dispatcher:
         job = visit.job
         self._backlog.discard(job)
         self._fleet.board(visit)
-        if job.urgent or self._farm.kinds[job.kind].keeps_device_stopped:
+        if job.urgent or job.spec.keeps_device_stopped:
             self._made = None
         elif self._made:
             self._made.recount(visit.boat)
@@ -138,13 +132,13 @@ class Dispatcher:
 
     def _visit(self, job: WorkOrder, boat: Boat) -> Visit | None:
         """The visit that this boat could make now. If it would find no window, wake up when it would."""
-        now, kind = self._clock.now, self._farm.kinds[job.kind]
+        now, kind = self._clock.now, job.spec
         arrival = now + boat.transit if boat.sailed_at is None else max(now, boat.sailed_at + boat.transit)
-        least = min(job.left, self._shortest[job.kind])
-        start, closes = self._access[job.kind].first(arrival, least)
+        least = min(job.left, kind.shortest_visit)
+        start, closes = job.windows.first(arrival, least)
         if start > arrival + SLACK:
             self._clock.wake(start - boat.transit if boat.sailed_at is None else start)
-            shut = self._access[job.kind].first(now, 0)[0] - boat.transit
+            shut = job.windows.first(now, 0)[0] - boat.transit
             if shut > now:
                 self._clock.wake(shut)
                 for index in self._same_windows[job.kind]:
@@ -159,9 +153,9 @@ class Dispatcher:
     def _fit(self, visit: Visit) -> bool:
         """End a new visit of routine work in time for the bookings, and say if it is still worth making."""
         job, boat, end, first_need = visit.job, visit.boat, visit.latest, self._first_need()
-        if first_need < inf and not visit.finishes and self._farm.kinds[job.kind].keeps_device_stopped:
+        if first_need < inf and not visit.finishes and job.spec.keeps_device_stopped:
             # Once begun it is urgent too, so all its visits must fit.
-            end = self._access[job.kind].finish(visit.start, job.left, self._shortest[job.kind])
+            end = job.done_at(visit.start)
         last = end
         for other in boat.visits.values() if boat.transit else ():
             if other.latest > last:
@@ -217,7 +211,7 @@ class Dispatcher:
 
     def _may_need_more_crew(self, boat: Boat) -> bool:
         free = boat.aboard if boat.terms.teams == 1 else 0
-        kinds = [self._farm.kinds[kind] for kind in self._backlog.urgent]
+        kinds = (queue[0].spec for queue in self._backlog.urgent.values())
         return any(kind.vessel == boat.vessel and kind.technicians > free for kind in kinds)
 
     def _waits(self, boat: Boat) -> bool:

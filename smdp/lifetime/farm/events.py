@@ -11,7 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from smdp.lifetime.farm.model import JobKind
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.operations.windows import Windows
 
 
 class Event(IntEnum):
@@ -64,13 +66,16 @@ class WorkOrder:
 
     Its parts are at the port from ``ready_at``. It is ``urgent`` while its device stands still because of
     it, and routine otherwise. It is ``elective`` unless a failure is what stops the device. A charter is
-    extended for a job that is ``begun``, or that elective work has ``held_up``.
+    extended for a job that is ``begun``, or that elective work has ``held_up``. ``spec`` and ``windows`` are
+    those of its ``kind``.
     """
 
     number: int
     kind: int
     device: int
     element: int
+    spec: JobKind
+    windows: Windows
     left: float
     ready_at: float = 0.0
     urgent: bool = False
@@ -79,8 +84,13 @@ class WorkOrder:
     begun: bool = False
     held_up: bool = False
 
+    def next_window(self, earliest: float) -> tuple[float, float]:
+        """The first time from ``earliest`` at which a visit is worth starting, and the end of its window."""
+        return self.windows.first(earliest, min(self.left, self.spec.shortest_visit))
 
-NO_ORDER = WorkOrder(-1, -1, -1, -1, 0.0)
+    def done_at(self, start: float) -> float:
+        """When it is done, if it has every window from ``start`` on."""
+        return self.windows.finish(start, self.left, self.spec.shortest_visit)
 
 
 class Clock:
@@ -117,10 +127,11 @@ class Clock:
                 decide()
         self.now = self.end
 
-    def write(
-        self, event: Event, job: WorkOrder = NO_ORDER, vessel: int = -1, boat: int = -1, cost: float = 0.0
-    ) -> None:
+    def write(self, event: Event, job: WorkOrder, vessel: int = -1, boat: int = -1, cost: float = 0) -> None:
         self._entries += (self.now, event, job.number, job.kind, job.device, job.element, vessel, boat, cost)
+
+    def write_boat(self, event: Event, vessel: int, boat: int, cost: float) -> None:
+        self._entries += (self.now, event, -1, -1, -1, -1, vessel, boat, cost)
 
     def log(self) -> Log:
         hour, *indices, cost = np.fromiter(self._entries, float, len(self._entries)).reshape(-1, 9).T

@@ -5,22 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain, takewhile
 
-from smdp.lifetime.farm.access import shortest_visit
 from smdp.lifetime.farm.backlog import Backlog
 from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet
 from smdp.lifetime.farm.model import Farm
-from smdp.operations.windows import SLACK, Windows
+from smdp.operations.windows import SLACK
 
 
 class Extensions:
     """A charter is extended for the jobs that are begun, and for the repairs that elective work held up."""
 
-    def __init__(
-        self, farm: Farm, access: list[Windows], clock: Clock, fleet: Fleet, backlog: Backlog
-    ) -> None:
-        self._farm, self._access, self._clock = farm, access, clock
-        self._fleet, self._backlog = fleet, backlog
+    def __init__(self, farm: Farm, clock: Clock, fleet: Fleet, backlog: Backlog) -> None:
+        self._clock, self._fleet, self._backlog = clock, fleet, backlog
         self._chartered = [
             (index, kind.vessel) for index, kind in enumerate(farm.kinds) if farm.vessels[kind.vessel].charter
         ]
@@ -30,8 +26,8 @@ class Extensions:
 
     def _owed(self, vessel: int) -> Iterator[WorkOrder]:
         """The waiting jobs for which a charter of this class is extended."""
-        for kind, queue in chain(self._backlog.urgent.items(), self._backlog.routine.items()):
-            if self._farm.kinds[kind].vessel == vessel:
+        for queue in chain(self._backlog.urgent.values(), self._backlog.routine.values()):
+            if queue[0].spec.vessel == vessel:
                 yield from takewhile(lambda job: job.begun or job.held_up, queue)
 
     def note_hold_ups(self) -> None:
@@ -54,16 +50,13 @@ class Extensions:
             kept_for = [*boat.visits, *self._owed(boat.vessel)]
             return bool(kept_for) and all(each.elective for each in kept_for)
         if boat.sailed_at is None:
-            short = self._farm.kinds[job.kind].technicians > self._fleet.ashore
+            short = job.spec.technicians > self._fleet.ashore
             if not (short and any(each.on_elective_work for each in self._fleet.at_sea)):
                 return False
         elif not boat.on_elective_work:
             return False
-        arrival, shortest = (
-            self._clock.now + boat.transit,
-            shortest_visit(self._farm, self._farm.kinds[job.kind]),
-        )
-        start, _ = self._access[job.kind].first(arrival, min(job.left, shortest))
+        arrival = self._clock.now + boat.transit
+        start, _ = job.next_window(arrival)
         if start > arrival + SLACK:
             self._clock.wake(start - boat.transit)
         return start <= arrival + SLACK

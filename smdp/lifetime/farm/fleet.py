@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from math import inf
 
-from smdp.lifetime.farm.events import NO_ORDER, Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, Event, WorkOrder
 from smdp.lifetime.farm.model import Farm
 from smdp.operations.vessels import Vessel
 
@@ -239,4 +239,4 @@ class Fleet:
 
     def _write(self, event: Event, boat: Boat, cost: float = 0.0) -> None:
         if boat.vessel != self._none:
-            self._clock.write(event, NO_ORDER, boat.vessel, boat.number, cost)
+            self._clock.write_boat(event, boat.vessel, boat.number, cost)

@@ -49,7 +49,7 @@ def live(farm: Farm, start: np.datetime64, access: list[Windows], draws: Draws) 
 
 class _Simulation:
     def __init__(self, farm: Farm, access: list[Windows], draws: Draws) -> None:
-        self.farm = farm
+        self.farm, self.access = farm, access
         self.clock = Clock(farm.hours)
         self.fleet = Fleet(farm, self.clock)
         self.backlog = Backlog()
@@ -84,7 +84,8 @@ class _Simulation:
     def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> WorkOrder:
         clock, kind = self.clock, self.farm.kinds[index]
         terms, wait = self.farm.vessels[kind.vessel], kind.procurement_hours
-        job = WorkOrder(self.raised, index, device, element, kind.work.hours, ready_at=clock.now + wait)
+        job = WorkOrder(self.raised, index, device, element, kind, self.access[index], kind.work.hours)
+        job.ready_at = clock.now + wait
         job.urgent, job.urgent_since, job.elective = urgent, clock.now, not urgent
         self.open[job.number] = job
         self.raised += 1
@@ -100,7 +101,7 @@ class _Simulation:
     def review(self, job: WorkOrder) -> None:
         """Make a job urgent if its device now stands still because of it, and routine if not."""
         job.elective = job.element < 0 or not self.devices.stops(job)
-        urgent = not job.elective or (job.begun and self.farm.kinds[job.kind].keeps_device_stopped)
+        urgent = not job.elective or (job.begun and job.spec.keeps_device_stopped)
         if urgent != job.urgent:
             waiting = self.backlog.discard(job)
             job.urgent, job.urgent_since, job.held_up = urgent, self.clock.now, False
@@ -108,7 +109,7 @@ class _Simulation:
                 self.backlog.add(job)
 
     def start_work(self, visit: Visit) -> None:
-        job, kind = visit.job, self.farm.kinds[visit.job.kind]
+        job, kind = visit.job, visit.job.spec
         self.at_work[job.number] = visit
         self.clock.write(Event.WORK_STARTED, job, visit.boat.vessel, visit.boat.number)
         still_shut_down = job.begun and kind.keeps_device_stopped
@@ -125,7 +126,7 @@ class _Simulation:
         self.clock.write(Event.WORK_ENDED, visit.job, visit.boat.vessel, visit.boat.number, hours * rate)
 
     def end_work(self, visit: Visit) -> None:
-        job, kind = visit.job, self.farm.kinds[visit.job.kind]
+        job, kind = visit.job, visit.job.spec
         if visit.end != self.clock.now or self.at_work.get(job.number) is not visit:
             return  # The end of the visit has been moved since.
         finished = visit.finishes and visit.end == visit.latest
@@ -144,7 +145,7 @@ class _Simulation:
         if job.element >= 0:
             self.devices.repair(job)
         else:
-            for name in self.farm.settings.planned[self.farm.kinds[job.kind].name].renews:
+            for name in self.farm.settings.planned[job.spec.name].renews:
                 self.devices.renew(job.device, self.components[name])
         if boat.terms.charter is not None:
             self.fleet.demand(boat.vessel, -1)

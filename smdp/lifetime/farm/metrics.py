@@ -1,4 +1,12 @@
-"""From the ledgers of many lives to the tables of a case: means, intervals and exceedance levels."""
+"""From the ledgers of many lives to the tables of a case: means, intervals and exceedance levels.
+
+The indicators are those that Rinaldi et al. (2016, section 2 and table 3) report, which we define as:
+
+    time availability = hours running / device hours
+    energy availability = energy delivered / ideal energy
+    capacity factor = energy delivered / (device hours x rated power)
+    present value = sum over the years y = 1, 2, ... of amount_y / (1 + discount rate) ** y
+"""
 
 from __future__ import annotations
 

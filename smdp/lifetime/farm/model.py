@@ -35,15 +35,24 @@ class Source:
 
 @dataclass(frozen=True, kw_only=True)
 class JobKind(Job):
-    """A component's repair or a planned task, with the number of its vessel and where the study gives it."""
+    """A component's repair or a planned task, with the number of its vessel and where the study gives it.
+
+    ``shortest_visit`` is the least work of a visit that leaves the job unfinished.
+    """
 
     vessel: int
+    shortest_visit: float
     settings: ComponentSettings | PlannedSettings
     source: Source
 
     @property
     def work(self) -> Task:
         return self.tasks[0]
+
+    @property
+    def least_visit(self) -> float:
+        """The hours of work that a window must hold for a new job to begin in it."""
+        return min(self.work.hours, self.shortest_visit)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from smdp.inputs.errors import InputError, suggest
-from smdp.inputs.schema import Table, validated
+from smdp.inputs.schema import validated
 from smdp.lifetime.farm.settings import BASE_CASE, DEPENDENT_KEYS, LIFE_SCALES, POWER_SOURCES, FarmSettings
 
 SHARED_BY_CASES = ("years", "logged_lives", "variations")
@@ -26,8 +26,8 @@ def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
-def validated_at(kind: type[Table], values: Mapping[str, Any], place: str) -> Table:
-    return validated(kind, values, lambda key: f"{place}.{key}" if key else place)
+def _validated(values: Mapping[str, Any], place: str) -> FarmSettings:
+    return validated(FarmSettings, values, lambda key: f"{place}.{key}" if key else place)
 
 
 def cases_of(farm: FarmSettings) -> dict[str, FarmSettings]:
@@ -44,5 +44,5 @@ def cases_of(farm: FarmSettings) -> dict[str, FarmSettings]:
         for key in changes.keys() & SHARED_BY_CASES:
             raise InputError(f"{place}.{key}", "all cases share this key", "Set it under [farm] alone.")
         under = cases[parent].model_dump(mode="json", exclude_unset=True, exclude={"variations"})
-        cases[name] = validated_at(FarmSettings, overlaid(under, changes), place)
+        cases[name] = _validated(overlaid(under, changes), place)
     return cases

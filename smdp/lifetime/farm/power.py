@@ -1,4 +1,8 @@
-"""What one working device yields in each hour of the weather."""
+"""What one working device yields in each hour of the weather.
+
+A wave device's power is bilinear in wave height and period between the cells of its matrix. A turbine's is
+linear in speed between the points of its curve. Both are zero outside what is given.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +12,7 @@ import numpy as np
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.settings import DEPENDENT_KEYS, POWER_SOURCES, FarmSettings
-from smdp.numerics.arrays import BoolArray, FloatArray
+from smdp.numerics.arrays import FloatArray
 from smdp.operations.power import power_kw
 from smdp.weather.series import Record, Series
 
@@ -21,19 +25,11 @@ class PowerMatrix:
     period: FloatArray
     kw: FloatArray
 
-    def covers(self, hs: FloatArray, period: FloatArray) -> BoolArray:
-        return (
-            (hs >= self.hs[0])
-            & (hs <= self.hs[-1])
-            & (period >= self.period[0])
-            & (period <= self.period[-1])
-        )
-
-    def at(self, hs: FloatArray, period: FloatArray) -> FloatArray:
-        """Bilinear between the cells, and nothing outside them."""
+    def at(self, hs: FloatArray, period: FloatArray, outside: float = 0.0) -> FloatArray:
+        """Bilinear between the cells, and by default nothing outside them."""
         from scipy.interpolate import interpn
 
-        return interpn((self.hs, self.period), self.kw, (hs, period), bounds_error=False, fill_value=0.0)
+        return interpn((self.hs, self.period), self.kw, (hs, period), bounds_error=False, fill_value=outside)
 
 
 @dataclass(frozen=True)
@@ -66,7 +62,7 @@ class Power:
 
     def kw(self, series: Series) -> FloatArray:
         if self.matrix is not None:
-            return self.matrix.at(*self._sea(series))
+            return self.matrix.at(*self._sea_state(series))
         if self.farm.power_curve is not None:
             return power_kw(self.farm.power_curve, series.values[self.variables[0]] * self.farm.speed_factor)
         return np.full(series.hours, self.farm.mean_power_kw, dtype=float)
@@ -75,7 +71,8 @@ class Power:
         """The share of known hours whose sea state the power matrix does not cover."""
         if self.matrix is None:
             return 0.0
-        return float(np.mean(~self.matrix.covers(*self._sea(series))[series.known(self.variables)]))
+        outside = np.isnan(self.matrix.at(*self._sea_state(series), outside=np.nan))
+        return float(np.mean(outside[series.known(self.variables)]))
 
-    def _sea(self, series: Series) -> tuple[FloatArray, FloatArray]:
+    def _sea_state(self, series: Series) -> tuple[FloatArray, FloatArray]:
         return series.values["hs"], series.values["tp"] * self.farm.period_factor

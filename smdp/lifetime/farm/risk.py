@@ -1,4 +1,8 @@
-"""Risk priority numbers, and the matrix of occurrence against severity."""
+"""Risk priority numbers, and the matrix of occurrence against severity.
+
+``RPN = occurrence x severity x detection``. Rinaldi et al. (2016, section 2) name both outputs but give no
+classes. Ours are bins, counted from 1, of the failures per device-year and of the downtime per failure.
+"""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ from smdp.lifetime.degradation.settings import DegradeSettings, MonitoringSettin
 from smdp.lifetime.degradation.turbine import Stop, Turbine
 from smdp.lifetime.petri.estimates import Estimate, Tally
 from smdp.numerics.arrays import FloatArray
-from smdp.operations.components import WORN
+from smdp.operations.components import CONDITIONS, WORN
 from smdp.run.command import Command, RunOptions, run
 from smdp.run.workers import Arrays, Workers
 from smdp.study.loading import Changes, FilePath, Study, load_study
@@ -115,13 +115,14 @@ def _study_turbine(study: Study, settings: DegradeSettings, workers: Workers) ->
     }
     if own is rules[AT_ONCE]:
         del rules[OWN]
+    names = [component.name for component in components]
     can_fail = settings.monitoring.failure_rate_per_year > 0
     perfect = trials.under("the study's rule", {}, perfect_monitoring=True)
     return TurbineResult(
         study=study,
         rules=tables.rules(rules, rules[AT_ONCE], settings.years),
         components=tables.components(turbine, own, intervention),
-        conditions=tables.conditions(turbine, own, settings.years),
+        conditions=tables.probabilities(own, settings.years, component=names, condition=CONDITIONS),
         intervention=intervention,
         monitoring=tables.monitoring(turbine, perfect, own) if can_fail else None,
         monitoring_cost=tables.difference(own, perfect, settings.years) if can_fail else None,

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from smdp.commands.degrade.lives import tally_lives
 from smdp.commands.degrade.result import cost_summary
+from smdp.commands.degrade.tables import estimates, probabilities
 from smdp.commands.degrade.waits import Waits, weather_waits
-from smdp.lifetime.petri.estimates import Estimate, Tally, cost_per_year, moments, share_columns
+from smdp.lifetime.petri.estimates import Tally, cost_per_year, moments
 from smdp.lifetime.petri.lives import Lives
 from smdp.lifetime.petri.net import Net, Transition
 from smdp.numerics.arrays import FloatArray
@@ -86,27 +86,16 @@ def study_net(study: Study, net: Net, workers: Workers) -> NetResult:
     }
     played = net.model_copy(update={"transitions": net.transitions | projected})
     tally = tally_lives(study, played, _tally, workers, "simulate the lives")
-
-    def estimates(**names: str) -> dict[str, FloatArray]:
-        return {k: v for new, old in names.items() for k, v in Estimate.of(tally[old]).columns(new).items()}
-
-    places = estimates(share_marked="share_marked", mean_tokens="mean_tokens", cost="holding_cost")
-    transitions = pd.DataFrame(
-        {"transition": list(net.transitions), **estimates(firings="firings", cost="firing_cost")}
-    )
-    probabilities = {
-        "place": np.repeat(list(net.places), settings.points + 1),
-        "year": np.tile(np.linspace(0, settings.years, settings.points + 1), len(net.places)),
-        **share_columns("probability", tally["marked"].T.ravel(), settings.lives),
-        **share_columns("reached", tally["reached"].T.ravel(), settings.lives),
-    }
+    places = estimates(tally, "place", ("share_marked", "mean_tokens", "cost"))
+    firings = estimates(tally, "transition", ("firings", "cost"))
+    transitions = pd.DataFrame({"transition": list(net.transitions), **firings})
     idle = transitions.transition[transitions.firings == 0]
     notes = [f"These transitions fired in no life: {', '.join(idle)}."] if len(idle) else []
     return NetResult(
         study,
         pd.DataFrame({"place": list(net.places), **places}),
         transitions,
-        pd.DataFrame(probabilities),
+        probabilities(tally, settings.years, place=list(net.places)),
         tally["costs"],
         waits,
         (*waits.notes, *notes),
@@ -124,11 +113,11 @@ def _sampled(transition: Transition, hours: FloatArray) -> Transition:
 
 def _tally(lives: Lives) -> Tally:
     return {
-        "share_marked": moments(lives.marked_hours / lives.times[-1]),
-        "mean_tokens": moments(lives.token_hours / lives.times[-1]),
-        "holding_cost": moments(lives.holding_cost),
-        "firings": moments(lives.firings),
-        "firing_cost": moments(lives.firing_cost),
+        "place_share_marked": moments(lives.marked_hours / lives.times[-1]),
+        "place_mean_tokens": moments(lives.token_hours / lives.times[-1]),
+        "place_cost": moments(lives.holding_cost),
+        "transition_firings": moments(lives.firings),
+        "transition_cost": moments(lives.firing_cost),
         "marked": lives.marked.astype(float),
         "reached": lives.reached.astype(float),
         "costs": lives.cost,

@@ -1,4 +1,4 @@
-"""The tables of a turbine study, from the tallies of its nets. Counts and costs are per life."""
+"""The tables of a study, from the tallies of its nets. Counts and costs are per life."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def rules(tallies: Mapping[str, Tally], at_once: Tally, years: float) -> pd.Data
         figures: dict[str, Any] = {
             **cost_per_year(tally["costs"], years),
             **difference(at_once, tally, years).columns("saving_per_year"),
-            **_estimates(tally, "turbine", ("availability", *MEASURES, "unmonitored_hours")),
+            **estimates(tally, "turbine", ("availability", *MEASURES, "unmonitored_hours")),
         }
         rows.append({"rule": name} | {column: float(value) for column, value in figures.items()})
     return pd.DataFrame(rows)
@@ -50,18 +50,17 @@ def components(turbine: Turbine, tally: Tally, options: pd.DataFrame) -> pd.Data
             "subsystem": [component.subsystem for component in turbine.components],
             "intervene_at": [component.rule for component in turbine.components],
             **best,
-            **_estimates(tally, "component", MEASURES),
+            **estimates(tally, "component", MEASURES),
         }
     )
 
 
-def conditions(turbine: Turbine, tally: Tally, years: float) -> pd.DataFrame:
-    """The chance of being in each condition (``probability``), and of having been in it (``reached``)."""
-    axes = {
-        "component": [component.name for component in turbine.components],
-        "condition": CONDITIONS,
-        "year": np.linspace(0, years, len(tally["marked"])),
-    }
+def probabilities(tally: Tally, years: float, **names: Sequence[str]) -> pd.DataFrame:
+    """By year, the chance that a place holds a token (``probability``), and that it has (``reached``).
+
+    ``names`` labels the tally's axes after that of time: places, or components and their conditions.
+    """
+    axes = {**names, "year": np.linspace(0, years, len(tally["marked"]))}
     lives = len(tally["costs"])
     frame = pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
     return frame.assign(
@@ -131,7 +130,7 @@ def arithmetic(turbine: Turbine, options: pd.DataFrame, years: float) -> pd.Data
     )
 
 
-def _estimates(tally: Tally, scope: str, measures: Sequence[str]) -> dict[str, FloatArray]:
+def estimates(tally: Tally, scope: str, measures: Sequence[str]) -> dict[str, FloatArray]:
     columns: dict[str, FloatArray] = {}
     for measure in measures:
         columns |= Estimate.of(tally[f"{scope}_{measure}"]).columns(measure)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -19,16 +20,16 @@ def tally(turbine: Turbine, lives: Lives) -> Tally:
     """Moments by component and for the whole turbine, counts by time, and each life's cost."""
     check_balance(turbine, lives)
     parts = turbine.components
+    by_place = partial(_summed, lives.net.places, parts)
+    by_transition = partial(_summed, lives.net.transitions, parts)
     stopped = lives.marked_hours[:, lives.place(STOPPED)]
     orders = [f"order when {condition}" for condition in WORN]
     by_component = {
-        "repairs": _by_transition(lives, lives.firings, parts, orders),
-        "failures": _by_transition(lives, lives.firings, parts, ["becomes failed"]),
-        "repair_cost": _by_transition(lives, lives.firing_cost, parts, orders),
-        "downtime_hours": _by_place(lives, lives.marked_hours, parts, [UNDER_REPAIR]),
-        "weather_hours": _by_place(
-            lives, lives.marked_hours, parts, [f"weather ({k})" for k in turbine.stops]
-        ),
+        "repairs": by_transition(lives.firings, orders),
+        "failures": by_transition(lives.firings, ["becomes failed"]),
+        "repair_cost": by_transition(lives.firing_cost, orders),
+        "downtime_hours": by_place(lives.marked_hours, [UNDER_REPAIR]),
+        "weather_hours": by_place(lives.marked_hours, [f"weather ({k})" for k in turbine.stops]),
     }
     # Stops can overlap, so the turbine's downtime is less than the sum of its components'.
     whole = {name: values.sum(axis=1) for name, values in by_component.items()} | {
@@ -53,35 +54,27 @@ def tally(turbine: Turbine, lives: Lives) -> Tally:
 def check_balance(turbine: Turbine, lives: Lives) -> None:
     """In every life each hour is in one condition and each stopped hour in one step; no job is lost."""
     parts, hours = turbine.components, lives.times[-1]
+    by_place = partial(_summed, lives.net.places, parts)
+    by_transition = partial(_summed, lives.net.transitions, parts)
     steps = [f"{step} ({kind})" for kind, stop in turbine.stops.items() for step in stop.steps]
-    down = _by_place(lives, lives.token_hours, parts, [UNDER_REPAIR])
+    down = by_place(lives.token_hours, [UNDER_REPAIR])
     stopped = lives.marked_hours[:, lives.place(STOPPED)]
-    ordered = _by_transition(lives, lives.firings, parts, [f"order when {c}" for c in WORN])
-    finished = _by_transition(lives, lives.firings, parts, [f"renew from {c}" for c in WORN])
+    ordered = by_transition(lives.firings, [f"order when {c}" for c in WORN])
+    finished = by_transition(lives.firings, [f"renew from {c}" for c in WORN])
     slack = 1e-9 * hours
     balances = {
-        "hours by condition": abs(_by_place(lives, lives.token_hours, parts, CONDITIONS) - hours) <= slack,
-        "hours by step": abs(_by_place(lives, lives.token_hours, parts, steps) - down) <= slack,
+        "hours by condition": abs(by_place(lives.token_hours, CONDITIONS) - hours) <= slack,
+        "hours by step": abs(by_place(lives.token_hours, steps) - down) <= slack,
         "stopped hours": (down.max(axis=1) - slack <= stopped) & (stopped <= down.sum(axis=1) + slack),
-        "jobs": ordered == finished + _by_place(lives, lives.final_marking, parts, steps),
+        "jobs": ordered == finished + by_place(lives.final_marking, steps),
     }
     for name, holds in balances.items():
         if not holds.all():
             raise RuntimeError(f"The turbine's {name} do not balance. This is a fault in smdp.")
 
 
-def _by_place(lives: Lives, values: Values, parts: Sequence[Component], roles: Sequence[str]) -> FloatArray:
-    return _summed(list(lives.net.places), values, parts, roles)
-
-
-def _by_transition(
-    lives: Lives, values: Values, parts: Sequence[Component], roles: Sequence[str]
-) -> FloatArray:
-    return _summed(list(lives.net.transitions), values, parts, roles)
-
-
 def _summed(
-    names: Sequence[str], values: Values, parts: Sequence[Component], roles: Sequence[str]
+    names: Iterable[str], parts: Sequence[Component], values: Values, roles: Sequence[str]
 ) -> FloatArray:
     """By life and component, the sum over those of the roles that the component has."""
     index = {name: i for i, name in enumerate(names)}

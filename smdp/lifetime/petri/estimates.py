@@ -1,4 +1,9 @@
-"""Means and probabilities with 95% intervals, from blocks of lives that need not be kept."""
+"""Means and probabilities with 95% intervals, from blocks of lives that need not be kept.
+
+A mean of n lives with variance v (divisor n) has Student's half-width ``t(n - 1) sqrt(v / (n - 1))``. Blocks
+with shares w of the lives pool to ``m = sum(w m_i)`` and ``v = sum(w (v_i + (m_i - m) ** 2))``. For k hits,
+Wilson's interval is ``(k + z^2 / 2 +- z sqrt(k (n - k) / n + z^2 / 4)) / (n + z^2)``.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""A stochastic Petri net, as a study or a script writes it."""
+"""A stochastic Petri net, as a study or a script writes it.
+
+Places, transitions, weighted arcs and a first marking, with a delay for each transition (Elusakin et al.
+2021, eqs. 1 and 2). A transition is enabled while every place holds at least the tokens of its input arc, and
+fewer than those of its inhibitor arc. A firing takes the marking M to ``M - inputs + outputs``.
+"""
 
 from __future__ import annotations
 

@@ -70,7 +70,7 @@ def choose_cap(
         )
         return replace(this, change=change, settled=settled), cap if settled or fixed else cap + 1
 
-    never_repairing = yield_per_hour * final_cut_off(network)
+    never_repairing = yield_per_hour * network.final_cut_off
     first = solved(fixed or FIRST_CAP)
     try:
         checked, refusal = search_cap(fixed or FIRST_CAP, attempt, higher)
@@ -84,11 +84,6 @@ def choose_cap(
         doubt += " (the platforms yield so little that never repairing is cheaper so far)"
     remedy = f"{refusal.remedy} A repair is then forced there."
     raise TooLarge(refusal.place, f"{doubt}, and {refusal.cause}", remedy)
-
-
-def final_cut_off(network: Network) -> int:
-    """The devices that end up cut off if nothing is ever repaired."""
-    return network.cut_off(sum(1 << int(part) for part in np.flatnonzero(network.rates)))
 
 
 def _same_decisions(lower: Capped, higher: Capped) -> bool:

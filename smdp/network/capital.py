@@ -1,4 +1,9 @@
-"""What a network costs to build, and the price of cable at which another would be the cheaper."""
+"""What a network costs to build, and the price of cable at which another would be the cheaper.
+
+Capital C is repaid as an annuity of ``C r / (1 - (1 + r) ** -n)`` a year, at the discount rate r over n
+years. Each topology's total cost rate is then a straight line in the price of cable, and a flip is where two
+cross.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Availability by month under each repair rule, without sampling."""
+"""Availability by month under each repair rule, without sampling.
+
+``A(t) = sum over d of P(d of the N devices deliver at t) d / N`` (Yang and Sorensen 2020, eq. 2), with parts
+that fail and are repaired from month to month by eqs. 1-8 of Yang and Nielsen (2021).
+"""
 
 from __future__ import annotations
 
@@ -83,7 +87,7 @@ def _settle(series: RenewalSeries, network: Network, patience: float) -> tuple[F
     reading = Reading.mean(network.size)
     mean = series.read(reading, 0)[..., 0]
     # Equation 6 gives a repaired part one more month: about this share of the time lost.
-    chance = float(-np.expm1(-network.rates.max() * MONTH_HOURS))
+    chance = float(network.failure_chances(MONTH_HOURS).max())
     error = floor = chance * float(1 - mean.min())
     while not series.complete and error > TARGET:
         if chance > HOPELESS or series.work(reading, series.order + 1) > (
@@ -106,7 +110,7 @@ def step_every_state(network: Network, months: int, rules: Sequence[int]) -> Flo
     count = len(network.parts)
     failed = np.arange(2**count) >> np.arange(count)[:, None] & 1
     delivering = np.isinf(network.cut_off_times(np.where(failed, 0.0, np.inf))).sum(axis=0)
-    chances = -np.expm1(-network.rates * MONTH_HOURS)
+    chances = network.failure_chances(MONTH_HOURS)
     result = np.empty((len(rules), months, network.size + 1))
     for row, rule in enumerate(rules):
         repair = network.size - delivering >= rule

@@ -1,4 +1,8 @@
-"""Minimal cut sets: the smallest sets of parts whose failure together is the top event."""
+"""Minimal cut sets: the smallest sets of parts whose failure together is the top event.
+
+They are read off the decision diagram from its leaves up. At a split on part x, with C0 the minimal cut sets
+while x works and C1 those once it has failed, ``C = C0 + {c + x for c in C1 - C0}``.
+"""
 
 from __future__ import annotations
 

@@ -5,11 +5,14 @@ fixed in each of its states (a *split*). A tree of cables needs a node or two fo
 
 A diagram can look at the parts at several moments (*views*). Parts only fail from one view to the next,
 so branch ``b`` of a split is that the part has failed in the last ``b`` views.
+
+With one view, the distribution P of the count is the convolution of the children's at a join, and Shannon's
+expansion ``P = (1 - p) P(works) + p P(failed)`` at a split on a part that has failed with chance p.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from operator import and_, or_
@@ -30,6 +33,9 @@ class Counted(NamedTuple):
     worth: int = 1
 
 
+_State = tuple[Counted, ...]
+
+
 class Node(NamedTuple):
     """A split on ``part``, or a join that adds ``counts`` to those of its children."""
 
@@ -47,35 +53,26 @@ class Diagram:
 
     @classmethod
     def of(cls, items: Iterable[Counted], views: int = 1) -> Diagram:
-        root = tuple(items)
         nodes: list[Node] = []
-        done: dict[tuple[Counted, ...], int] = {}
+        done: dict[_State, int] = {}
         # A string of devices is as deep as it is long, too deep for recursion.
-        stack: list[tuple[tuple[Counted, ...], _Step | None]] = [(root, None)]
+        stack: list[tuple[_State, Node | None, list[_State]]] = [(tuple(items), None, [])]
         while stack:
-            state, step = stack.pop()
-            if step is not None:
+            state, node, below = stack.pop()
+            if node is not None:
                 done[state] = len(nodes)
-                nodes.append(
-                    Node(step.part, tuple(done[each] for each in step.states), step.counts, step.support)
-                )
+                nodes.append(node._replace(children=tuple(done[each] for each in below)))
             elif state not in done:
-                step = _step(state, views)
-                stack += [(state, step), *((each, None) for each in step.states)]
+                node, below = _expand(state, views)
+                stack += [(state, node, below), *((each, None, []) for each in below)]
             if len(nodes) > MOST_NODES:
                 cause = "its parts are shared between devices in too many ways to count them exactly"
                 raise InputError("the network", cause, "Remove cross-links, or study one section at a time.")
         return cls(tuple(nodes))
 
 
-class _Step(NamedTuple):
-    part: int
-    states: Sequence[tuple[Counted, ...]]
-    counts: tuple[int, ...]
-    support: int
-
-
-def _step(state: tuple[Counted, ...], views: int) -> _Step:
+def _expand(state: _State, views: int) -> tuple[Node, list[_State]]:
+    """A state's node, still without its children, and the states that they stand for."""
     undecided = [item for item in state if isinstance(item.formula, Vote)]
     supports = [item.formula.support for item in state if isinstance(item.formula, Vote)]
     support = reduce(or_, supports, 0)
@@ -84,7 +81,7 @@ def _step(state: tuple[Counted, ...], views: int) -> _Step:
     if len(sets) != 1 or len(undecided) < len(state):
         settled = [item for item in state if item.formula is True]
         counts = tuple(sum(item.worth for item in settled if item.view == view) for view in range(views))
-        return _Step(JOIN, [tuple(undecided[place] for place in places) for places in sets], counts, support)
+        return Node(JOIN, (), counts, support), [tuple(undecided[n] for n in places) for places in sets]
     # What every formula depends on goes first, since the rest then tends to fall apart.
     bit = (shared or support) & -(shared or support)
     branches = [
@@ -93,4 +90,4 @@ def _step(state: tuple[Counted, ...], views: int) -> _Step:
         )
         for down in range(views + 1)
     ]
-    return _Step(bit.bit_length() - 1, branches, (), support)
+    return Node(bit.bit_length() - 1, (), (), support), branches

@@ -10,13 +10,13 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from functools import reduce
-from operator import and_
+from operator import and_, or_
 from typing import Any
 
 import networkx as nx
 
 from smdp.inputs.errors import InputError, suggest
-from smdp.network.logic import Formula, all_of, any_of, every, members
+from smdp.network.logic import Formula, all_of, any_of, every
 from smdp.network.settings import KINDS, MOST_DEVICES, PUBLISHED_RATES, TOPOLOGIES, CapitalSettings
 from smdp.network.system import Network, Part, rate_of
 
@@ -96,17 +96,12 @@ def network_of(graph: nx.Graph, rates: Mapping[str, float] | None = None) -> Net
     parts, bits = _number_parts(graph, source, rates or {})
     paths = _paths(graph, bits, source)
     formulas = {str(device): _any_path(paths[device]) for device in devices}
-    used = {part for device in devices for path in paths[device] for part in _names(parts, path)}
-    idle = [part.name for part in parts if part.name not in used]
-    if idle:
+    used = reduce(or_, (path for device in devices for path in paths[device]))
+    if idle := [part.name for number, part in enumerate(parts) if not used >> number & 1]:
         cause = f"part '{idle[0]}' lies on no path from a device to shore"
         raise InputError(source, cause, "Remove it, or check the spelling of the names under from and to.")
     top = any_of(list(formulas.values()))
     return Network(graph.name or "own", tuple(parts), formulas, top, graph=graph)
-
-
-def _names(parts: Sequence[Part], path: int) -> list[str]:
-    return [parts[number].name for number in members(path)]
 
 
 def _number_parts(

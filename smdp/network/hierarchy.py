@@ -2,6 +2,9 @@
 
 OR fails if any input fails, AND if all do, and k/N if k do. A unit that works passes on the devices of
 its working inputs, so a device delivers if it works and so does every unit on some way up to the top.
+
+The gates and the table are those of Yang and Nielsen (2021, section 3.1 and table 1). A gate that fails with
+k of its N inputs is kept as a vote that needs N - k + 1.
 """
 
 from __future__ import annotations

@@ -1,4 +1,12 @@
-"""A network at one moment, with no repair so far: chances of failure, importance, and posteriors."""
+"""A network at one moment, with no repair so far: chances of failure, importance, and posteriors.
+
+Part k has failed by time t with chance ``p_k = 1 - exp(-rate_k t)``, independently of the others, and the
+gates are deterministic (Yang and Sorensen 2020, eq. 7 and section 3.3.2). In place of their Bayesian network
+we sum over a decision diagram. With Q the chance of the top event, and E an observation:
+
+    birnbaum_k = Q(p_k = 1) - Q(p_k = 0)
+    posterior_k = p_k P(E | k has failed) / P(E)
+"""
 
 from __future__ import annotations
 
@@ -13,10 +21,6 @@ from smdp.network.logic import Formula, all_of, any_of, every
 from smdp.network.settings import Observation
 from smdp.network.system import Network
 from smdp.numerics.arrays import FloatArray
-
-
-def failure_chances(network: Network, hours: float) -> FloatArray:
-    return -np.expm1(-network.rates * hours)
 
 
 def count_chances(items: Sequence[Counted], chances: FloatArray) -> FloatArray:
@@ -63,7 +67,7 @@ def _each_part_set(chances: FloatArray, value: float) -> FloatArray:
 def unit_chances(network: Network, hours: float) -> pd.DataFrame:
     """The chance that each unit of a hierarchy has failed; for a graph, that each device is cut off."""
     units = network.units or {"all devices": network.top, **network.devices}
-    chances = failure_chances(network, hours)[None]
+    chances = network.failure_chances(hours)[None]
     failed = [count_chances([Counted(formula)], chances)[0, 0] for formula in units.values()]
     return pd.DataFrame({"unit": list(units), "probability": failed})
 
@@ -76,7 +80,7 @@ def importance(network: Network, hours: float) -> pd.DataFrame:
     the factor by which the part's failure raises it. ``devices_at_stake`` is the mean number of devices
     that its failure cuts off, and ``availability_gain`` what would be won if it never failed.
     """
-    chances = failure_chances(network, hours)
+    chances = network.failure_chances(hours)
     cases = np.vstack([_each_part_set(chances, 0.0), _each_part_set(chances, 1.0)])
     top_if_works, top_if_failed = count_chances([Counted(network.top)], cases)[:, 0].reshape(2, -1)
     top = (1 - chances) * top_if_works + chances * top_if_failed
@@ -105,7 +109,7 @@ def posteriors(network: Network, hours: float, observed: Observation) -> tuple[p
     items = [Counted(formula) for formula in network.devices.values() if counted]
     items.append(Counted(all_of(_named(network, observed.working, "working")), worth=counted + 1))
     items.append(Counted(any_of(_named(network, observed.failed, "failed")), worth=2 * (counted + 1)))
-    chances = failure_chances(network, hours)
+    chances = network.failure_chances(hours)
     cases = np.vstack([chances, _each_part_set(chances, 1.0)])
     seen = count_chances(items, cases)[:, counted + 1 + (observed.delivering or 0)]
     if seen[0] == 0:

@@ -1,6 +1,10 @@
 """What must work for something else to work, as nested votes over parts.
 
 A set of parts is an integer whose bit ``k`` stands for part ``k``.
+
+A vote is the k-out-of-n gate of a fault tree (Yang and Nielsen 2021, section 3.1), put in terms of what
+works: series at k = n, parallel at k = 1. With no repair it fails at the k-th latest of its inputs' failure
+times.
 """
 
 from __future__ import annotations

@@ -1,4 +1,9 @@
-"""Lives of a network under a repair rule, simulated as by Yang and Sorensen (2020, section 5)."""
+"""Lives of a network under a repair rule, simulated as by Yang and Sorensen (2020, section 5).
+
+A part's life is exponential (their eq. 7), and a device is cut off when its formula fails. Rule r calls for a
+repair once r devices are cut off (section 6), and each repaired part draws a new life. Availability is the
+mean over lives of the share of devices that deliver (eq. 2).
+"""
 
 from __future__ import annotations
 

@@ -91,7 +91,7 @@ class RenewalSeries:
 
     @property
     def complete(self) -> bool:
-        return self.order == np.count_nonzero(self._network.rates)
+        return self.order == self._network.fallible.bit_count()
 
     def work(self, reading: Reading, order: int) -> float:
         """Roughly how many multiplications a reading takes at an order up to the next."""

@@ -1,4 +1,4 @@
-"""Network repair as an SMDP.
+"""Network repair as an SMDP of our own, with the failures during a campaign found by uniformization.
 
 Waiting lasts until the next failure. A campaign of T hours costs its vessel time, its spares, and the
 yield of every device that is cut off, until its end. Parts go on failing meanwhile, renewed ones included:

@@ -2,6 +2,10 @@
 
 A high rule lets far more parts fail than the SMDP can list, so it is priced by simulating cycles from the
 start of one campaign to the start of the next. Every part is as new at the start of a cycle.
+
+By the renewal-reward theorem the cost rate is ``g = sum(C) / sum(T)`` over cycles of cost C and length T. Its
+95% interval is that of a ratio, ``1.96 sqrt(sum((C - g T) ** 2)) / sum(T)``, with cycles taken as
+independent. The rules are those of Yang and Sorensen (2020, section 6); this pricing is our own.
 """
 
 from __future__ import annotations

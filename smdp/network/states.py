@@ -57,7 +57,7 @@ class RepairStates:
     @property
     def capped(self) -> bool:
         """Whether some sets of failed parts are left out."""
-        return self.cap < int(np.count_nonzero(self.network.rates))
+        return self.cap < self.network.fallible.bit_count()
 
     def chosen(self, policy: IntArray) -> list[int]:
         """The set that a policy repairs in each state."""
@@ -77,12 +77,12 @@ class StateSpace:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.mortal = int(np.count_nonzero(network.rates))
+        self._fallible = network.fallible.bit_count()
         self._symmetry = Symmetry(network)
         self._levels = [INTACT]
 
     def up_to(self, cap: int) -> RepairStates:
-        cap = min(cap, self.mortal)
+        cap = min(cap, self._fallible)
         while len(self._levels) <= cap:
             self._grow()
         network, levels = self.network, self._levels[: cap + 1]
@@ -102,7 +102,7 @@ class StateSpace:
                 plan = plans.setdefault(plan_of(network, repaired), len(plans))
                 left = place[self._symmetry.canonical(failed ^ repaired)]
                 options.setdefault(repairs.setdefault((left, plan), len(repairs)), repaired)
-            if failed.bit_count() < cap or cap == self.mortal:
+            if failed.bit_count() < cap or cap == self._fallible:
                 options[WAIT] = 0
             actions += options.items()
             first.append(len(actions))
@@ -128,7 +128,7 @@ class StateSpace:
     def _grow(self) -> None:
         """Add a level. Only the sets themselves are listed before it is known that the model fits."""
         cap = len(self._levels)
-        if len(self._levels[-1].sizes) * self.mortal > MOST_ARRIVALS:
+        if len(self._levels[-1].sizes) * self._fallible > MOST_ARRIVALS:
             raise self._too_large(cap, f"over {MOST_ARRIVALS:,} ways for a part to fail")
         levels = [*self._levels, next_level(self.network, self._symmetry, self._levels[-1])]
         states = sum(len(level.sizes) for level in levels)

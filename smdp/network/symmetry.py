@@ -100,12 +100,11 @@ class Level:
 
 def next_level(network: Network, symmetry: Symmetry, below: Level) -> Level:
     """The level with one more failed part. Parts that never fail are left out."""
-    mortal = [number for number, part in enumerate(network.parts) if part.rate_per_hour > 0]
+    fallible = network.fallible
     arrivals = [
         (failed, part, symmetry.canonical(failed | 1 << part))
         for failed in below.sizes
-        for part in mortal
-        if not failed >> part & 1
+        for part in members(fallible & ~failed)
     ]
     ways: Counter[int] = Counter()
     for failed, _, more in arrivals:

@@ -54,6 +54,20 @@ class Network:
     def rates(self) -> FloatArray:
         return np.array([part.rate_per_hour for part in self.parts])
 
+    @property
+    def fallible(self) -> int:
+        """The set of parts that can fail."""
+        return sum(1 << number for number, part in enumerate(self.parts) if part.rate_per_hour)
+
+    @property
+    def final_cut_off(self) -> int:
+        """The devices that end up cut off if nothing is ever repaired."""
+        return self.cut_off(self.fallible)
+
+    def failure_chances(self, hours: float) -> FloatArray:
+        """Each part's chance of failing within these hours (Yang and Sorensen 2020, eq. 7)."""
+        return -np.expm1(-self.rates * hours)
+
     def names(self, parts: int) -> str:
         return " + ".join(self.parts[number].name for number in members(parts))
 

@@ -1,4 +1,9 @@
-"""Generating functions of a diagram's counts, for many months and many points at once."""
+"""Generating functions of a diagram's counts, for many months and many points at once.
+
+``G(z) = E[z ** count]`` is ``z ** counts`` times the product of the children's G at a join, and their
+weighted sum at a split. At the roots of unity it is the discrete Fourier transform of the count's
+distribution.
+"""
 
 from __future__ import annotations
 

@@ -13,7 +13,7 @@ from smdp.commands.network.layers_result import RECOMMENDED, NetworkResult, Topo
 from smdp.inputs.errors import InputError
 from smdp.maintenance.policy.ranking import count_policies
 from smdp.network.campaigns import Projected, plans_up_to, repair_campaign
-from smdp.network.cap import Capped, choose_cap, final_cut_off
+from smdp.network.cap import Capped, choose_cap
 from smdp.network.capital import capital_of
 from smdp.network.curves import availability_curves
 from smdp.network.repair import Repair, RepairModels
@@ -164,7 +164,7 @@ def _simulated_rules(
 ) -> list[dict[int, FloatArray]]:
     """For each network, the simulated sums of the rules that its cap keeps the SMDP from pricing."""
     wanted = [
-        (states.network, [r for r in rules if states.rule(r) is None and r <= final_cut_off(states.network)])
+        (states.network, [r for r in rules if states.rule(r) is None and r <= states.network.final_cut_off])
         for states in (each.models.states for each in capped)
     ]
     count = study.weather.realizations
@@ -205,7 +205,7 @@ def _rules_table(
     yield_per_hour: float,
 ) -> pd.DataFrame:
     states = capped.models.states
-    devices, lost = states.network.size, final_cut_off(states.network)
+    devices, lost = states.network.size, states.network.final_cut_off
 
     def solved(policy: IntArray) -> tuple[float, float, float, str]:
         figures = pooled.figures(policy)

@@ -12,7 +12,7 @@ import pandas as pd
 from smdp.inputs.errors import counted
 from smdp.network.curves import GOOD, Curves, curves_table
 from smdp.network.cut_sets import CutSets, minimal_cut_sets
-from smdp.network.inference import failure_chances, importance, unit_chances
+from smdp.network.inference import importance, unit_chances
 from smdp.network.logic import members
 from smdp.network.settings import NetworkSettings
 from smdp.network.system import MONTH_HOURS, Network
@@ -120,7 +120,7 @@ class Availability(Brief):
     @cached_property
     def cut_sets(self) -> pd.DataFrame:
         """``order,parts,probability``: the chance is that all of a set's parts have failed."""
-        chances = failure_chances(self.network, self.settings.static_month * MONTH_HOURS)
+        chances = self.network.failure_chances(self.settings.static_month * MONTH_HOURS)
         rows = [
             (cut.bit_count(), self.network.names(cut), chances[[*members(cut)]].prod())
             for cut in self.cuts.sets

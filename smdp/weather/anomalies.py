@@ -9,7 +9,7 @@ They are the record's own, borrowed a block at a time from an hour at which the 
 and the tide were like those of the realization. That keeps what a linear model loses, such as calms
 that are steadier than storms, while the autoregression makes every realization new weather.
 
-Like hours are found by halving the season's hours again and again, each time at the median of one
+Like hours are found in a k-d tree, which halves the season's hours again and again at the median of one
 feature. The cells are equally full, so no part of the record is borrowed more often than another.
 """
 
@@ -68,8 +68,8 @@ def fit_anomalies(
 
     features = _features(names, tidal=bool(tide.any()))
     last_day = (totals[:, hours] - totals[:, hours - HISTORY_HOURS]) / HISTORY_HOURS
-    looks = combine(features.T, np.concatenate([anomalies[:, hours - 1], last_day, tide[:, hours]]))
-    medians, pools = zip(*(_cells(looks, np.flatnonzero(marked[hours])) for marked in in_season), strict=True)
+    keys = combine(features.T, np.concatenate([anomalies[:, hours - 1], last_day, tide[:, hours]]))
+    medians, pools = zip(*(_cells(keys, np.flatnonzero(marked[hours])) for marked in in_season), strict=True)
     return Anomalies(band_ends, weights, shocks, features, np.array(medians), np.array(pools, dtype=np.int32))
 
 
@@ -85,12 +85,12 @@ def _band_means(totals: FloatArray, hours: IntArray, history: IntArray, band_end
 def _stable_weights(terms: FloatArray, targets: FloatArray, band_ends: IntArray) -> FloatArray:
     """Least squares, shrunk only as far as is needed for a disturbance to die away."""
     ridge = 1e-6
-    while not _dies_away(weights := least_squares(terms, targets, ridge), band_ends):
+    while not _is_stable(weights := least_squares(terms, targets, ridge), band_ends):
         ridge *= 10
     return weights
 
 
-def _dies_away(weights: FloatArray, band_ends: IntArray, hours: int = 2000) -> bool:
+def _is_stable(weights: FloatArray, band_ends: IntArray, hours: int = 2000) -> bool:
     count = weights.shape[1]
     shocks = np.zeros((hours, count), dtype=np.float32)
     shocks[0] = np.sqrt(np.arange(1, count + 1))
@@ -114,15 +114,15 @@ def _features(names: tuple[str, ...], tidal: bool) -> FloatArray:
     return np.array(features + ([unit[-2], unit[-1]] if tidal else []))
 
 
-def _cells(looks: FloatArray, members: IntArray) -> tuple[FloatArray, IntArray]:
-    """The medians that halve an even pick of ``members`` by each row of ``looks``, and the pick by cell."""
+def _cells(keys: FloatArray, members: IntArray) -> tuple[FloatArray, IntArray]:
+    """The medians that halve an even pick of ``members`` by each row of ``keys``, and the pick by cell."""
     pool = members[(2 * np.arange(POOL_SIZE) + 1) * len(members) // (2 * POOL_SIZE)]
     medians = [np.zeros(1)]
-    for depth, look in enumerate(looks):
+    for depth, key in enumerate(keys):
         cells = pool.reshape(2**depth, -1)
-        cells = np.take_along_axis(cells, look[cells].argsort(axis=1, kind="stable"), axis=1)
+        cells = np.take_along_axis(cells, key[cells].argsort(axis=1, kind="stable"), axis=1)
         half = cells.shape[1] // 2
-        medians.append((look[cells[:, half - 1]] + look[cells[:, half]]) / 2)
+        medians.append((key[cells[:, half - 1]] + key[cells[:, half]]) / 2)
         pool = cells.ravel()
     return np.concatenate(medians), pool
 
@@ -156,10 +156,10 @@ def _simulate(
             state[-2], state[-1] = tide[0, hour], tide[1, hour]
             node = 1
             for depth in range(len(features)):
-                look = 0.0
+                key = 0.0
                 for entry in range(len(state)):
-                    look += features[depth, entry] * state[entry]
-                node = 2 * node + (look > medians[seasons[hour], node])
+                    key += features[depth, entry] * state[entry]
+                node = 2 * node + (key > medians[seasons[hour], node])
             size = pools.shape[1] // cells
             source = pools[seasons[hour], (node - cells) * size + int(draws[hour] * size)]
             # A first block of random length keeps the joins from falling at the same hours every time.

@@ -1,11 +1,12 @@
 """The paper's five pair-copula families: chosen by pyvinecopulib, evaluated here.
 
 For a copula C(u, v), the h-function dC/du is the distribution of v given u (de Nie et al. 2019, eq. 2).
-The formulas are those of Aas et al. (2009), with Frank's inverse in closed form.
+The formulas are those of Aas et al. (2009), with Frank's inverse in closed form. With x and y the normal
+scores of u and v, the Gaussian copula of correlation r has h = Phi((y - r x) / sqrt(1 - r^2)).
 
 For speed, ranks pass from one h-function to the next as normal scores. A Gaussian copula is then linear
 and a rotation is a change of sign. The other families reach their own scales through tables, which are
-good to 1e-5 in rank.
+good to 1e-5 in rank. Whole vines run 12 to 17 times as fast as in pyvinecopulib (docs/performance.md).
 """
 
 from __future__ import annotations

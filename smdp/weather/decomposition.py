@@ -15,7 +15,7 @@ from smdp.weather.tide import Tide, fit_tide
 
 # A spring-neap cycle, and a few weather systems.
 LEAST_HOURS = 15 * 24
-# An hour teaches a generator something only when the day before it is known too.
+# A generator is fitted to an hour only when the day before it is known too.
 HISTORY_HOURS = 24
 # A variable that the study does not need may cost the fit no more than this share of its hours.
 OPTIONAL_LOSS = 0.2

@@ -1,4 +1,10 @@
-"""Measures of how two variables move together: Kendall's tau-b, and the semi-correlations of Joe (2015)."""
+"""Measures of how two variables move together: Kendall's tau-b, and the semi-correlations of Joe (2015).
+
+    tau = (concordant - discordant pairs) / sqrt(pairs untied in the first x pairs untied in the second)
+
+A semi-correlation is Pearson's, of the normal scores in the quadrant where both are negative or both
+positive. De Nie et al. (2019) use tau in section 3.2, and the semi-correlations in section 3.4.
+"""
 
 from __future__ import annotations
 

@@ -1,7 +1,8 @@
 """Generated records, so that the examples run with no download. None of them is a measurement.
 
 Each variable is a mix of independent persistent signals, correlated to give set values of Kendall's
-tau, and then given a set mean and standard deviation.
+tau, and then given a set mean and standard deviation. The correlation that gives a tau is
+sin(pi tau / 2), as for any Gaussian copula. The wind is Weibull, and hs and tp are shifted gammas.
 """
 
 from __future__ import annotations

@@ -3,6 +3,12 @@
 Each random variable has a D-vine over its own last few hours. These make independent series of ranks
 that have each variable's persistence, and those series, with the ranks of the copied current, are the
 inputs of a joint D-vine that makes the variables depend on each other, hour by hour.
+
+A D-vine turns an independent rank w into its next node through the inverses of the h-functions (eq. 2):
+
+    u = h_1^-1( ... h_k^-1(w | z_k) ... | z_1),
+
+where z_j is the rank of the node j places back, given those between, and h_j is that of their copula.
 """
 
 from __future__ import annotations

@@ -1,5 +1,6 @@
 """Least squares whose every bit is the same for any number of BLAS threads, because it uses no BLAS.
 
+For terms X and targets Y over n hours, the weights W solve (X X' + ridge n I) W = X Y'.
 A generator feeds each hour into the next, so a last digit that moved would change whole realizations.
 """
 

@@ -6,6 +6,7 @@ Each variable is turned into normal scores through its empirical distribution, a
 
 The first three terms are one least-squares fit, so what they leave is uncorrelated with them and the
 record's variance is shared out exactly. The anomalies are those of `smdp.weather.anomalies`.
+The model is smdp's own.
 """
 
 from __future__ import annotations
@@ -154,12 +155,12 @@ def _fit_cycles(scores: FloatArray, clock: IntArray, currents: FloatArray, harmo
         return waves(2 * np.pi * np.arange(1, count + 1)[:, None] * np.arange(steps) / steps)
 
     days = days_of(clock)
-    yearly, daily, breathing = cycle(harmonics, DAYS), cycle(1, 24)[1:], cycle(min(harmonics, 1), DAYS)
+    yearly, daily, of_variance = cycle(harmonics, DAYS), cycle(1, 24)[1:], cycle(min(harmonics, 1), DAYS)
     terms = np.concatenate([yearly[:, days], daily[:, clock % 24], currents])
     weights = least_squares(terms, scores, ridge=1e-6)
     by_year, by_day, tidal = np.split(weights, [len(yearly), len(yearly) + len(daily)])
     squares = (scores - combine(weights, terms)) ** 2
-    variance = combine(least_squares(breathing[:, days], squares), breathing)
+    variance = combine(least_squares(of_variance[:, days], squares), of_variance)
     # One harmonic can dip below zero when a season is nearly constant.
     spread = np.sqrt(np.maximum(variance, 0.1 * squares.mean(axis=1, keepdims=True) + 1e-12))
     return Cycles(combine(by_year, yearly), spread, combine(by_day, daily), tidal)
@@ -188,6 +189,7 @@ def _fit_damping(trial: FloatArray, clock: IntArray, harmonics: int) -> Damping:
 
 @compiled
 def _less_running_mean(anomalies: FloatArray, hours: float, share: float) -> FloatArray:
+    """The mean is exponential. SciPy's lfilter takes twice as long, and half a second to import."""
     result = np.empty(anomalies.shape)
     for variable in range(len(anomalies)):
         mean, weight = 0.0, 1 / hours

@@ -1,4 +1,8 @@
-"""What the weather check measures on one series, be it the record or a realization."""
+"""What the weather check measures on one series, be it the record or a realization.
+
+A window is an unbroken run of workable hours, and its length is the persistence of de Nie et al. (2019,
+section 3.5). The wait from hour t is the least w >= 0 such that a task can run unbroken from t + w.
+"""
 
 from __future__ import annotations
 

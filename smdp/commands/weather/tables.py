@@ -1,7 +1,12 @@
 """The tables of the weather check. Each sets ``*_record`` beside ``*_generated``.
 
 An ``*_error`` is relative, and its ``*_noise`` is half the 95% interval that comes from drawing only so
-many realizations, found from batches of them.
+many realizations, found from batches of them:
+
+    error = generated / record - 1,      noise = t(0.975, B - 1) s / (sqrt(B) record),
+
+where s is the standard deviation of the figure over B batches. ``persistence_distance`` is Kolmogorov's:
+the largest gap between the two distributions of the length of a window.
 """
 
 from __future__ import annotations

@@ -7,6 +7,7 @@ current is kriged: each missing hour is the best linear estimate from its neighb
 
 whose bands are the tidal species. A speed has a corner at each slack, but its square is smooth, with most
 of its energy at twice the tidal frequency. So components are kriged as they are, and a speed by its square.
+The weights of the neighbours solve (K + noise I) w = k, and the bands are smdp's own.
 """
 
 from __future__ import annotations

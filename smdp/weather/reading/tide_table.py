@@ -2,6 +2,9 @@
 
 Between a slack and a maximum the current is a quarter of a sine wave. Between two maxima of one flood or ebb
 it is half a cosine. Any other pair of neighbours has lost an event, and the hours between them are missing.
+At the share x of the time from an event with the speed a to the next with b, these two curves are
+
+    a cos(pi x / 2) + b sin(pi x / 2)      and      a + (b - a) (1 - cos(pi x)) / 2.
 """
 
 from __future__ import annotations

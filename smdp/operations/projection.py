@@ -159,6 +159,13 @@ def project_realization(
         series = generator.sample(realization, 2 * series.hours)
 
 
+def campaign_hours(
+    tree: TaskTree, generator: Generator, realizations: Iterable[int]
+) -> dict[str, FloatArray]:
+    """A piece of work for the workers: the ``hours`` of each sequence on each realization."""
+    return {"hours": np.array([project_realization(tree, generator, each).hours for each in realizations])}
+
+
 @compiled
 def elapsed_hours(parent: IntArray, step: IntArray, windows: FinishTimes, start: float) -> FloatArray:
     """Hours from ``start`` to the end of each node of a tree."""

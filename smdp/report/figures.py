@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -117,6 +117,23 @@ def stacked_bars(
         totals = totals + np.asarray(amounts, dtype=float)
     name_rows(panel, names)
     return totals
+
+
+def grouped_bars(
+    names: Collection[str], values: Mapping[str, ArrayLike], label: str, most: int = 15
+) -> Figure:
+    """For each of the first names, a bar of each series."""
+    count, height = min(len(names), most), 0.8 / len(values)
+    figure, panel = new_figure(height=0.9 + (0.14 + 0.1 * len(values)) * count)
+    for place, (name, series) in enumerate(values.items()):
+        panel.barh(
+            np.arange(count) + (place + 0.5) * height - 0.4, np.asarray(series)[:count], height, label=name
+        )
+    name_rows(panel, list(names)[:count])
+    panel.set_xlabel(label)
+    if len(values) > 1:
+        figure.legend(loc="outside upper center", ncols=len(values))
+    return figure
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:

@@ -12,13 +12,12 @@ import pandas as pd
 
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
-from smdp.operations.projection import TaskTree, project_realization
+from smdp.operations.projection import TaskTree, campaign_hours
 from smdp.operations.tasks import Step, Task, limited_variables, tasks_of
 from smdp.run.result import record_summary
-from smdp.run.workers import Arrays, Workers, batches
+from smdp.run.workers import Workers, batches
 from smdp.study.loading import Study
 from smdp.study.site import open_site
-from smdp.weather.series import Generator
 
 BATCH = 100
 
@@ -60,7 +59,9 @@ def weather_waits(study: Study, jobs: Mapping[str, Sequence[Task | Step]], worke
         site = open_site(study, [step for steps in limited.values() for step in steps])
     tree = TaskTree.of(limited.values())
     pieces = batches(study.weather.realizations, BATCH)
-    waits = workers.gather("project the waits", partial(_project, tree, site.generator), pieces)["waits"]
+    took = workers.gather("project the waits", partial(campaign_hours, tree, site.generator), pieces)["hours"]
+    # Rounding keeps the dust of floating-point sums from passing for a wait.
+    waits = np.maximum(took - tree.work_hours, 0.0).round(6)
     notes = [
         *site.notes,
         f"Each wait for weather is drawn from {len(waits):,} projected ones. The intervals on costs leave "
@@ -70,9 +71,3 @@ def weather_waits(study: Study, jobs: Mapping[str, Sequence[Task | Step]], worke
         notes.append("weather.start is set, so every job meets the weather of that date, whenever it falls.")
     hours |= dict(zip(limited, waits.T, strict=True))
     return Waits(work, hours, record_summary(site.record), tuple(notes))
-
-
-def _project(tree: TaskTree, generator: Generator, realizations: range) -> Arrays:
-    hours = np.array([project_realization(tree, generator, index).hours for index in realizations])
-    # Rounding keeps the dust of floating-point sums from passing for a wait.
-    return {"waits": np.maximum(hours - tree.work_hours, 0.0).round(6)}

@@ -24,7 +24,7 @@ from smdp.network.tec_layer import TecLayer
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
 from smdp.operations.campaigns import Campaign
-from smdp.operations.projection import TaskTree, project_realization
+from smdp.operations.projection import campaign_hours
 from smdp.run.workers import Arrays, Workers, batches
 from smdp.solver import solve
 from smdp.study.loading import Study
@@ -103,14 +103,10 @@ class _Weather:
     def _project(self) -> Projected:
         plans = plans_up_to(self._networks, self._depth)
         tree, _ = self._campaign.tree(plans)
-        work = partial(_campaign_hours, tree, self._generator)
+        work = partial(campaign_hours, tree, self._generator)
         hours = self._workers.gather("project the network campaigns", work, self._batches)["hours"]
         vessel = tree.vessel_cost(hours, self._campaign.vessel.waiting_cost_per_hour)
         return Projected(plans, hours, vessel, self._campaign.spare_costs(plans))
-
-
-def _campaign_hours(tree: TaskTree, generator: Generator, realizations: range) -> Arrays:
-    return {"hours": np.array([project_realization(tree, generator, each).hours for each in realizations])}
 
 
 def _by_realization(capped: Capped, projected: Projected, workers: Workers, most: int) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from smdp.commands.network import plots
 from smdp.commands.network.diagrams import fault_tree, layouts
 from smdp.commands.network.result import Availability
 from smdp.network.inference import parts_table
+from smdp.report.figures import grouped_bars
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
 
 MOST_ROWS = 30
@@ -87,7 +88,7 @@ def _weak_parts(result: Availability) -> Section:
         [
             Plot(
                 "importance",
-                plots.part_bars(list(table.part), gains, "Availability gained, percentage points"),
+                grouped_bars(list(table.part), gains, "Availability gained, percentage points"),
                 f"What would be gained if the part never failed, after {months}.",
             ),
             f"A minimal cut set is a set of parts whose failure stops {top}, with none to spare. "
@@ -124,7 +125,7 @@ def _diagnosis(result: Availability) -> Section | None:
             f"({'; '.join(facts) or 'nothing'}). The chance of that was {chance:.3g}.",
             Plot(
                 "posteriors",
-                plots.part_bars(list(table.part), series, "Chance of having failed, %"),
+                grouped_bars(list(table.part), series, "Chance of having failed, %"),
                 "The parts to look at first; posteriors.csv has all.",
             ),
         ],

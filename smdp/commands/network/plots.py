@@ -17,14 +17,12 @@ from smdp.report.figures import (
     SKY,
     Figure,
     line_style,
-    name_rows,
     new_figure,
     panel_grid,
     stacked_bars,
 )
 
 MOST_CURVES = 12
-MOST_BARS = 15
 
 
 def _years(months: int) -> FloatArray:
@@ -38,8 +36,6 @@ def few(count: int, most: int) -> list[int]:
 
 def availability_curves(curves: Mapping[str, FloatArray], rules: Sequence[int]) -> Figure:
     """A panel for each network, whose rows are the rules."""
-    from matplotlib.ticker import MaxNLocator
-
     figure, axes = new_figure(1, len(curves), 3.4, sharey=True, squeeze=False)
     for panel, (name, mean) in zip(axes[0], curves.items(), strict=True):
         for place, row in enumerate(few(len(rules), MOST_CURVES)):
@@ -47,7 +43,7 @@ def availability_curves(curves: Mapping[str, FloatArray], rules: Sequence[int]) 
                 _years(mean.shape[1]), 100 * mean[row], label=f"rule {rules[row]}", **line_style(place)
             )
         panel.set(title=name.capitalize(), xlabel="Age, years", xlim=(0, mean.shape[1] / 12))
-        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        panel.locator_params("x", nbins=5, steps=[1, 2, 5, 10])
     axes[0, 0].set_ylabel("Mean availability, %")
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
     return figure
@@ -66,21 +62,6 @@ def delivering(chances: FloatArray) -> Figure:
     panel.stackplot(_years(months), shares, labels=labels, colors=colours, edgecolor="white", lw=0.3)
     panel.set(xlabel="Age, years", ylabel="Chance, %", ylim=(0, 100), xlim=(0, months / 12))
     figure.legend(title="Devices\ndelivering", loc="outside right center", reverse=True)
-    return figure
-
-
-def part_bars(parts: Sequence[str], values: Mapping[str, Sequence[float]], label: str) -> Figure:
-    """Bars for the first parts, one series or two."""
-    count = min(len(parts), MOST_BARS)
-    figure, panel = new_figure(height=0.9 + 0.24 * count)
-    height = 0.8 / len(values)
-    for place, (name, series) in enumerate(values.items()):
-        rows = np.arange(count) + (place + 0.5) * height - 0.4
-        panel.barh(rows, list(series)[:count], height, label=name)
-    name_rows(panel, parts[:count])
-    panel.set_xlabel(label)
-    if len(values) > 1:
-        panel.legend(loc="lower right")
     return figure
 
 

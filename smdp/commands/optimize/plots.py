@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ from smdp.report.figures import (
     VERMILION,
     Figure,
     new_figure,
+    stacked_bars,
 )
 from smdp.weather.series import UNITS
 
@@ -32,54 +35,50 @@ MOST_COMBINATIONS = 34
 PART_NAMES = dict(zip(PARTS, ("vessel at work", "waiting for weather", "parts", "lost revenue"), strict=True))
 
 
-def _rows(policies: Mapping[str, Policy]) -> list[str]:
-    return [
-        label
-        for name, each in policies.items()
-        for label in (each.outlooks.labels if each.outlooks else [name])
-    ]
+def _grid(
+    policies: Mapping[str, Policy], shares: FloatArray, texts: list[list[str]], height: float, label: str
+) -> tuple[Figure, Any]:
+    """A row for each policy or outlook, in which a cell is as blue as the vessel is likely to go."""
+    from matplotlib.colors import LinearSegmentedColormap
+
+    (rows, columns), (figure, panel) = shares.shape, new_figure(height=height)
+    colours = LinearSegmentedColormap.from_list("going", [PALE, BLUE])
+    edges = np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5
+    panel.pcolormesh(
+        *edges, shares, cmap=colours, vmin=0, vmax=1, edgecolors="white", lw=1.5 * (columns <= 60)
+    )
+    for row, column in zip(*np.nonzero(shares > 1e-12), strict=True) if texts else ():
+        text, colour = texts[row][column], "white" if shares[row, column] > 0.55 else BLACK
+        size = 5.5 if len(text) > 1 and columns > MOST_COUNTS + 1 else 8
+        panel.text(column, row, text, ha="center", va="center", size=size, color=colour)
+    names = [each.outlooks.labels if each.outlooks else [name] for name, each in policies.items()]
+    panel.set_yticks(range(rows), list(chain(*names)))
+    panel.set(xlabel=label, ylim=(rows - 0.5, -0.5))
+    panel.grid(False)
+    panel.tick_params(length=0)
+    panel.spines[:].set_visible(False)
+    return figure, panel
+
+
+def _share_text(share: float) -> str:
+    return "go" if share > 1 - 1e-9 else "<1" if share < 0.005 else f"{min(100 * share, 99):.0f}"
 
 
 def decision_map(policies: Mapping[str, Policy]) -> Figure:
     """For each policy or outlook, how often the vessel goes at each number failed."""
-    from matplotlib.colors import LinearSegmentedColormap
-
     shares = [row for policy in policies.values() for row in policy.going_shares()]
     settled = max((int(np.flatnonzero(row < 1 - 1e-9)[-1]) for row in shares if row.any()), default=8)
     last = min(settled + 2, max(map(len, shares)) - 1)
     grid = np.array([np.pad(row, (0, last), "edge")[: last + 1] for row in shares])
-    figure, panel = new_figure(height=1.0 + 0.34 * len(grid))
-    colours = LinearSegmentedColormap.from_list("going", [PALE, BLUE])
-    edges = np.arange(last + 2) - 0.5, np.arange(len(grid) + 1) - 0.5
-    panel.pcolormesh(
-        *edges, grid, cmap=colours, vmin=0, vmax=1, edgecolors="white", linewidth=1.5 * (last <= 60)
-    )
-    if last <= MOST_COUNTS:
+    texts = [list(map(_share_text, row)) for row in grid] if last <= MOST_COUNTS else []
+    figure, panel = _grid(policies, grid, texts, 1.0 + 0.34 * len(grid), "Failed TECs")
+    if texts:
         panel.set_xticks(range(last + 1))
-        for (row, count), share in np.ndenumerate(grid):
-            if share > 1e-12:
-                text = "go" if share > 1 - 1e-9 else "<1" if share < 0.005 else f"{min(100 * share, 99):.0f}"
-                panel.text(
-                    count,
-                    row,
-                    text,
-                    ha="center",
-                    va="center",
-                    size=8,
-                    color="white" if share > 0.55 else BLACK,
-                )
-    panel.set_yticks(range(len(grid)), _rows(policies))
-    panel.set(xlabel="Failed TECs", ylim=(len(grid) - 0.5, -0.5))
-    panel.grid(False)
-    panel.tick_params(length=0)
-    panel.spines[:].set_visible(False)
     return figure
 
 
 def combination_map(policies: Mapping[str, Policy]) -> Figure | None:
     """The decision for each combination at the first counts where it depends (the paper's figure E1)."""
-    from matplotlib.colors import ListedColormap
-
     states = min((policy.states for policy in policies.values()), key=len)
     table = np.vstack([policy.on(states) for policy in policies.values()])
     going = np.array([np.bincount(states.failed, row > 0) for row in table])
@@ -92,20 +91,12 @@ def combination_map(policies: Mapping[str, Policy]) -> Figure | None:
         shown = whole if len(whole) else shown[:-1]
     table = table[:, shown]
     labels = ["+".join(str(count) for count in states.counts[state] if count) for state in shown]
-    figure, panel = new_figure(height=0.7 + 0.3 * len(table) + 0.085 * max(map(len, labels)))
-    edges = np.arange(len(shown) + 1) - 0.5, np.arange(len(table) + 1) - 0.5
-    panel.pcolormesh(*edges, table > 0, cmap=ListedColormap([PALE, BLUE]), vmin=0, vmax=1, edgecolors="white")
-    for row, column in zip(*np.nonzero(table), strict=True):
-        text = str(table[row, column])
-        panel.text(
-            column, row, text, ha="center", va="center", size=8 if len(text) < 2 else 5.5, color="white"
-        )
+    height, label = (
+        0.7 + 0.3 * len(table) + 0.085 * max(map(len, labels)),
+        "Failed TECs on each platform that has any",
+    )
+    figure, panel = _grid(policies, np.sign(table), table.astype(str).tolist(), height, label)
     panel.set_xticks(range(len(shown)), labels, rotation=90, size=8)
-    panel.set_yticks(range(len(table)), _rows(policies))
-    panel.set(xlabel="Failed TECs on each platform that has any", ylim=(len(table) - 0.5, -0.5))
-    panel.grid(False)
-    panel.tick_params(length=0)
-    panel.spines[:].set_visible(False)
     return figure
 
 
@@ -130,22 +121,14 @@ def money(comparison: pd.DataFrame, currency: str) -> Figure:
     """Each policy's replayed cost by part, with the hindsight bound as a line."""
     policies, thousands = comparison.iloc[:-1], HOURS_PER_YEAR / 1000
     figure, panel = new_figure(height=1.3 + 0.33 * len(policies))
-    left = np.zeros(len(policies))
-    for (part, label), colour in zip(PART_NAMES.items(), (BLUE, ORANGE, GREY, GREEN), strict=True):
-        panel.barh(
-            policies["policy"],
-            policies[part] * thousands,
-            left=left,
-            color=colour,
-            label=label,
-            edgecolor="white",
-        )
-        left += policies[part].to_numpy() * thousands
+    parts = [
+        (policies[part] * thousands, {"color": colour, "label": label, "edgecolor": "white"})
+        for (part, label), colour in zip(PART_NAMES.items(), (BLUE, ORANGE, GREY, GREEN), strict=True)
+    ]
+    left = stacked_bars(panel, policies["policy"], parts)
     panel.bar_label(panel.containers[-1], [f"{total:,.0f}" for total in left], padding=3)
     panel.axvline(comparison["replayed"].iloc[-1] * thousands, color=BLACK, linestyle=":", label="hindsight")
     panel.set(xlabel=f"Cost a year, thousand {currency}", xlim=(0, 1.1 * left.max() or 1))
-    panel.invert_yaxis()
-    panel.grid(False, axis="y")
     figure.legend(loc="outside upper center", ncols=5, columnspacing=1, handlelength=1.2, fontsize=9)
     return figure
 

@@ -11,11 +11,10 @@ import pandas as pd
 from smdp.commands.simulate.result import INCOME, Simulation, of_case
 from smdp.lifetime.farm.ledger import COSTS
 from smdp.report.figures import (
-    BLUE,
     DASHES,
     GREY,
-    ORANGE,
     Figure,
+    grouped_bars,
     name_rows,
     new_figure,
     short,
@@ -37,8 +36,6 @@ def _unit(result: Simulation, metric: str, values: Any) -> tuple[float, str]:
 
 
 def variations(result: Simulation) -> Figure:
-    from matplotlib.ticker import MaxNLocator
-
     figure, panels = new_figure(1, 2, height=0.9 + 0.35 * len(result.farms), sharey=True)
     labels = {"delivered_mwh_per_year": "Energy, {} a year", INCOME: "Income, present value, {}"}
     for axes, (metric, label) in zip(panels, labels.items(), strict=True):
@@ -47,7 +44,7 @@ def variations(result: Simulation) -> Figure:
         axes.barh(
             range(len(rows)), rows["difference"] / scale, 0.6, xerr=rows["half_width"].fillna(0) / scale
         )
-        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.locator_params("x", nbins=4)
         axes.axvline(0, color=GREY, linewidth=1)
         axes.set_xlabel(label.format(unit))
         name_rows(axes, rows["case"])
@@ -55,8 +52,6 @@ def variations(result: Simulation) -> Figure:
 
 
 def exceedance(result: Simulation) -> Figure:
-    from matplotlib.ticker import MaxNLocator
-
     figure, panels = new_figure(1, 2, sharey=True)
     labels = {
         "delivered_mwh_per_year": "Energy delivered, {} a year",
@@ -68,7 +63,7 @@ def exceedance(result: Simulation) -> Figure:
             levels = np.sort(of_case(result.lives, case)[metric]) / scale
             axes.step([levels[0], *levels], np.linspace(100, 0, len(levels) + 1), dash, where="post")
         axes.set_xlabel(label.format(unit))
-        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.locator_params("x", nbins=5)
     panels[0].set_ylabel("Lives that exceed it, %")
     if len(result.farms) > 1:
         figure.legend(
@@ -102,8 +97,6 @@ def costs(result: Simulation) -> Figure:
 
 
 def periods(result: Simulation) -> Figure:
-    from matplotlib.ticker import MaxNLocator
-
     figure, panels = new_figure(3, 2, height=5.6, sharex="col")
     labels = {
         "delivered_mwh": "Energy delivered",
@@ -122,7 +115,7 @@ def periods(result: Simulation) -> Figure:
             if unit != "%":
                 axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     panels[-1, 0].set_xlabel("Year of the life")
-    panels[-1, 0].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    panels[-1, 0].locator_params("x", integer=True, min_n_ticks=1)
     panels[-1, 1].set_xticks(range(1, 13), list("JFMAMJJASOND"))
     panels[-1, 1].set_xlabel("Month of a mean year")
     return figure
@@ -130,20 +123,11 @@ def periods(result: Simulation) -> Figure:
 
 def shares(kinds: pd.DataFrame) -> Figure:
     """Figure 2 of Rinaldi et al. (2016), for the first rows of a table of components."""
-    shown = kinds.head(MOST_BARS).fillna(0)
-    figure, axes = new_figure(height=1.1 + 0.27 * len(shown))
-    rows = np.arange(len(shown))
-    axes.barh(rows - 0.2, 100 * shown["share_of_downtime"], 0.4, color=BLUE, label="downtime")
-    axes.barh(rows + 0.2, 100 * shown["share_of_failures"], 0.4, color=ORANGE, label="failures")
-    axes.set_xlabel("Share, %")
-    name_rows(axes, shown["component"])
-    figure.legend(loc="outside upper center", ncols=2)
-    return figure
+    values = {name: 100 * kinds[f"share_of_{name}"].fillna(0) for name in ("downtime", "failures")}
+    return grouped_bars(kinds["component"], values, "Share, %", MOST_BARS)
 
 
 def convergence(result: Simulation) -> Figure:
-    from matplotlib.ticker import MaxNLocator
-
     figure, panels = new_figure(1, 3, height=2.4)
     labels = {
         "delivered_mwh_per_year": "Energy a year,\n{}",
@@ -160,6 +144,6 @@ def convergence(result: Simulation) -> Figure:
         axes.fill_between(rows["lives"], mean - half, mean + half, alpha=0.2, linewidth=0)
         axes.plot(rows["lives"], mean)
         axes.set(title=label.format(unit), xlabel="Lives")
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        axes.locator_params("x", nbins=4, integer=True)
         axes.ticklabel_format(axis="y", useOffset=False)
     return figure

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from smdp.commands.sweep.result import Sweep
-from smdp.report.figures import BLUE, ORANGE, Figure, new_figure
+from smdp.report.figures import Figure, grouped_bars
 from smdp.report.page import Block, Page, Plot, Section, Table
 
 MOST_BARS = 40
@@ -37,16 +37,11 @@ def page(result: Sweep) -> Page:
 
 def _bars(result: Sweep) -> Figure:
     points = result.points
-    figure, panel = new_figure(height=1.3 + 0.42 * len(points))
-    panel.barh(
-        points.index - 0.2, points["replayed_cost_per_hour"], 0.4, color=BLUE, label="the case's own policy"
-    )
-    panel.barh(points.index + 0.2, points["unchanged_policy"], 0.4, color=ORANGE, label="the study's policy")
-    labels = [", ".join(str(point[key]) for key in result.keys)[:40] for point in points.to_dict("records")]
-    panel.set_yticks(points.index, labels)
-    panel.set_title(", ".join(result.keys), wrap=True)
-    panel.set_xlabel(f"Cost rate, {result.currency}/h")
-    panel.invert_yaxis()
-    panel.grid(False, axis="y")
-    figure.legend(loc="outside lower center", ncols=2)
+    labels = [", ".join(str(point[key]) for key in result.keys) for point in points.to_dict("records")]
+    costs = {
+        "the case's own policy": points["replayed_cost_per_hour"],
+        "the study's policy": points["unchanged_policy"],
+    }
+    figure = grouped_bars(labels, costs, f"Cost rate, {result.currency}/h", MOST_BARS)
+    figure.axes[0].set_title(", ".join(result.keys), wrap=True)
     return figure

@@ -36,10 +36,8 @@ def _finish(figure: Figure) -> Figure:
 
 
 def _distribution(axis: Any, values: FloatArray, style: dict[str, Any]) -> None:
-    from matplotlib.ticker import PercentFormatter
-
     axis.plot(np.quantile(values, LEVELS), LEVELS, **style)
-    axis.yaxis.set_major_formatter(PercentFormatter(1))
+    axis.yaxis.set_major_formatter("{x:.0%}")
 
 
 def series_plot(result: WeatherCheck) -> Figure:
@@ -61,8 +59,6 @@ def series_plot(result: WeatherCheck) -> Figure:
 
 def persistence_plot(result: WeatherCheck) -> Figure:
     """The paper's figures 8 and 9."""
-    from matplotlib.ticker import NullFormatter, PercentFormatter, StrMethodFormatter
-
     names = result.windows["limits"][:MOST_PANELS]
     figure, axes = _panels(len(names), 1.9, sharey=True)
     real, made, each = map(window_shares, (result.real.windows, result.made.windows, result.windows_each))
@@ -76,16 +72,14 @@ def persistence_plot(result: WeatherCheck) -> Figure:
         axis.step(hours, real[index, hours], where="post", **RECORD)
         axis.step(hours, made[index, hours], where="post", **GENERATED)
         axis.set(title=name, xscale="log" if hours[-1] > 30 else "linear", ylim=(0, 1.02))
-        axis.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-        axis.yaxis.set_major_formatter(PercentFormatter(1))
+        axis.xaxis.set(major_formatter="{x:g}", minor_formatter="")
+        axis.yaxis.set_major_formatter("{x:.0%}")
     figure.supxlabel("Length of window, h", fontsize="medium")
     figure.supylabel("Windows no longer than this", fontsize="medium")
     return _finish(figure)
 
 
 def month_plot(result: WeatherCheck) -> Figure:
-    from matplotlib.ticker import PercentFormatter
-
     shown = result.windows[:MOST_PANELS]
     figure, axes = _panels(2 * len(shown), 1.45, columns=2, sharex=True)
     for index, (name, hours) in enumerate(zip(shown["limits"], shown["wait_for_hours"], strict=True)):
@@ -96,7 +90,7 @@ def month_plot(result: WeatherCheck) -> Figure:
             axis.plot(table.index, table[f"{column}_generated"], marker="s", markersize=3, **GENERATED)
             axis.set_xticks(range(1, 13), [month[0] for month in calendar.month_name[1:]])
         share.set(title=name, ylabel="Workable", ylim=(0, 1.05))
-        share.yaxis.set_major_formatter(PercentFormatter(1))
+        share.yaxis.set_major_formatter("{x:.0%}")
         wait.set(title=f"Wait for a {hours}-hour window", ylabel="Mean, h", ylim=(0, None))
     return _finish(figure)
 

@@ -16,7 +16,8 @@ def find_access(farm: Farm, series: Series) -> list[Windows]:
     found: dict[object, Windows] = {}
     access = []
     for kind in farm.kinds:
-        sailing, hours = farm.vessels[kind.vessel].sailing, kind.least_visit
+        # However short a window is, it may hold the last of a job that can pause.
+        sailing, hours = farm.vessels[kind.vessel].sailing, 0.0 if kind.interruptible else kind.work.hours
         alike = (kind.vessel, kind.work.limits, kind.work.clock_hours, hours)
         if alike not in found:
             found[alike] = find_windows(series, kind.work, sailing, hours, open_ended=True)

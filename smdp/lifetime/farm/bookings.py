@@ -49,12 +49,12 @@ class Bookings:
             self._book(self._unbooked.pop()[-1])
         return any(each.hour < hour for each in self._taken.booked)
 
-    def keeps_at_sea(self, boat: Boat) -> bool:
-        """Whether a boat has a job to wait for at the farm, which a trip to port and back would delay."""
+    def waits_until(self, boat: Boat) -> float | None:
+        """The start of the job that a boat awaits at the farm, as a trip to port and back would delay it."""
         again = self._now + 2 * boat.transit - SLACK
-        return self.any_before(again) and any(
-            each.at_sea and each.hour < again for each in self._taken.by_boat.get(boat, ())
-        )
+        self.any_before(again)
+        hours = (each.hour for each in self._taken.by_boat.get(boat, ()) if each.at_sea)
+        return min((hour for hour in hours if self._now < hour < again), default=None)
 
     def starts_at_sea(self, job: WorkOrder, before: float) -> bool:
         """Whether a boat that is already out can start a job before this hour."""
@@ -226,7 +226,9 @@ class Bookings:
             )
         limits = [(teams, boat.terms.teams - 1), (crew, boat.aboard + max(spare, 0) - needed)]
         visit = self._first_visit(job, boat, boat.sailed_at + boat.transit, limits, at_sea=True)
-        if visit is None or not job.windows.can_stay(boat.sailed_at, visit.start):
+        if visit is None or not boat.hire_covers(job, visit.start):
+            return None
+        if not job.windows.can_stay(boat.sailed_at, visit.start):
             return None
         boards_more = in_use(crew, visit.hour) + needed > boat.aboard
         return None if boards_more and visit.hour >= self._taken.back(boat, end_of) + boat.transit else visit

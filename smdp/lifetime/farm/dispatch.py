@@ -215,11 +215,17 @@ class Dispatcher:
         return any(kind.vessel == boat.vessel and kind.technicians > free for kind in kinds)
 
     def _waits(self, boat: Boat) -> bool:
-        """Whether a boat with no work in hand stays at the farm."""
+        """Whether a boat with no work in hand stays at the farm.
+
+        It stays only until a set hour from which it can still get home, and is asked again then.
+        """
         soon = self._clock.now + boat.transit
         for kind, queue in self._backlog.urgent.items() if boat.transit else ():
             # New jobs are ready in order, so a boat that lacks the first has none of them.
             could = self._vessels[kind] == boat.vessel and self._shut_until[kind] < soon
             if could and (queue[0].begun or boat.carries(queue[0])):
-                return self._bookings().keeps_at_sea(boat)
+                until = self._bookings().waits_until(boat)
+                if until is not None:
+                    self._clock.wake(until)
+                return until is not None
         return False

@@ -41,9 +41,14 @@ class Boat:
             return False
         return job.ready_at <= self.sailed_at or job in self.paused
 
+    def hire_covers(self, job: WorkOrder, hour: float) -> bool:
+        """Whether its present hire lets it take up a job at this hour."""
+        charter = self.terms.charter
+        return charter is None or job.begun or job.held_up or hour < self.due_at + charter.hours
+
     def can_take(self, job: WorkOrder, now: float) -> bool:
         """Whether its charter allows the job, and it has the parts or can load them."""
-        if self.overdue and not (job.begun or job.held_up):
+        if not self.hire_covers(job, now):
             return False
         return self.carries(job) if self.sailed_at is not None and self.transit else job.ready_at <= now
 

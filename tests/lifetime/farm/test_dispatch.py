@@ -146,3 +146,21 @@ def test_a_charter_is_extended_for_a_repair_that_routine_work_kept_from_its_wind
     # The hire is from 120 to 168, and the survey has the ship until the storm.
     story = scripted(farm, {FIRST: [125]}, sea((162, 200)))
     assert (story.visits(component="A"), story.hours("hire_ended")) == ([(201, 211)], [212])
+
+
+def test_a_boat_does_not_wait_at_the_farm_for_a_repair_that_its_charter_may_not_begin():
+    farm = farm_of(
+        components={
+            "A": part(repair_hours=11, elements=3, needed=2, shutdown=True),
+            "B": part(repair_hours=20),
+        },
+        vessels={"ship": {"transit_hours": 2, "charter_days": 1, "mobilization_days": 2}},
+        technicians={"shift": [7, 19]},
+    )
+    story = scripted(farm, {FIRST: [20], ("A", 0, 1): [22], ("A", 0, 2): [24], ("B", 0, 0): [28]})
+    # Work can go on from 9 to 17 o'clock. The first two charters each begin one A, and are kept on for it.
+    assert story.visits(component="A")[:5] == [(81, 89), (105, 108), (160, 161), (177, 185), (201, 203)]
+    # At 203 the last A is routine and B is urgent, but the charter ran out at 182. The next takes 48 h.
+    assert story.hours("returned")[:5] == [91, 110, 163, 187, 205]
+    assert story.hours("hire_started")[:3] == [68, 158, 253]
+    assert story.visits(component="B") == [(255, 257), (273, 281), (297, 305), (321, 323)]

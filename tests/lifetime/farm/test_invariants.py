@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
-from math import inf
+from math import ceil, inf
 from random import Random
 
 import numpy as np
@@ -15,7 +15,7 @@ from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.logbook import logbook
 from smdp.weather.series import Series
-from tests.lifetime.farm.farms import START, Script, farm_of
+from tests.lifetime.farm.farms import LIMITS, START, Script, farm_of
 
 TINY = 1e-6
 
@@ -75,6 +75,20 @@ def random_farm(random):
     return {"devices": 3, "components": components, "planned": planned, **random_means(random, charter)}
 
 
+def chartered_farm(random):
+    """Short charters do all the work, and repairs turn from routine to urgent and back."""
+    components = {}
+    for name, elements, needed in (("A", 3, 2), ("B", 1, 1), ("C", 2, 1)):
+        keys = {"failure_rate_per_year": 8, "repair_hours": random.choice([0.5, 3, 11, 30]), "vessel": "ship"}
+        components[name] = random_job(random) | keys | {"elements": elements, "needed": needed}
+        components[name] |= {"interruptible": True, "runs_between_visits": False}
+    charter = {"charter_days": random.choice([1, 3]), "mobilization_days": random.choice([0, 2, 5])}
+    means = random_means(random, charter | {"transit_hours": random.choice([0.7, 2, 3])})
+    means["technicians"]["shift"] = random.choice([(0, 24), (7, 19)])
+    task = random_task(random, every_years=0.3) | {"vessel": "ship", "hours": 24, "interruptible": True}
+    return {"devices": 2, "components": components, "planned": {"P": task}, **means}
+
+
 def log_of(keys, draws, series):
     farm = farm_of(**keys)
     life = live(farm, START, find_access(farm, series), draws)
@@ -116,19 +130,148 @@ class Walk:
             self.shut_down.discard(row.job)
 
     def stops_device(self, row):
-        needed = self.settings(row).get("needed")
-        return row.job in self.shut_down or (needed and 2 - self.failed[row.device, row.component] < needed)
+        keys = self.settings(row)
+        working = keys.get("elements", 0) - self.failed[row.device, row.component]
+        return row.job in self.shut_down or (keys.get("needed") and working < keys["needed"])
 
 
-@pytest.fixture(scope="module", params=range(16))
+def random_life(make_farm, seed):
+    random = Random(seed)
+    keys, series = make_farm(random), random_sea(random)
+    return keys, log_of(keys, Draws(seed, 0), series), series
+
+
+@pytest.fixture(
+    scope="module",
+    params=[(make_farm, seed) for make_farm in (random_farm, chartered_farm) for seed in range(16)],
+    ids=lambda param: f"{param[0].__name__}-{param[1]}",
+)
 def life(request):
-    random = Random(request.param)
-    keys = random_farm(random)
-    return keys, log_of(keys, Draws(request.param, 0), random_sea(random))
+    return random_life(*request.param)
+
+
+def workable(series, limits, hours):
+    clock = np.arange(series.hours) % 24
+    calm = series.values["hs"] <= (LIMITS[limits].hs if limits else inf)
+    return calm & (hours[0] <= clock) & (clock < hours[1])
+
+
+def can_sail(keys, vessel, series):
+    terms = keys["vessels"].get(vessel, {})
+    shift = (0, 24) if terms.get("round_the_clock") else keys["technicians"]["shift"]
+    return workable(series, terms.get("limits"), shift)
+
+
+def throughout(allowed, since, until):
+    return allowed[int(since + TINY) : ceil(until - TINY)].all()
+
+
+def test_no_boat_is_at_sea_outside_its_limits_or_the_shift(life):
+    keys, log, series = life
+    allowed, sailed = {name: can_sail(keys, name, series) for name in keys["vessels"]}, {}
+    for row in log:
+        if row.event == "sailed":
+            sailed[row.vessel, row.vessel_number] = row.hour
+        elif row.event == "returned":
+            assert throughout(allowed[row.vessel], sailed.pop((row.vessel, row.vessel_number)), row.hour)
+
+
+def test_no_boat_idles_at_the_farm_for_longer_than_a_trip_to_port_and_back(life):
+    """Anything that happens meanwhile may give it a new reason to wait, so only quiet spells count."""
+    keys, log, _ = life
+    teams = {}
+    for row, following in pairwise(log):
+        boat = row.vessel, row.vessel_number
+        if row.event == "sailed":
+            teams[boat] = 0
+        elif row.event == "returned":
+            del teams[boat]
+        elif row.event in ("work_started", "work_ended") and boat in teams:
+            teams[boat] += 1 if row.event == "work_started" else -1
+        for (vessel, _), working in teams.items():
+            assert working or following.hour - row.hour <= 2 * keys["vessels"][vessel]["transit_hours"] + TINY
+
+
+def first_departure(keys, job, left, sailing, working, since, until):
+    """The first time in a spell at which a trip for this job could leave port, tried hour by hour."""
+    transit = keys["vessels"].get(job["vessel"], {}).get("transit_hours", 0)
+    least = min(left, 1) if job["interruptible"] else left
+    hours = range(int(since), ceil(until + transit))
+    for leave in sorted({since, *hours, *(hour - transit for hour in hours)}):
+        start, end = leave + transit, leave + transit + least
+        in_time = since <= leave < until - TINY and start < len(working)
+        if in_time and throughout(working, start, end) and throughout(sailing, leave, end + transit):
+            return leave
+    return None
+
+
+def test_no_job_waits_while_its_spare_a_boat_a_crew_and_a_window_are_there(life):
+    """Routine work may wait for any stopped device, and a repair for a boat of its class that is out."""
+    keys, log, series = life
+    walk, left, ready, began, hired, out = Walk(keys), {}, {}, {}, {}, {}
+    sailing, working = {}, {}
+    for name, job in (keys["components"] | keys["planned"]).items():
+        sailing[name] = can_sail(keys, job["vessel"], series)
+        working[name] = workable(series, job["limits"], (7, 19) if job["day_only"] else (0, 24))
+    for row, following in pairwise(log):
+        walk.read(row)
+        boat = row.vessel, row.vessel_number
+        if row.event in ("failed", "fell_due"):
+            job = walk.settings(row)
+            left[row.job] = job.get("repair_hours") or job["hours"]
+            ready[row.job] = row.hour + job["procurement_hours"]
+        elif row.event == "work_started":
+            began[row.job], out[row.job] = row.hour, walk.settings(row)["vessel"]
+        elif row.event == "work_ended":
+            left[row.job] -= row.hour - began[row.job]
+            del out[row.job]
+        elif row.event == "sailed":
+            out[boat] = row.vessel
+        elif row.event == "returned":
+            del out[boat]
+        elif row.event == "hire_started":
+            hired[boat] = row.hour + 24 * keys["vessels"][row.vessel].get("charter_days", inf)
+        elif row.event == "hire_ended":
+            del hired[boat]
+        if following.hour == row.hour or (out and keys["technicians"]["number"]):
+            continue
+        urgent = [each for each in walk.open.values() if walk.stops_device(each)]
+        for each in urgent or walk.open.values():
+            job = walk.settings(each)
+            ends = [end for (vessel, _), end in hired.items() if vessel == job["vessel"]]
+            if (ends or job["vessel"] == "none") and job["vessel"] not in out.values():
+                until = min(following.hour, inf if each.job in began else max(ends, default=inf))
+                means = sailing[each.component], working[each.component]
+                since = max(row.hour, ready[each.job])
+                assert first_departure(keys, job, left[each.job], *means, since, until) is None
+
+
+def test_a_charter_is_on_its_way_for_every_spare_and_is_kept_on_only_for_a_job_that_is_owed(life):
+    keys, log, _ = life
+    terms, walk, begun, ordered, ends, out = keys["vessels"]["ship"], Walk(keys), set(), 0, {}, set()
+    for row, following in pairwise(log):
+        walk.read(row)
+        ordered += (row.vessel == "ship") * {"charter_ordered": 1, "hire_ended": -1}.get(row.event, 0)
+        if row.event == "work_started":
+            begun.add(row.job)
+        elif row.vessel == "ship" and row.event == "hire_started":
+            ends[row.vessel_number] = row.hour + 24 * terms["charter_days"]
+        elif row.vessel == "ship" and row.event == "hire_ended":
+            del ends[row.vessel_number]
+        elif row.vessel == "ship" and row.event in ("sailed", "returned"):
+            out ^= {row.vessel_number}
+        if following.hour > row.hour + TINY:
+            jobs = [each for each in walk.open.values() if walk.settings(each)["vessel"] == "ship"]
+            spares = [each.hour + walk.settings(each)["procurement_hours"] for each in jobs]
+            assert (
+                ordered or min(spares, default=inf) - 24 * terms["mobilization_days"] >= following.hour - TINY
+            )
+            if any(end < following.hour - TINY for number, end in ends.items() if number not in out):
+                assert any(each.job in begun or walk.stops_device(each) for each in jobs)
 
 
 def test_every_spare_and_technician_was_aboard_when_the_boat_left_port(life):
-    keys, log = life
+    keys, log, _ = life
     walk, out, trips, last_trip, ready = Walk(keys), {}, [], {}, {}
     for row in log:
         boat = row.vessel, row.vessel_number
@@ -163,7 +306,7 @@ def test_every_spare_and_technician_was_aboard_when_the_boat_left_port(life):
 
 
 def test_a_device_is_stopped_just_while_a_failure_or_an_unfinished_job_stops_it(life):
-    keys, log = life
+    keys, log, _ = life
     walk, stopped = Walk(keys), set()
     for row, following in pairwise(log):
         walk.read(row)

@@ -55,6 +55,13 @@ def test_a_job_longer_than_every_window_is_done_in_pieces():
     assert story.visits() == [(11, 15), (21, 25), (31, 33)]
 
 
+def test_a_window_too_short_for_a_visit_is_used_if_it_finishes_the_job():
+    farm = farm_of(components={"A": part()}, vessels={"boat": BOAT}, shortest_visit_hours=4)
+    # Eight hours are done by the first storm. Of the two lulls, only the second leaves two hours of work.
+    story = scripted(farm, {("A", 0, 0): [10]}, sea((20, 30), (33, 40), (44, 90)))
+    assert story.visits() == [(11, 19), (41, 43)]
+
+
 def test_an_unbroken_job_waits_for_a_window_that_holds_the_sailing_too():
     farm = farm_of(components={"A": part(interruptible=False)}, vessels={"boat": BOAT})
     story = scripted(farm, {("A", 0, 0): [5]}, sea((0, 10), (21, 30), (42, 50)))

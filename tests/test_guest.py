@@ -105,3 +105,15 @@ def test_a_full_disk_under_the_printed_answer_gives_one_message():
         done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, cwd=ROOT)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "No space left" in done.stderr
+
+
+def test_workers_that_are_stopped_midway_end_without_a_traceback():
+    script = """
+        import time
+        from smdp.run.workers import Workers
+
+        team = Workers(2)
+        with team.connected():
+            next(team.map("stage", lambda n: {"slept": time.sleep(200 * bool(n))}, range(20)))
+    """
+    assert python(script).stderr == ""

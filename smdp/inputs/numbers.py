@@ -45,4 +45,6 @@ def parse_number(text: str, decimal: str | None) -> float:
     value = float(tidy.replace("," if mark == "." else ".", "").replace(",", "."))
     if not math.isfinite(value):
         raise ValueError(f"'{text[:40]}' is too large a number")
+    if value == 0 and re.search(r"^[^eE]*[1-9]", tidy):
+        raise ValueError(f"'{text[:40]}' is too small a number")
     return value

@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
@@ -35,7 +36,7 @@ class Processes:
 
         threads = {name: os.environ.get(name, str(max(cpu_count() // count, 1))) for name in _THREAD_LIMITS}
         self._pool = ProcessPoolExecutor(count, timeout=IDLE_SECONDS, initializer=_start, env=threads)
-        self._ahead = 3 * count
+        self._ahead = 2 * count
         self._pending: deque[Future[Any]] = deque()
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
@@ -63,6 +64,12 @@ class Processes:
 
     def close(self) -> None:
         """End the processes; at once, if they still have work that nobody waits for."""
+        # The pool fails, with a traceback, if it is killed before it has taken in all that was submitted.
+        deadline = time.monotonic() + 2
+        while time.monotonic() < deadline and not all(
+            each.running() or each.done() for each in self._pending
+        ):
+            time.sleep(0.005)
         self._pool.shutdown(kill_workers=bool(self._pending))
 
 

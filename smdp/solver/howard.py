@@ -198,13 +198,16 @@ class _Search:
         self._latest = key
 
     def _spend(self, operations: int, digits: int) -> None:
-        self.arithmetic += operations * (digits / FIRST_DIGITS) ** 1.6
+        self.arithmetic += operations * (digits / FIRST_DIGITS) ** 1.25
         if self.arithmetic > MOST_ARITHMETIC:
             cause = (
                 "no answer could be certified: some states are so seldom left that floating point cannot "
                 f"resolve them, and the model is too large to work through in {digits:,} digits"
             )
-            raise _TooMuchWork(self.place, cause, "Merge states, or leave out the rarest transitions.")
+            remedy = (
+                "Describe it in fewer states. Do not drop a rare transition, which can change the answer."
+            )
+            raise _TooMuchWork(self.place, cause, remedy)
 
     def _solution(self, found: Evaluation, errors: Errors, digits: int) -> Solution:
         policy, certificate = self.own - self.model.first[:-1], Certificate(errors.backward, digits)

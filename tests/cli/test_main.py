@@ -62,5 +62,5 @@ def test_ctrl_c_inside_compiled_code_is_an_interruption(monkeypatch):
     def interrupted(_):
         raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
 
-    monkeypatch.setattr("smdp.commands.solve.command.read_model", interrupted)
+    monkeypatch.setattr("smdp.commands.solve.command.read_transitions", interrupted)
     assert smdp("solve", "model.csv", code=130).stderr.startswith("Interrupted.")

@@ -13,7 +13,7 @@ from scipy import sparse
 from smdp.inputs.errors import InputError
 from smdp.solver import Evaluation, Model, howard, price, solve, weigh_actions
 from tests.fuzz import ROUNDS
-from tests.running import smdp_json
+from tests.running import refusal, smdp_json
 from tests.solver.oracles import TAXICAB, exact_gains
 
 
@@ -200,3 +200,13 @@ class Careless:
 def test_a_models_own_evaluation_is_not_taken_on_trust(error):
     solution = solve(Careless(Model.from_transitions(TAXICAB), error))
     assert solution.cost_rate == pytest.approx(-1588 / 119, abs=1e-12)
+
+
+def test_digits_that_are_lost_on_reading_are_not_lost_silently(tmp_path):
+    rows = [("a", "go", "b", 1, 1, "1000000000000000.1"), ("b", "go", "a", 1, 1, -1e15)]
+    answer = solved(tmp_path, rows)
+    assert "may be off by about 0.2" in answer["notes"][0]
+    assert answer["cost_rate"] == pytest.approx(0.05, abs=0.2)
+    assert solved(tmp_path, TAXICAB)["notes"] == []
+    (tmp_path / "model.csv").write_text("state,action,next_state,probability,time,cost\na,go,a,1e-400,1,0")
+    assert "too small a number" in refusal("solve", tmp_path / "model.csv")

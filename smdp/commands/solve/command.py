@@ -14,6 +14,7 @@ from smdp.inputs.errors import InputError, counted
 from smdp.inputs.tables import read_table
 from smdp.report.text import to_text
 from smdp.solver import Certificate, Model
+from smdp.solver.model import Transition
 
 NAMES, NUMBERS = ("state", "action", "next_state"), ("probability", "time", "cost")
 
@@ -44,14 +45,14 @@ class SolvedModel:
         return {**vars(self), "certificate": asdict(self.certificate)}
 
 
-def read_model(path: Path | str) -> Model:
-    """A model from a table with the columns ``state,action,next_state,probability,time,cost``."""
+def read_transitions(path: Path | str) -> list[Transition]:
+    """From a table with the columns ``state,action,next_state,probability,time,cost``."""
     rows: list[Any] = []
     for row in read_table(path, NAMES + NUMBERS).rows:
         if blank := [name for name in NAMES if not row.text(name)]:
             raise InputError(row.place, f"{blank[0]} is empty", "Give it a name.")
         rows.append((*map(row.text, NAMES), *map(row.number, NUMBERS)))
-    return Model.from_transitions(rows, str(path))
+    return rows
 
 
 def solve(model: str | Path) -> SolvedModel:
@@ -59,7 +60,8 @@ def solve(model: str | Path) -> SolvedModel:
 
     For a model in memory, a warm start or the price of a fixed policy, use ``smdp.solver``.
     """
-    process = read_model(model)
+    rows = read_transitions(model)
+    process = Model.from_transitions(rows, str(model))
     solution = solver.solve(process)
     policy = process.named(solution.policy)
     states = pd.DataFrame(
@@ -75,6 +77,14 @@ def solve(model: str | Path) -> SolvedModel:
         notes.append(
             f"The least cost rate depends on the start. The one given is from state '{process.states[0]}'."
         )
+    if min(row[-1] for row in rows) < 0 < max(row[-1] for row in rows):
+        sizes = Model.from_transitions(((*row[:-1], abs(row[-1])) for row in rows), str(model))
+        doubt = np.finfo(float).eps * solver.price(sizes, solution.policy).gain
+        if (unsure := doubt > np.maximum(1e-9 * np.abs(solution.gain), 1e-12)).any():
+            notes.append(
+                "Warning: large costs and rewards cancel, and the numbers are read to 16 digits, so a cost "
+                f"rate may be off by about {doubt[unsure].max():.1g}. Give each action its net cost."
+            )
     if not np.isfinite(solution.bias).all():
         notes.append("Some states are left so seldom that their bias is too large a number to print.")
     assert solution.certificate

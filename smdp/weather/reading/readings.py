@@ -104,7 +104,7 @@ def _readings(
     options: RecordFile,
 ) -> Readings | None:
     columns = [source.columns[index] for index in way]
-    units = [unit_of(source, frame[index], source.columns[index], variable, options) for index in way]
+    units = [unit_of(source, frame, index, variable, options) for index in way]
     parts = [
         column_values(source, frame[index], column, variable, unit, options)
         for index, column, (unit, _) in zip(way, columns, units, strict=True)

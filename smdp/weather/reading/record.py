@@ -130,6 +130,9 @@ def read_files(site: SiteSettings) -> FileRecord:
         f"{tables[0].name if len(tables) == 1 else source}: {period}{', generated' if generated else ''}."
     )
     notes = [opening, *table_notes, *notes]
+    # A warning that was carried from the original is often true of the clean file too.
+    carried = {note.rpartition(": From ")[2].partition(": ")[2] for note in notes if ": From " in note}
+    notes = [note for note in notes if note.removeprefix("Warning: ") not in carried]
     brief = notes
     only_clean_columns = len(tables) == 1 and set(tables[0].headings) <= {"time", *VARIABLES}
     if only_clean_columns and has_clean_headings(tables[0].variables):

@@ -104,7 +104,8 @@ def timed_rows(
     position = source.having("latitude")[:1] + source.having("longitude")[:1]
     texts = [index for role, index in roles.items() if role in ("date", "time")]
     texts += source.having("zone")[:1] + source.having("event")[:1]
-    frame = source.load([*texts, *selections], [*roles.values(), *wanted, *judges, *position])
+    units = [index for index in source.unit_columns if index not in wanted]
+    frame = source.load([*texts, *selections, *units], [*roles.values(), *wanted, *judges, *position])
     if frame.empty:
         raise InputError(source.place, "there are no rows", "Give a file with readings.")
     clock = sorted(set(roles.values()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import shlex
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -72,6 +73,14 @@ class Source:
 
     def at(self, row: int) -> str:
         return f"{self.place}, {self.row_word} {row}"
+
+    @property
+    def unit_columns(self) -> list[int]:
+        """Those that give a unit in each row."""
+        names = (column.name.casefold() for column in self.columns)
+        return [
+            index for index, name in enumerate(names) if re.search(r"(?<![a-z])(units?|uom)(?![a-z])", name)
+        ]
 
     def having(self, role: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.role == role]

@@ -31,9 +31,10 @@ _DECLARED_CODE = re.compile(
 
 
 def unit_of(
-    source: Source, cells: pd.Series, column: Column, variable: str, options: RecordFile
+    source: Source, frame: pd.DataFrame, index: int, variable: str, options: RecordFile
 ) -> tuple[Unit, str]:
     """A column's unit, and whether it is given by the user, stated in the file or assumed."""
+    cells, column = frame[index], source.columns[index]
     if unit := parse_unit(options.units.get(variable, "")):
         return unit, "given"
     if column.unit and column.unit.kind == KINDS[variable]:
@@ -57,10 +58,13 @@ def unit_of(
         if column.rank >= 0 or si not in choices:
             raise refusal(doubt, choices)
         source.log.notes.append(f"Warning: {doubt}. It is taken to be in {si}; if it is not, give units.")
-    for word in _OTHER_UNITS.findall(source.preamble):
-        if (unit := parse_unit(word)) and unit.kind == KINDS[variable]:
-            cause = f"column {name} has no unit, and the text above the table speaks of {word}"
-            raise refusal(cause, (unit.name, si))
+    hints = dict.fromkeys(_OTHER_UNITS.findall(source.preamble), "the text above the table")
+    for other in source.unit_columns:
+        words = map(str, frame[other].dropna().unique()[:20])
+        hints |= dict.fromkeys(words, f"column {shown(source.columns[other].name)}")
+    for word, where in hints.items():
+        if (unit := parse_unit(word[:40])) and unit.kind == KINDS[variable] and unit.scale != 1:
+            raise refusal(f"column {name} has no unit, and {where} speaks of {word}", (unit.name, si))
     frequency = column.role == "fp"
     return Unit("Hz" if frequency else UNITS[variable], KINDS[variable], frequency=frequency), "assumed"
 

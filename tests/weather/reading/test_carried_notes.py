@@ -61,3 +61,13 @@ def test_a_unit_that_was_insisted_on_is_not_asked_for_again(tmp_path):
     path = save(tmp_path, FRAME.assign(current=3 * tide(range(72))))
     read_weather(path, tmp_path / "clean.csv", units={"current": "m/s"})
     assert "implausibly high" in warnings_of(in_a_study(tmp_path / "clean.csv"))
+
+
+def test_a_warning_that_holds_for_the_clean_file_too_is_said_once(tmp_path):
+    read_weather(save(tmp_path, weather(200).assign(wind=0.0), "buoy.csv"), tmp_path / "clean.csv")
+    original = read_weather(tmp_path / "buoy.csv")
+    assert (
+        warnings_of(in_a_study(tmp_path / "clean.csv")).count("Warning")
+        == warnings_of(original).count("Warning")
+        > 0
+    )

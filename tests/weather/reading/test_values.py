@@ -157,3 +157,9 @@ def test_flagged_readings_are_dropped(tmp_path, column, good, bad, spoilt):
 
 def test_flags_of_no_clear_convention_are_refused(tmp_path):
     assert "--good-flags" in refused(save(tmp_path, FRAME.assign(flag=FRAME.index % 2)))
+
+
+def test_a_unit_that_stands_in_a_column_of_its_own_is_not_passed_over(tmp_path):
+    frame = FRAME[["time", "wind"]]
+    assert "column 'Units' speaks of knots" in refused(save(tmp_path, frame.assign(Units="knots")))
+    assert_same(read(tmp_path, frame.assign(Units="m/s")), frame, ["wind"])

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from smdp.commands.init.command import examples, init
     from smdp.commands.network.command import availability
     from smdp.commands.optimize.command import optimize
+    from smdp.commands.plan.command import plan
     from smdp.commands.rank.command import ranges, rank
     from smdp.commands.replay.command import replay
     from smdp.commands.simulate.command import simulate
@@ -40,6 +41,7 @@ _HOMES = {
     "init": "commands.init.command",
     "load_study": "study.loading",
     "optimize": "commands.optimize.command",
+    "plan": "commands.plan.command",
     "ranges": "commands.rank.command",
     "rank": "commands.rank.command",
     "read_weather": "commands.weather.read",

@@ -78,6 +78,7 @@ for command in (
     results.ranges,
     optimize.replay,
     results.advise,
+    results.plan,
     optimize.sweep,
     weather_commands,
     studies.availability,

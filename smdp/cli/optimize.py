@@ -36,12 +36,18 @@ def optimize(study: Path, **options: Any) -> None:
 
 @click.command()
 @study_argument
-@click.option("--policy", type=PATH, required=True, metavar="FILE", help="The policy file to price.")
+@click.option(
+    "--policy",
+    type=PATH,
+    required=True,
+    metavar="FILE|DIR",
+    help="A policy file, or a results folder for its best policy.",
+)
 @study_options
 @click.option("--out", type=PATH, metavar="CSV", help="Write the campaigns of one pass of the record here.")
 @json_option
 def replay(study: Path, policy: Path, out: Path | None, as_json: bool, **options: Any) -> None:
-    """Price a policy file on the record itself.
+    """Price a policy on the record itself.
 
     A policy written by hand needs only the columns failed,replace. Replace may be "all", and each row
     holds up to the next.

@@ -1,4 +1,4 @@
-"""``smdp rank``, ``ranges`` and ``advise``, which read a results folder."""
+"""``smdp rank``, ``ranges``, ``advise`` and ``plan``, which read a results folder."""
 
 from __future__ import annotations
 
@@ -15,6 +15,13 @@ from smdp.inputs.errors import InputError
 folder_argument = click.argument("folder", type=PATH, metavar="DIR")
 topology_option = click.option(
     "--topology", metavar="NAME", help="Show this network's repairs, not the TECs."
+)
+forecast_option = click.option(
+    "--forecast",
+    multiple=True,
+    type=PATH,
+    metavar="FILE",
+    help="A weather forecast as downloaded, or your own tide table. Repeat it to join files.",
 )
 
 
@@ -75,13 +82,7 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
 @click.option(
     "--failed", required=True, metavar="N,N,...", help="Failed TECs on each platform, such as 2,1,0,0,0."
 )
-@click.option(
-    "--forecast",
-    multiple=True,
-    type=PATH,
-    metavar="FILE",
-    help="A weather forecast, as downloaded. Repeat it to join files, such as a tide table.",
-)
+@forecast_option
 @click.option(
     "--now",
     metavar="TIME",
@@ -90,8 +91,27 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
 @point_options
 @json_option
 def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool, **options: Any) -> None:
-    """Say whether to go or wait today.
+    """Say whether to go or wait today, and when to order the vessel.
 
-    Also gives how many TECs to replace and where, and what the other choice would cost.
+    Also gives how many TECs to replace and where, when they should run again, and what the other choice would
+    cost.
     """
     show(smdp.advise(folder, failed, forecast, **options), as_json)
+
+
+@click.command()
+@folder_argument
+@click.option(
+    "--from", "start", metavar="TIME", help="The first hour in UTC, such as 2027-03-01. Default: now."
+)
+@click.option("--days", type=int, default=30, metavar="N", help="How many days, up to 20 years. Default: 30.")
+@forecast_option
+@point_options
+@click.option("--out", type=PATH, metavar="CSV", help="Write from,to,vessel,failed,replace here.")
+@json_option
+def plan(folder: Path, out: Path | None, as_json: bool, **options: Any) -> None:
+    """List the hours in which to order the vessel.
+
+    A row holds from its number of failed TECs upward, until a row with more at that hour.
+    """
+    show(smdp.plan(folder, out=out, **options), as_json, out)

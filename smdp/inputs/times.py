@@ -25,3 +25,10 @@ def parse_moment(moment: Moment, place: str) -> np.datetime64:
     except (ValueError, OverflowError):
         remedy = "Write it like 2025-03-10T18:00, which is UTC, or with an offset: 2025-03-10T19:00+01:00."
         raise InputError(place, f"'{text[:40]}' is not a date and time", remedy) from None
+
+
+def in_words(moment: str) -> str:
+    """Such as ``Tue 2025-03-11 18:00 UTC``."""
+    minute = np.datetime64(moment, "m")
+    day = "Thu Fri Sat Sun Mon Tue Wed".split()[int(minute.astype("datetime64[D]").astype(int)) % 7]  # noqa: SIM905
+    return f"{day} {str(minute).replace('T', ' ')} UTC"

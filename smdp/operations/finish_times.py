@@ -102,6 +102,12 @@ def _tabulate(
     finish = np.empty((len(first) - 1, length + 1))
     for step in range(len(first) - 1):
         finish[step, length] = np.inf
+        task = first[step]
+        if first[step + 1] == task + 1 and hours[task] > 0:  # Most steps are one task, which needs no search.
+            for hour in range(length - 1, -1, -1):
+                end = hour + hours[task]
+                finish[step, hour] = end if end - SLACK <= blocked[task, hour] else finish[step, hour + 1]
+            continue
         later = [delay for delay in delays[first[step] : first[step + 1]] if delay > 0]
         for hour in range(length - 1, -1, -1):
             end = _run_through(blocked, first, hours, step, float(hour))

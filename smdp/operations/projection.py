@@ -14,6 +14,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
@@ -129,9 +130,9 @@ def project(tree: TaskTree, series: Series, start: float = 0.0) -> Projection:
     return Projection(series, elapsed, elapsed[tree.ends])
 
 
-def durations(tree: TaskTree, windows: FinishTimes, starts: Iterable[float]) -> FloatArray:
+def durations(tree: TaskTree, windows: FinishTimes, starts: ArrayLike) -> FloatArray:
     """Hours that each sequence takes (columns) from each start (rows)."""
-    return _durations(tree.parent, tree.step, tree.ends, windows, np.fromiter(starts, dtype=float))
+    return _durations(tree.parent, tree.step, tree.ends, windows, np.asarray(starts, dtype=float))
 
 
 def project_realization(
@@ -183,8 +184,15 @@ def _durations(
     parent: IntArray, step: IntArray, ends: IntArray, windows: FinishTimes, starts: FloatArray
 ) -> FloatArray:
     hours = np.empty((len(starts), len(ends)))
+    clock, moved = np.full(len(parent), np.nan), np.ones(len(parent), dtype=np.bool_)
     for row in range(len(starts)):
-        elapsed = elapsed_hours(parent, step, windows, starts[row])
+        clock[0] = starts[row]
+        # Neighbouring starts soon wait for the same window, and from there on nothing changes.
+        for node in range(1, len(parent)):
+            moved[node] = moved[parent[node]]
+            if moved[node]:
+                end = finish_time(windows, step[node], clock[parent[node]])
+                clock[node], moved[node] = end, end != clock[node]
         for column in range(len(ends)):
-            hours[row, column] = elapsed[ends[column]]
+            hours[row, column] = clock[ends[column]] - starts[row]
     return hours

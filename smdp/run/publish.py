@@ -11,7 +11,7 @@ from smdp.report.export import to_csv, write_workbook
 from smdp.report.figures import figure_bytes, plot_style
 from smdp.report.page import Page, render
 from smdp.run.folder import Folder
-from smdp.run.result import Result
+from smdp.run.result import HasFiles, Result
 
 
 def write_results(
@@ -26,6 +26,8 @@ def write_results(
     tables = result.tables()
     for name, frame in tables.items():
         folder.path(name).write_text(to_csv(frame), encoding="utf-8", errors="replace", newline="")
+    for name, data in (result.files() if isinstance(result, HasFiles) else {}).items():
+        folder.path(name).write_bytes(data)
     # The other policies can run to a million rows, which no one reads in a spreadsheet.
     sheets = {
         n: frame for n, frame in tables.items() if "policies/" not in n or n.endswith("recommended.csv")

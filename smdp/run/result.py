@@ -7,7 +7,7 @@ import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -38,6 +38,14 @@ class Result(Answer, Protocol):
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each table by its path in the results folder, such as ``ranking.csv``."""
+
+
+@runtime_checkable
+class HasFiles(Protocol):
+    """A result that also stores what is no table."""
+
+    def files(self) -> dict[str, bytes]:
+        """Each file by its path in the results folder."""
 
 
 class Brief:

@@ -21,6 +21,7 @@ from smdp.weather.reading.record import read_site
 from smdp.weather.series import UNITS, Record
 
 TABLES = ("site", "weather", "forecast", "model", "array", "vessel", "limits", "tasks", "replay")
+FEWEST_FAILURES, MOST_YEARS = 40_000, 100_000
 BEYOND_ANY_VESSEL = {"hs": 20, "tp": 60, "wind": 60, "current": 15}
 
 
@@ -59,10 +60,18 @@ class TecProblem:
         )
         self.replayer.require_few_failures()
 
+    @property
+    def replay_years(self) -> int:
+        """The study's, or if it gives none, enough for an interval of under 2% on an array of a few TECs."""
+        given, yearly = self.study.replay, self.asset.tecs * self.asset.rate_per_hour * HOURS_PER_YEAR
+        if "years" in given.model_fields_set or not yearly:
+            return given.years
+        return max(given.years, round(min(FEWEST_FAILURES / yearly, MOST_YEARS)))
+
     @cached_property
     def replayer(self) -> Replayer:
         cycle = CyclicRecord.of(self.record, self.asset.variables)
-        return Replayer(self.asset, cycle, self.forecaster, self.study.replay.years, self.study.weather.seed)
+        return Replayer(self.asset, cycle, self.forecaster, self.replay_years, self.study.weather.seed)
 
     def hindsight(self, cost_rate: float) -> float:
         """The hindsight bound. ``cost_rate`` is that of any policy, and only guides the cap."""
@@ -74,6 +83,13 @@ class TecProblem:
         notes = [*self.record.notes, f"For replay: {cycle.note}"]
         if cycle.hours < 0.9 * HOURS_PER_YEAR:
             notes.append(f"Warning: replayed costs rest on only {cycle.hours / 24:.0f} days of weather.")
+        if self.replay_years > self.study.replay.years:
+            notes.append(f"The array has few failures, so {self.replay_years:,} years are replayed.")
+        if self.forecaster and not self.forecaster.horizon:
+            notes.append(
+                f"The forecast ends after {self.forecaster.settings.hours} hours, and the vessel needs "
+                f"{self.forecaster.notice} to mobilize, so it cannot guide an order."
+            )
         if array.power_curve is not None:
             replaced = "" if array.mean_power_kw is None else ", in place of array.mean_power_kw"
             notes.append(f"The power curve gives a mean of {self.asset.mean_power_kw:.1f} kW{replaced}.")

@@ -1,52 +1,65 @@
 """The tidal current at any hour: the record's own where it has one, and harmonic analysis elsewhere.
 
-A record holds speed, which has corners at slack water and no direction. Its square, u^2 + v^2, is
-smooth: an exact sum of waves at the sums and differences of the tidal frequencies. So the square is
-what is analysed, and the result is mapped back through the record's own distribution of speeds:
+A record holds speed, which has corners at slack water and no direction. Its square, u^2 + v^2, is smooth: an
+exact sum of waves at the sums and differences of the tidal frequencies. So the square is what is analysed,
+and the result is mapped back through the record's own distribution of speeds:
 
-    s(t) = c + sum over f of  a[f] cos(f t) + b[f] sin(f t),      speed(t) = Q(F(s(t))),
+    s(t) = sum over f of  Re(weight[f] N[f](t) exp(i f t)),      speed(t) = Q(F(s(t))),
 
 with s fitted to the square by least squares, F its distribution and Q the quantiles of the record's speeds.
-Over n hours, two frequencies are both kept only if |f - f'| n >= 2 pi RAYLEIGH (Rayleigh's criterion).
+``N`` is the product of the nodal factors of the two constituents that give most of the wave. They follow the
+moon's node round its 18.6 years (Pugh 1987, table 4.3). Over n hours, two frequencies are both kept only if
+|f - f'| n >= 2 pi RAYLEIGH (Rayleigh's criterion).
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
 
 import numpy as np
 
-from smdp.numerics.arrays import FloatArray
+from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
-from smdp.weather.regression import combine, least_squares, waves
+from smdp.weather.regression import combine, least_squares
 from smdp.weather.series import CALENDAR_YEAR_HOURS
 
-# Degrees an hour, and a usual size beside M2. The size only decides which of two waves is kept when
-# the record is too short to tell them apart.
+# Degrees an hour, a usual size beside M2, and the nodal factors that it carries. The size only decides which
+# of two waves is kept when the record is too short to tell them apart.
 CONSTITUENTS = {
-    "mean": (0.0, 0.1),
-    "M2": (28.9841042, 1.0),
-    "S2": (30.0, 0.4),
-    "N2": (28.4397295, 0.2),
-    "K1": (15.0410686, 0.15),
-    "O1": (13.9430356, 0.12),
-    "K2": (30.0821373, 0.11),
-    "M4": (57.9682084, 0.08),
-    "P1": (14.9589314, 0.05),
-    "MS4": (58.9841042, 0.05),
-    "M6": (86.9523127, 0.05),
-    "2MS6": (87.9682084, 0.045),
-    "MU2": (27.9682084, 0.04),
-    "NU2": (28.5125831, 0.04),
-    "L2": (29.5284789, 0.04),
-    "2N2": (27.8953548, 0.03),
-    "MN4": (57.4238337, 0.03),
-    "2MN6": (86.4079380, 0.025),
-    "Q1": (13.3986609, 0.025),
-    "T2": (29.9589333, 0.025),
-    "LDA2": (29.4556253, 0.02),
+    "mean": (0.0, 0.1, ""),
+    "M2": (28.9841042, 1.0, "M2"),
+    "S2": (30.0, 0.4, ""),
+    "N2": (28.4397295, 0.2, "M2"),
+    "K1": (15.0410686, 0.15, "K1"),
+    "O1": (13.9430356, 0.12, "O1"),
+    "K2": (30.0821373, 0.11, "K2"),
+    "M4": (57.9682084, 0.08, "M2 M2"),
+    "P1": (14.9589314, 0.05, ""),
+    "MS4": (58.9841042, 0.05, "M2"),
+    "M6": (86.9523127, 0.05, "M2 M2 M2"),
+    "2MS6": (87.9682084, 0.045, "M2 M2"),
+    "MU2": (27.9682084, 0.04, "M2"),
+    "NU2": (28.5125831, 0.04, "M2"),
+    "L2": (29.5284789, 0.04, "M2"),
+    "2N2": (27.8953548, 0.03, "M2"),
+    "MN4": (57.4238337, 0.03, "M2 M2"),
+    "2MN6": (86.4079380, 0.025, "M2 M2 M2"),
+    "Q1": (13.3986609, 0.025, "O1"),
+    "T2": (29.9589333, 0.025, ""),
+    "LDA2": (29.4556253, 0.02, "M2"),
 }
+# With N the longitude of the node, f = a + b cos N and u = c sin N, in degrees.
+NODAL = {
+    "M2": (1.0, -0.037, -2.1),
+    "K1": (1.006, 0.115, -8.9),
+    "O1": (1.009, 0.187, 10.8),
+    "K2": (1.024, 0.286, -17.7),
+}
+BLOCK_HOURS = 720
+"""The nodal factors are held for this long."""
+
 MOST_WAVES = 80
 MOST_HOURS = 2 * CALENDAR_YEAR_HOURS
 RAYLEIGH = 0.9
@@ -56,25 +69,35 @@ TIDAL_SHARE = 0.7
 
 @dataclass(frozen=True)
 class Tide:
-    """The current by hours from the start of the record."""
+    """The current by hours from ``origin``, the first of the record, which is in hours since 1970.
 
+    ``powers[0]`` and ``powers[1]`` hold, by wave, the power of each nodal ``f`` and the multiple of each
+    ``u``. ``error`` is the root mean square one, in m/s, on hours that were left out of a fit.
+    """
+
+    origin: int
     recorded: FloatArray
     frequencies: FloatArray
+    powers: FloatArray
     weights: FloatArray
     squares: FloatArray
     speeds: FloatArray
-    error: float
+    error: float = np.nan
 
     @property
     def note(self) -> str:
         return (
             "The current is copied from the record. Outside it and in its gaps the current is predicted by "
-            f"harmonic analysis, which fits the record to {self.error:.2f} m/s (root mean square)."
+            f"harmonic analysis, which is {self.error:.3f} m/s off (root mean square) on hours that "
+            "were not fitted."
         )
 
     def predicted(self, first: int, hours: int) -> FloatArray:
-        squares = _sum_of_waves(self.frequencies, self.weights, first, hours)
-        return np.interp(squares, self.squares, self.speeds).round(4)
+        blocks = np.arange(first // BLOCK_HOURS, (first + max(hours, 1) - 1) // BLOCK_HOURS + 1)
+        cosines, sines = np.split(self.weights, 2)
+        weights = (cosines - 1j * sines) * _nodal(self.powers, self.origin, blocks).T.copy()
+        edges = np.clip(np.append(blocks, blocks[-1] + 1) * BLOCK_HOURS, first, first + hours)
+        return np.interp(_sum_of_waves(self.frequencies, weights, edges), self.squares, self.speeds).round(4)
 
     def current(self, first: int, hours: int) -> FloatArray:
         speed = np.full(hours, np.nan)
@@ -84,52 +107,93 @@ class Tide:
         return np.where(missing, self.predicted(first, hours), speed) if missing.any() else speed
 
 
-def fit_tide(current: FloatArray) -> Tide | None:
-    """The harmonic analysis of hourly speeds, or None if they are not mainly tidal."""
+def fit_tide(current: FloatArray, start: np.datetime64 | None = None) -> Tide | None:
+    """The harmonic analysis of hourly speeds, or None if they are not mainly tidal.
+
+    Speeds with no ``start`` have no place in the nodal cycle, and are given no nodal factors.
+    """
     hours = np.flatnonzero(np.isfinite(current))[-MOST_HOURS:]
-    speed = current[hours]
+    tide, share = _fit(current, start, hours)
+    if share <= TIDAL_SHARE:
+        return None
+    return replace(
+        tide, error=held_out_error(current, hours, lambda some: _fit(current, start, some)[0].predicted)
+    )
+
+
+def held_out_error(
+    current: FloatArray, hours: IntArray, fit: Callable[[IntArray], Callable[[int, int], FloatArray]]
+) -> float:
+    """The root mean square error in the last quarter of the ``hours``, of a prediction fitted to the rest."""
+    fitted, held = np.split(hours, [3 * len(hours) // 4])
+    predicted = fit(fitted)(int(held[0]), int(held[-1] - held[0]) + 1)
+    return float(np.sqrt(np.mean((predicted[held - held[0]] - current[held]) ** 2)))
+
+
+def _fit(current: FloatArray, start: np.datetime64 | None, hours: IntArray) -> tuple[Tide, float]:
+    """The analysis of some hours, and the share of the square's variance that it explains."""
+    speed, origin = current[hours], 0 if start is None else int(start.astype("datetime64[h]").astype(int))
     # Counting known hours, not their span, keeps two short deployments from passing as one long one.
-    frequencies = _separable_frequencies(len(hours))
-    terms = waves(frequencies[:, None] * hours)
+    frequencies, powers = _separable_waves(len(hours))
+    powers = powers * (start is not None)
+    blocks, block = np.unique(hours // BLOCK_HOURS, return_inverse=True)
+    waves = _nodal(powers, origin, blocks)[:, block] * np.exp(1j * frequencies[:, None] * hours)
+    terms = np.concatenate([waves.real, waves.imag])
     weights = least_squares(terms, speed[None] ** 2, ridge=1e-4)
     fitted = combine(weights, terms)[0]
     unexplained = np.sum((speed**2 - fitted) ** 2) / max(len(hours) - len(terms), 1)
-    if unexplained >= (1 - TIDAL_SHARE) * np.var(speed**2):
-        return None
     levels = np.linspace(0, 1, 257)
     squares, speeds = np.quantile(fitted, levels), np.quantile(speed, levels)
-    error = float(np.sqrt(np.mean((np.interp(fitted, squares, speeds) - speed) ** 2)))
-    return Tide(current, frequencies, weights[:, 0].copy(), squares, speeds, error)
+    tide = Tide(origin, current, frequencies, powers, weights[:, 0].copy(), squares, speeds)
+    return tide, float(1 - unexplained / np.var(speed**2)) if np.ptp(speed) else 0.0
 
 
-def _separable_frequencies(hours: int) -> FloatArray:
-    """The likeliest frequencies of the square (rad/h) that so many hours can tell apart."""
-    sizes: dict[float, float] = {}
-    for (one, size), (other, by) in combinations_with_replacement(CONSTITUENTS.values(), 2):
-        for degrees in (round(one + other, 6), round(abs(one - other), 6)):
-            sizes[degrees] = sizes.get(degrees, 0.0) + size * by * (0.5 if one == other else 1.0)
+def _nodal(powers: FloatArray, origin: int, blocks: IntArray) -> np.ndarray:
+    """Each wave's ``N`` in the middle of each block."""
+    days_from_2000 = (origin + (blocks + 0.5) * BLOCK_HOURS) / 24 - 10957.5
+    node = np.radians(125.0445 - 0.0529539 * days_from_2000)
+    a, b, c = np.array(list(NODAL.values())).T[:, :, None]
+    logarithms = np.array([np.log(a + b * np.cos(node)), 1j * np.radians(c) * np.sin(node)])
+    return np.exp(np.einsum("pwk,pkt->wt", powers, logarithms))
+
+
+def _separable_waves(hours: int) -> tuple[FloatArray, FloatArray]:
+    """The likeliest frequencies of the square (rad/h) that so many hours can tell apart, and their powers."""
+    pairs: dict[float, list[tuple[float, IntArray]]] = {}
+    for slow, fast in combinations_with_replacement(sorted(CONSTITUENTS.values()), 2):
+        size = slow[1] * fast[1] * (0.5 if slow == fast else 1.0)
+        less, more = (np.array([each[2].count(name) for name in NODAL]) for each in (slow, fast))
+        for sign in (1, -1):
+            degrees = round(fast[0] + sign * slow[0], 6)
+            pairs.setdefault(degrees, []).append((size, np.array([more + less, more + sign * less])))
     kept = [0.0]
-    for degrees in sorted(sizes, key=lambda degrees: -sizes[degrees]):
+    for degrees in sorted(pairs, key=lambda degrees: -sum(size for size, _ in pairs[degrees])):
         if len(kept) <= MOST_WAVES and all(abs(degrees - other) * hours >= RAYLEIGH * 360 for other in kept):
             kept.append(degrees)
-    return np.radians(kept[1:])
+    powers = [max(pairs[degrees], key=lambda pair: pair[0])[1] for degrees in kept]
+    return np.radians(kept), np.stack(powers, axis=1).astype(float)
 
 
 @compiled
-def _sum_of_waves(frequencies: FloatArray, weights: FloatArray, first: int, hours: int) -> FloatArray:
-    """Each wave follows w[t+1] = 2 cos(f) w[t] - w[t-1], 30 times as fast as NumPy's cosine for each hour."""
+def _sum_of_waves(frequencies: FloatArray, weights: np.ndarray, edges: IntArray) -> FloatArray:
+    """From edge to edge with each row of weights.
+
+    Each wave follows w[t+1] = 2 cos(f) w[t] - w[t-1], 30 times as fast as NumPy's cosine for each hour.
+    """
     count = len(frequencies)
     now, before, factor = np.empty(count), np.empty(count), np.empty(count)
-    for wave in range(count):
-        step, cosine, sine = frequencies[wave], weights[1 + wave], weights[1 + count + wave]
-        now[wave] = cosine * np.cos(step * first) + sine * np.sin(step * first)
-        before[wave] = cosine * np.cos(step * (first - 1)) + sine * np.sin(step * (first - 1))
-        factor[wave] = 2 * np.cos(step)
-    total = np.empty(hours)
-    for hour in range(hours):
-        value = weights[0]
+    total = np.empty(edges[-1] - edges[0])
+    for block in range(len(weights)):
+        first = edges[block]
         for wave in range(count):
-            value += now[wave]
-            before[wave], now[wave] = now[wave], factor[wave] * now[wave] - before[wave]
-        total[hour] = value
+            step, cosine, sine = frequencies[wave], weights[block, wave].real, -weights[block, wave].imag
+            now[wave] = cosine * np.cos(step * first) + sine * np.sin(step * first)
+            before[wave] = cosine * np.cos(step * (first - 1)) + sine * np.sin(step * (first - 1))
+            factor[wave] = 2 * np.cos(step)
+        for hour in range(first, edges[block + 1]):
+            value = 0.0
+            for wave in range(count):
+                value += now[wave]
+                before[wave], now[wave] = now[wave], factor[wave] * now[wave] - before[wave]
+            total[hour - edges[0]] = value
     return total

@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.commands.advise.forecast import read_forecast
+from smdp.commands.advise.order import SEARCHED_DAYS, next_order
 from smdp.commands.optimize.stored import StoredRun, as_written
-from smdp.inputs.errors import InputError
-from smdp.inputs.times import Moment, parse_moment
+from smdp.commands.plan.knowledge import Knowledge, read_knowledge
+from smdp.inputs.times import Moment, in_words, parse_moment
 from smdp.maintenance.array.states import fullest_first, state_label
 from smdp.maintenance.policy.files import parse_state
-from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.outlook import Outlooks
-from smdp.operations.tasks import limited_variables
 from smdp.report.text import rounded
-from smdp.study.loading import study_from
-from smdp.study.site import campaign_of
 
 
 @dataclass(frozen=True)
@@ -30,6 +26,10 @@ class Advice:
 
     ``by_platform`` says where to replace, in the order in which the failed TECs were given. ``now`` is the
     hour, in UTC, from which the forecast was read.
+
+    All that is by the table of rules. The planner would order the vessel at ``order_at`` if nothing more
+    fails, to replace ``order_replace`` TECs, which should run again at ``back_in_service``. ``follow`` says
+    which of the two was cheaper on the record: "planner" or "table".
     """
 
     state: str
@@ -45,8 +45,37 @@ class Advice:
     workability: float | None = None
     notes: tuple[str, ...] = ()
     now: str | None = None
+    order_at: str | None = None
+    order_replace: int | None = None
+    back_in_service: str | None = None
+    back_in_service_p90: str | None = None
+    follow: str = "table"
 
     def lines(self) -> list[str]:
+        if self.follow == "planner":
+            other = "The table of rules, which knows no dates and cost more on the record, says:"
+            return [*self._by_planner(), "", other, *(f"  {line}" for line in self._by_table())]
+        if self.order_at is None:
+            return self._by_table()
+        other = "The planner, which was no cheaper on the record, says:"
+        return [*self._by_table(), "", other, *(f"  {line}" for line in self._by_planner())]
+
+    def _by_planner(self) -> list[str]:
+        if self.order_at is None:
+            more = f" Unless more fail, there is no order in the next {SEARCHED_DAYS} days."
+            return [f"Wait, with {self.failed} failed.{more if self.failed else ''}"]
+        work = f"to replace {self.order_replace} of the {self.failed} failed"
+        lines = [f"Wait, and order the vessel on {in_words(self.order_at)}, {work}. Ask again before then."]
+        if self.order_at[:13] == (self.now or "")[:13]:
+            lines = [f"Go: order the vessel now, {in_words(self.order_at)}, {work}."]
+        if self.back_in_service and self.back_in_service_p90:
+            lines.append(
+                f"Back in service on {in_words(self.back_in_service)} on average, "
+                f"and by {in_words(self.back_in_service_p90)} nine times in ten."
+            )
+        return lines
+
+    def _by_table(self) -> list[str]:
         lines = [f"Wait, with {self.failed} failed."]
         if self.replace:
             where = ", ".join(f"{n} on platform {i}" for i, n in enumerate(self.by_platform, 1) if n)
@@ -76,49 +105,53 @@ def advise(
     latitude: float | None = None,
     longitude: float | None = None,
 ) -> Advice:
-    """Go or wait, given the failed TECs on each platform and a forecast.
+    """Go or wait, and when to order, given the failed TECs on each platform and any forecast or tide table.
 
     ``now`` is by default the clock if the forecast covers it, and else the forecast's first hour.
     ``latitude`` and ``longitude`` pick the point of a gridded forecast; by default they are the study's.
     """
-    files = [forecast] if isinstance(forecast, str | Path) else list(forecast or ())
     text = failed if isinstance(failed, str) else ",".join(map(str, failed))
     moment = None if now is None else parse_moment(now, "--now")
-    folder = Path(folder)
-    point = {
-        key: each for key, each in (("latitude", latitude), ("longitude", longitude)) if each is not None
-    }
-    if not files and (idle := [*point, *["now"] * (moment is not None)]):
-        raise InputError(
-            f"--{idle[0]}", "only a forecast depends on it", "Give a --forecast too, or leave it out."
-        )
-    run = StoredRun.open(folder)
-    with as_written(folder):
-        study, outlooks = study_from(run.summary["study_as_given"]), dict(run.summary["outlooks"] or {})
+    run = StoredRun.open(Path(folder))
+    study, planner = run.study, run.planner()
     array = study.need("array")
     counts = parse_state(text, array.platforms, array.tecs_per_platform, "--failed")
-    table = run.table("advice.csv", ["failed", "replace", "other_replace", "extra_cost", "campaign_hours"])
-    if not files:
-        with as_written(folder / "advice.csv"):
-            advice = _look_up(table[table["outlook"].isna()] if outlooks else table, counts, study.currency)
-        hint = "No --forecast was given, so this is the pooled policy's advice. A forecast would improve it."
-        return replace(advice, notes=(*advice.notes, hint)) if outlooks else advice
-    if not outlooks:
-        cause = f"{folder} was optimized without a forecast, so its policy cannot use one"
-        raise InputError(
-            "--forecast", cause, "Add [forecast] to the study and optimize again, or leave it out."
-        )
-    classes = Outlooks(tuple(outlooks), tuple(outlooks.values()))
-    campaign, settings = campaign_of(study), study.need("forecast")
-    point = point or study.need("site").model_dump(include={"latitude", "longitude"}, exclude_none=True)
-    weather = read_forecast(
-        [*map(Path, files)], point, limited_variables(campaign.tasks), settings.hours, moment
+    known = read_knowledge(study, planner, forecast, {"latitude": latitude, "longitude": longitude}, moment)
+    advice = _by_table(run, known, counts, study.currency)
+    if planner is None:
+        return advice
+    order, notes = next_order(planner, known, counts)
+    return replace(
+        advice,
+        **order,
+        follow="planner" if run.planner_leads else "table",
+        now=advice.now or str(known.now.astype("datetime64[m]")),
+        notes=(*advice.notes, *notes),
     )
-    workability = float(Forecaster.of(settings, campaign).workability(weather, 1, None)[0])
-    with as_written(folder):
+
+
+def _by_table(run: StoredRun, known: Knowledge, counts: list[int], currency: str) -> Advice:
+    table = run.table("advice.csv", ["failed", "replace", "other_replace", "extra_cost", "campaign_hours"])
+    with as_written(run.folder):
+        outlooks = dict(run.summary["outlooks"] or {})
+    if known.forecast is None or not outlooks:
+        with as_written(run.folder / "advice.csv"):
+            advice = _look_up(table[table["outlook"].isna()] if outlooks else table, counts, currency)
+        notes = (*known.notes, *advice.notes)
+        if outlooks:
+            notes += (
+                "No weather --forecast was given, so the table is the pooled policy's. "
+                "A forecast would improve the advice.",
+            )
+        elif known.forecast is not None:
+            notes += ("The table of rules takes no notice of the forecast.",)
+        return replace(advice, notes=notes)
+    (forecaster, weather), classes = known.forecast, Outlooks(tuple(outlooks), tuple(outlooks.values()))
+    workability = float(forecaster.workability(weather, 1, None)[0])
+    with as_written(run.folder):
         label = classes.labels[int(classes.classify(np.array([workability]))[0])]
-        advice = _look_up(table[table["outlook"] == label], counts, study.currency)
-    start, notes = str(weather.start.astype("datetime64[m]")), (*weather.notes, *advice.notes)
+        advice = _look_up(table[table["outlook"] == label], counts, currency)
+    start, notes = str(weather.start.astype("datetime64[m]")), (*known.notes, *advice.notes)
     return replace(advice, outlook=label, workability=workability, notes=notes, now=start)
 
 

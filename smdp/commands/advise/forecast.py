@@ -18,19 +18,13 @@ from smdp.weather.settings_site import SiteSettings
 HOUR = np.timedelta64(1, "h")
 
 
-def read_forecast(
-    files: Sequence[Path],
-    point: Mapping[str, float],
-    variables: Sequence[str],
-    hours: int,
-    now: np.datetime64 | None,
+def from_now(
+    weather: Record, variables: Sequence[str], hours: int, now: np.datetime64 | None, flag: str
 ) -> Record:
     """The forecast from ``now``, which must have each of the ``variables`` for so many ``hours``.
 
-    ``point`` holds the site's latitude and longitude, as far as they are known. By default now is the clock
-    if the forecast covers it, and else the forecast's first hour.
+    By default now is the clock if the forecast covers it, and else the forecast's first hour.
     """
-    weather = _read(files, point)
     for name in variables:
         if name not in weather.present:
             cause = f"the tasks have limits on {name}, and the forecast has none"
@@ -41,7 +35,7 @@ def read_forecast(
     if not len(covered):
         cause = f"at no hour does it have all of {', '.join(variables)}"
         raise InputError(weather.source, cause, "Give files that cover the same days.")
-    start, note = _present_hour(covered[0], covered[-1], now)
+    start, note = present_hour(covered[0], covered[-1], now, flag)
     skipped = int((start - weather.times[0]) // HOUR)
     values = {name: each[skipped:] for name, each in weather.values.items()}
     weather = Record(start, values, weather.source, (*weather.notes, note), weather.generated)
@@ -49,7 +43,8 @@ def read_forecast(
     return weather
 
 
-def _read(files: Sequence[Path], point: Mapping[str, float]) -> Record:
+def read_files(files: Sequence[Path], point: Mapping[str, float]) -> Record:
+    """``point`` holds the site's latitude and longitude, as far as they are known."""
     try:
         return read_site(
             validated(SiteSettings, {"record": list(files), **point}, lambda key: f"--{key or 'latitude'}")
@@ -63,8 +58,8 @@ def _read(files: Sequence[Path], point: Mapping[str, float]) -> Record:
         raise InputError(error.place, error.cause, remedy) from None
 
 
-def _present_hour(
-    first: np.datetime64, last: np.datetime64, now: np.datetime64 | None
+def present_hour(
+    first: np.datetime64, last: np.datetime64, now: np.datetime64 | None, flag: str
 ) -> tuple[np.datetime64, str]:
     """The hour from which the forecast counts, and a note that says why."""
     moment = times.clock() if now is None else now
@@ -75,13 +70,13 @@ def _present_hour(
         return hour, f"Now is {moment} UTC{', by the clock' if now is None else ''}{past}."
     if now is not None:
         cause = f"the forecast runs from {first}:00 to {last}:00 UTC, and does not cover {now}"
-        raise InputError("--now", cause, "Give a time within it, or a forecast that covers the time.")
+        raise InputError(flag, cause, "Give a time within it, or a forecast that covers the time.")
     stale = (
         f"is stale: it ended {_span(hour - last)} ago" if hour > last else f"begins in {_span(first - hour)}"
     )
     return first, (
         f"Warning: the forecast {stale}, so this is not today's advice. Its first hour, {first}:00 UTC, "
-        "is taken to be now. Give a forecast that covers the present, or state the time with --now."
+        f"is taken to be now. Give a forecast that covers the present, or state the time with {flag}."
     )
 
 

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
+from smdp.commands.optimize.comparison import POOLED, compare
 from smdp.commands.optimize.page import page
-from smdp.commands.optimize.result import AT_ONCE, POOLED, Compared, Optimization
-from smdp.commands.optimize.stages import Fitted, Stages
-from smdp.maintenance.policy.policy import Policy
+from smdp.commands.optimize.planning import plan_array
+from smdp.commands.optimize.result import Optimization
+from smdp.commands.optimize.stages import Stages
 from smdp.maintenance.policy.ranking import count_policies
 from smdp.run.command import Command, RunOptions, run
 from smdp.run.workers import Workers
@@ -64,25 +65,28 @@ def run_optimization(study: Study, workers: Workers) -> Optimization:
     optima["short_of_memory"] |= short_of_memory
     optima["cramped"] = optima["short_of_memory"]  # The column's name in release 1.0.0.
     outlook = stages.outlook(pooled)
+    planned, planner_notes = plan_array(problem, generator, [pooled, outlook or pooled], workers)
     workers.dismiss()
 
     with workers.timed("replay on the record"):
-        compared = _compare(problem, leading, pooled, outlook)
-        yearly_costs = problem.replayer.yearly_costs((outlook or pooled).policy)
+        compared, table = compare(problem, leading, pooled, outlook)
+        yearly_costs = problem.replayer.yearly_costs(table.fitted.policy)
     with workers.timed("hindsight bound"):
         hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour)
     result = Optimization(
         problem,
-        generator.notes,
+        (*generator.notes, *planner_notes),
         optima,
         recurrence,
         leading,
         costs,
         pooled,
         outlook,
-        compared,
+        compared | (planned.compared if planned else {}),
         yearly_costs,
         hindsight,
+        table,
+        planned,
     )
     if study.weather.method != "record":
         from smdp.commands.weather.check import check
@@ -100,27 +104,6 @@ def _check_before_work(problem: TecProblem) -> None:
 
         check_network(study)
         check_record(problem.record, study.network.resolved_tasks(study.limits).values())
-
-
-def _compare(
-    problem: TecProblem, leading: dict[str, Policy], pooled: Fitted, outlook: Fitted | None
-) -> dict[str, Compared]:
-    """Simple rules and the fitted policies, each as the model predicts it and as it fares on the record."""
-    solved = pooled.solved
-
-    def predicted(policy: Policy) -> float:
-        return solved.cost_rate(policy.on(solved.states)[0])
-
-    thresholds = [Policy.threshold(problem.asset, least) for least in range(1, solved.states.cap + 1)]
-    best = min(range(len(thresholds)), key=lambda index: predicted(thresholds[index]))
-    fixed = {AT_ONCE: thresholds[0], f"wait for {best + 1}": thresholds[best]}
-    fixed |= {**dict(list(leading.items())[:2]), POOLED: pooled.policy}
-    compared = {
-        name: Compared(predicted(each), problem.replayer.replay(each)) for name, each in fixed.items()
-    }
-    if outlook is not None:
-        compared["outlook"] = Compared(outlook.cost_per_hour, problem.replayer.replay(outlook.policy))
-    return compared
 
 
 def _network_layers(result: Optimization, generator: Generator, workers: Workers) -> NetworkResult | None:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import pandas as pd
 
-from smdp.commands.optimize import plots
-from smdp.commands.optimize.result import POOLED, Optimization
+from smdp.commands.optimize import planner_page, plots
+from smdp.commands.optimize.comparison import POOLED
+from smdp.commands.optimize.planning import PLANNER
+from smdp.commands.optimize.result import Optimization
 from smdp.commands.optimize.timeline import typical_timeline
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
@@ -14,8 +16,8 @@ from smdp.report.text import rounded
 
 
 def page(result: Optimization) -> Page:
-    currency, year = result.study.currency, result.per_year
-    replay = result.compared[result.recommended_name].replay
+    currency, year = result.study.currency, result.best_per_year
+    replay = result.compared[result.best_name].replay
     facts = [
         ("Cost a year, mean", f"{rounded(year['mean'])} {currency}"),
         ("P50: half of the years cost less", f"{rounded(year['p50'])} {currency}"),
@@ -33,6 +35,15 @@ def page(result: Optimization) -> Page:
         "and weather."
     )
     sections = [_decisions(result), _money(result), _ranking(result), *_campaign(result)]
+    opening = [*_rule(result), scope]
+    if result.planned is not None:
+        leads = result.best_name == PLANNER
+        sections.insert(0 if leads else 2, planner_page.section(result, result.planned))
+        if leads:
+            cost = rounded(result.per_year["mean"])
+            table = f"Without the planner, the best table of rules costs {cost} {currency} a year:"
+            lead = f"Order the vessel by the planner, which goes by {result.planner_knows}."
+            opening = [lead, scope, table, *_rule(result)]
     if result.weather_check is not None:
         from smdp.commands.weather.page import compact
 
@@ -43,7 +54,7 @@ def page(result: Optimization) -> Page:
 
         sections += network_sections(result.network)
         closing.append(result.network.answer)
-    return Page([*_rule(result), scope, *closing, *_cautions(result)], facts, sections)
+    return Page([*opening, *closing, *_cautions(result)], facts, sections)
 
 
 def _from(failed: int | None) -> str:
@@ -129,7 +140,7 @@ def _money(result: Optimization) -> Section:
                 view,
                 f"Cost in {currency}/h, predicted by the model and replayed on the record, with the "
                 "replay's 95% interval and its saving against repairing at once. "
-                f"The {result.recommended_name} policy is the recommended one.",
+                f"{result.choice_sentence}",
                 formats,
             ),
         ],
@@ -168,7 +179,7 @@ def _campaign(result: Optimization) -> list[Section]:
         return []
     campaign, tasks = timeline.campaign, timeline.tasks
     text = (
-        "The campaign of median length in one replay of the recommended policy. It starts on "
+        "The campaign of median length in one replay of the best table of rules. It starts on "
         f"{campaign['start']:%Y-%m-%d at %H:%M} UTC, replaces {campaign['replace']} of "
         f"{counted(campaign['failed'], 'failed TEC')}, and takes {campaign['hours']:,.0f} hours, with "
         f"{(tasks['start'] - tasks['ready']).sum():,.0f} of them spent waiting for weather."

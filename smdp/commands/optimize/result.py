@@ -4,20 +4,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from hashlib import sha256
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from smdp.commands.optimize.comparison import AT_ONCE, OUTLOOK, POOLED, Compared, Recommended
+from smdp.commands.optimize.planning import CALENDAR, PLANNER, Planned
 from smdp.commands.optimize.stages import Fitted
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.planner import files
 from smdp.maintenance.policy.advice import advice_table
 from smdp.maintenance.policy.hindsight import UNSETTLED
 from smdp.maintenance.policy.policy import Policy
 from smdp.maintenance.policy.ranges import depends_table, ranges_table
 from smdp.maintenance.policy.ranking import Recurrence, ranking_table, regret_table
-from smdp.maintenance.policy.replay import Replay
 from smdp.numerics.arrays import FloatArray
 from smdp.report.text import rounded, to_text
 from smdp.run.result import Brief, record_summary
@@ -28,7 +31,7 @@ if TYPE_CHECKING:
     from smdp.commands.network.layers_result import NetworkResult
     from smdp.commands.weather.result import WeatherCheck
 
-AT_ONCE, POOLED, RECOMMENDED = "repair at once", "pooled", "recommended"
+RECOMMENDED = "recommended"
 _SHOWN = {
     "predicted": ("predicted", ",.2f"),
     "replayed": ("replayed", ",.2f"),
@@ -39,19 +42,11 @@ _SHOWN = {
 }
 
 
-@dataclass(frozen=True)
-class Compared:
-    """A policy's cost rate on the generated weather, and its replay on the record."""
-
-    predicted: float
-    replay: Replay
-
-
 @dataclass(frozen=True, repr=False)
 class Optimization(Brief):
     """``costs`` prices the ``leading`` policies and the pooled one on every realization.
 
-    ``yearly_costs`` are those of single years under the recommended policy, on the record.
+    ``yearly_costs`` are those of single years under the recommended ``table`` of rules, on the record.
     """
 
     problem: TecProblem
@@ -65,6 +60,8 @@ class Optimization(Brief):
     compared: dict[str, Compared]
     yearly_costs: FloatArray
     hindsight: float
+    table: Recommended
+    planned: Planned | None
     weather_check: WeatherCheck | None = None
     network: NetworkResult | None = None
 
@@ -74,16 +71,16 @@ class Optimization(Brief):
 
     @property
     def recommended_name(self) -> str:
-        return "outlook" if self.outlook else POOLED
+        return self.table.name
 
     @property
     def recommended(self) -> Policy:
-        return (self.outlook or self.pooled).policy
+        return self.table.fitted.policy
 
     @property
     def cost_per_hour(self) -> float:
         """The recommended policy's predicted cost rate."""
-        return (self.outlook or self.pooled).cost_per_hour
+        return self.table.fitted.cost_per_hour
 
     @property
     def replayed_cost_per_hour(self) -> float:
@@ -136,11 +133,24 @@ class Optimization(Brief):
 
     @cached_property
     def per_year(self) -> dict[str, float]:
-        """The recommended policy's cost in a year on the record, and its saving against repairing at once."""
-        rate, at_once = (
-            self.compared[name].replay.cost_per_hour for name in (self.recommended_name, AT_ONCE)
-        )
-        p50, p90 = np.quantile(self.yearly_costs, [0.5, 0.9])
+        """The recommended table's cost in a year on the record, and its saving against repairing at once."""
+        return self._per_year(self.recommended_name, self.yearly_costs)
+
+    @property
+    def best_name(self) -> str:
+        """The planner if it is the cheapest on the record, and else the recommended table."""
+        rates = {name: each.replay.cost_per_hour for name, each in self.compared.items()}
+        return PLANNER if min(rates, key=rates.__getitem__) == PLANNER else self.recommended_name
+
+    @cached_property
+    def best_per_year(self) -> dict[str, float]:
+        if self.planned is None or self.best_name != PLANNER:
+            return self.per_year
+        return self._per_year(PLANNER, self.planned.yearly_costs)
+
+    def _per_year(self, name: str, yearly_costs: FloatArray) -> dict[str, float]:
+        rate, at_once = (self.compared[each].replay.cost_per_hour for each in (name, AT_ONCE))
+        p50, p90 = np.quantile(yearly_costs, [0.5, 0.9])
         return {
             "mean": rate * HOURS_PER_YEAR,
             "p50": float(p50),
@@ -149,13 +159,39 @@ class Optimization(Brief):
             "saving_share": 1 - rate / at_once if at_once else 0.0,
         }
 
+    @cached_property
+    def knowledge(self) -> pd.DataFrame:
+        """The cost of a year at each level of knowledge, and what it saves on the level before."""
+        rates = self.comparison.set_index("policy")["replayed"]
+        fixed = POOLED if self.recommended_name == OUTLOOK else self.recommended_name
+        levels = {"the failed TECs alone": fixed}
+        if self.planned is not None:
+            levels["the tide and the season" if self.planned.planner.tide else "the season"] = (
+                CALENDAR if CALENDAR in rates else PLANNER
+            )
+            levels |= {"the forecast too": PLANNER} if CALENDAR in rates else {}
+        levels["all the weather"] = "hindsight"
+        costs = rates[list(levels.values())].to_numpy() * HOURS_PER_YEAR
+        table = {"knowing": list(levels), "policy": list(levels.values()), "cost_per_year": costs}
+        return pd.DataFrame(table).assign(worth_per_year=-np.diff(costs, prepend=np.nan))
+
+    @property
+    def planner_knows(self) -> str:
+        tide = self.planned is not None and self.planned.planner.tide is not None
+        if CALENDAR in self.compared:
+            return f"{'the tide table, ' * tide}the season and the forecast"
+        return f"{'the tide table and ' * tide}the season"
+
     @property
     def cost_sentence(self) -> str:
-        year, currency = self.per_year, self.study.currency
+        return self._cost_sentence(self.per_year)
+
+    def _cost_sentence(self, year: dict[str, float]) -> str:
         more = "less" if year["saving"] >= 0 else "more"
         return (
-            f"On the record it costs {rounded(year['mean'])} {currency} a year (P50 {rounded(year['p50'])}, "
-            f"P90 {rounded(year['p90'])}), {abs(year['saving_share']):.0%} {more} than repairing at once."
+            f"On the record it costs {rounded(year['mean'])} {self.study.currency} a year "
+            f"(P50 {rounded(year['p50'])}, P90 {rounded(year['p90'])}), "
+            f"{abs(year['saving_share']):.0%} {more} than repairing at once."
         )
 
     @property
@@ -170,9 +206,8 @@ class Optimization(Brief):
     @property
     def warnings(self) -> list[str]:
         """What should make a reader doubt the answer."""
-        warnings = (self.outlook or self.pooled).doubts(
-            self.problem, self.compared[self.recommended_name].replay
-        )
+        replay = self.compared[self.recommended_name].replay
+        warnings = [*self.table.doubts, *self.table.fitted.doubts(self.problem, replay)]
         if (short := self.optima["short_of_memory"]).any():
             first = ", ".join(map(str, short.index[short][:10]))
             warnings.append(
@@ -195,15 +230,24 @@ class Optimization(Brief):
 
     def lines(self) -> list[str]:
         words = self.recommended.in_words()
-        rule = [f"Recommended: {words[0]}."]
-        if self.outlook is not None:
-            rule = ["Recommended, by outlook (the share of workable hours in the forecast):"]
+        lead, title = [], "Recommended"
+        if self.best_name == PLANNER:
+            how = "`smdp plan` and `smdp advise` give its dates."
+            lead = [
+                f"Recommended: order the vessel by the planner, which goes by {self.planner_knows}.",
+                self._cost_sentence(self.best_per_year),
+                how,
+                "",
+            ]
+            title = "The best table of rules"
+        rule = [f"{title}: {words[0]}."]
+        if self.recommended.outlooks is not None:
+            rule = [f"{title}, by outlook (the share of workable hours in the forecast):"]
             rule += [f"  {each}" for each in words]
         network = ["", *self.network.lines()] if self.network else []
-        heading = (
-            f"Cost in {self.study.currency}/h. The {self.recommended_name} policy is the recommended one."
-        )
+        heading = f"Cost in {self.study.currency}/h. {self.choice_sentence}"
         return [
+            *lead,
             *rule,
             self.cost_sentence,
             self.leader_sentence,
@@ -212,6 +256,12 @@ class Optimization(Brief):
             heading,
             *to_text(*self.comparison_view()),
         ]
+
+    @property
+    def choice_sentence(self) -> str:
+        if self.best_name == PLANNER:
+            return f'The planner is the cheapest, and "{self.recommended_name}" is the best table of rules.'
+        return f"The {self.recommended_name} policy is the recommended one."
 
     def comparison_view(self) -> tuple[pd.DataFrame, dict[str, str]]:
         """The comparison under short headings, and their formats."""
@@ -237,9 +287,11 @@ class Optimization(Brief):
             "optimum": {"mean": optimum.mean(), "p50": optimum.quantile(0.5), "p90": optimum.quantile(0.9)},
             "highest_cap": self.optima["cap"].max(),
             "bellman_residual": max(
-                self.optima["residual"].max(), (self.outlook or self.pooled).solved.solution.residual
+                self.optima["residual"].max(), self.table.fitted.solved.solution.residual
             ),
             "outlooks": dict(zip(outlooks.names, outlooks.floors, strict=True)) if outlooks else None,
+            "best": self.best_name,
+            "planner": self._planner_summary(self.planned) if self.planned else None,
             "ranking": self.ranking,
             "comparison": self.comparison,
             "record": record_summary(self.problem.record),
@@ -247,9 +299,25 @@ class Optimization(Brief):
             "network": self.network.summary() if self.network else None,
         }
 
+    def _planner_summary(self, planned: Planned) -> dict[str, Any]:
+        planner, replay = planned.planner, self.compared[PLANNER].replay
+        return {
+            "level": "forecast" if CALENDAR in self.compared else "calendar",
+            "replayed_cost_per_hour": replay.cost_per_hour,
+            "replayed_cost_per_year": self._per_year(PLANNER, planned.yearly_costs),
+            "knowledge": self.knowledge,
+            "max_failed": planner.cap,
+            "mean_power_kw": planner.asset.mean_power_kw,
+            "tide_error": planner.tide.error if planner.tide else None,
+            "sha256": sha256(self.files()[files.NAME]).hexdigest(),
+        }
+
+    def files(self) -> dict[str, bytes]:
+        return {files.NAME: files.planner_bytes(self.planned.planner)} if self.planned else {}
+
     def tables(self) -> dict[str, pd.DataFrame]:
         frames = {name: policy.to_frame() for name, policy in self.policies.items()}
-        fitted = [each for each in (self.pooled, self.outlook) if each is not None]
+        fitted = [self.pooled] * (self.recommended_name == OUTLOOK) + [self.table.fitted]
         return {
             "comparison.csv": self.comparison,
             "decision_ranges.csv": self.decision_ranges,

@@ -14,7 +14,7 @@ from smdp.maintenance.array.caps import longest_worthwhile_wait
 from smdp.maintenance.array.model import build_model
 from smdp.maintenance.array.optimum import Optimum, Realization, Solved, best_policy, solve_within_caps
 from smdp.maintenance.array.outcomes import Outcomes
-from smdp.maintenance.policy.outlook import OutlookSampler, outlook_model
+from smdp.maintenance.policy.outlook import OutlookSampler, going_in_better_weather, outlook_model
 from smdp.maintenance.policy.policy import Policy
 from smdp.maintenance.policy.replay import Replay
 from smdp.numerics.arrays import BoolArray, IntArray
@@ -115,9 +115,9 @@ class Stages:
         return Fitted(Policy.by_state(solved.states, solved.solution.policy), solved)
 
     def outlook(self, pooled: Fitted) -> Fitted | None:
-        """The best policy that also sees the outlook, if the study has a forecast."""
+        """The best policy that also sees the outlook, if a forecast outlasts the notice."""
         problem, weather = self.problem, self.problem.study.weather
-        if problem.forecaster is None:
+        if problem.forecaster is None or not problem.forecaster.horizon:
             return None
         forecast, asset = problem.forecaster.settings, problem.asset
         sampler = OutlookSampler(asset, self.generator, problem.forecaster, weather.seed)
@@ -135,6 +135,7 @@ class Stages:
         # Waiting out poor weather piles up failures. Starting high saves a pass or two.
         patient = round(1.5 * longest_worthwhile_wait(asset, pooled.cost_per_hour))
         solved = solve_within_caps(problem.caps, model_up_to, max(pooled.solved.states.cap, patient))
+        solved = going_in_better_weather(asset, solved)
         return Fitted(Policy.by_state(solved.states, solved.solution.policy, outlooks), solved)
 
     def prices(self, policies: Mapping[str, Policy]) -> tuple[pd.DataFrame, BoolArray]:

@@ -1,4 +1,4 @@
-"""The ranking and the decision ranges, read back from the folder that `optimize` wrote."""
+"""The ranking, the decision ranges and the planner, read back from the folder that `optimize` wrote."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from hashlib import sha256
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,10 @@ from smdp.inputs.text import read_text
 from smdp.maintenance.policy.ranges import COLUMNS, runs_in_words
 from smdp.maintenance.policy.ranking import regret_table
 from smdp.run.folder import read_summary
+from smdp.study.loading import Study, study_from
+
+if TYPE_CHECKING:
+    from smdp.maintenance.planner.planner import Planner
 
 _TEXT = ("policy", "state", "range", "outlook")
 
@@ -51,6 +56,32 @@ class StoredRun:
             remedy = suggest(topology, known) if known else "Add [network] to the study and optimize again."
             raise InputError("--topology", f"{root} has no results for '{topology}'", remedy)
         return cls(root / "network" / topology, summary)
+
+    @property
+    def study(self) -> Study:
+        with as_written(self.folder):
+            return study_from(self.summary["study_as_given"])
+
+    @property
+    def planner_leads(self) -> bool:
+        return self.summary.get("best") == "planner"
+
+    def planner(self) -> Planner | None:
+        if not (stored := self.summary.get("planner")):
+            return None
+        from smdp.maintenance.array.asset import Asset
+        from smdp.maintenance.planner.files import NAME, planner_from
+        from smdp.study.site import campaign_of
+
+        path, study = self.folder / NAME, self.study
+        with as_written(path):
+            data = path.read_bytes() if path.is_file() else b""
+            if sha256(data).hexdigest() != stored["sha256"]:
+                raise ValueError
+            asset = Asset.at_mean_power(
+                study.need("array"), campaign_of(study), float(stored["mean_power_kw"])
+            )
+            return planner_from(data, asset)
 
     def table(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
         """A table as smdp wrote it, with at least these columns."""

@@ -1,4 +1,4 @@
-"""A policy file priced on a study's record."""
+"""A policy file, or the best policy of a results folder, priced on a study's record."""
 
 from __future__ import annotations
 
@@ -10,15 +10,19 @@ from typing import Any
 
 import pandas as pd
 
+from smdp.commands.optimize.planning import CALENDAR, PLANNER, price_planner
+from smdp.commands.optimize.stored import StoredRun
 from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.policy.files import read_policy
 from smdp.maintenance.policy.hindsight import UNSETTLED
 from smdp.maintenance.policy.policy import Policy
-from smdp.maintenance.policy.replay import BATCHES
+from smdp.maintenance.policy.replay import BATCHES, Replay
 from smdp.report.text import rounded
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import record_summary
+from smdp.run.workers import Workers
 from smdp.study.array import TecProblem
 from smdp.study.loading import Changes, FilePath, Study, load_study
 
@@ -66,7 +70,10 @@ def replay(
     settings: Changes = (),
     record: FilePath | Iterable[FilePath] | None = None,
 ) -> PolicyReplay:
-    """Price a policy on the study's record. With ``out``, one pass's campaigns go to that CSV file."""
+    """Price a policy, or a results folder's best, on the study's record.
+
+    With ``out``, one pass's campaigns go to that CSV file.
+    """
     loaded = load_study(study, settings, record)
     require_csv_name(out)
     given = policy if isinstance(policy, Policy) else Path(policy)
@@ -79,13 +86,14 @@ def replay(
 
 def replay_policy(study: Study, given: Path | Policy) -> PolicyReplay:
     problem = TecProblem.of(study)
-    policy = given if isinstance(given, Policy) else read_policy(given, problem.asset)
-    shape = (policy.states.platforms, policy.states.tecs_per_platform)
-    if shape != (problem.asset.platforms, problem.asset.tecs_per_platform):
-        raise InputError("the policy", "it was made for another array", "Replay it with its own study.")
-    replay = problem.replayer.replay(policy)
+    if isinstance(given, Path) and given.is_dir():
+        replay, notes = _replay_folder(problem, StoredRun.open(given))
+    else:
+        policy = given if isinstance(given, Policy) else read_policy(given, problem.asset)
+        _require_same_array(problem, policy.states.platforms, policy.states.tecs_per_platform)
+        replay, notes = problem.replayer.replay(policy), ()
     hindsight = problem.hindsight(replay.cost_per_hour)
-    notes = problem.notes + (UNSETTLED,) * math.isnan(hindsight)
+    notes += problem.notes + (UNSETTLED,) * math.isnan(hindsight)
     if not problem.asset.detailed:
         notes += ('Replay follows the detailed rules, although model.kind is "published".',)
     return PolicyReplay(
@@ -102,3 +110,26 @@ def replay_policy(study: Study, given: Path | Policy) -> PolicyReplay:
         record=record_summary(problem.record),
         notes=notes,
     )
+
+
+def _require_same_array(problem: TecProblem, platforms: int, tecs_per_platform: int) -> None:
+    if (platforms, tecs_per_platform) != (problem.asset.platforms, problem.asset.tecs_per_platform):
+        raise InputError("the policy", "it was made for another array", "Replay it with its own study.")
+
+
+def _replay_folder(problem: TecProblem, run: StoredRun) -> tuple[Replay, tuple[str, ...]]:
+    array = run.study.need("array")
+    _require_same_array(problem, array.platforms, array.tecs_per_platform)
+    if not run.planner_leads or (planner := run.planner()) is None:
+        table = run.folder / "policies" / "recommended.csv"
+        return problem.replayer.replay(read_policy(table, problem.asset)), (f"The policy is {table}.",)
+    if lacking := [name for name in planner.climate.weather if name not in problem.record.present]:
+        cause = f"its planner goes by {lacking[0]}, which {problem.record.source} lacks"
+        raise InputError(run.folder, cause, "Replay it on a record that has it.")
+    try:
+        compared = price_planner(problem, planner, Workers(1)).compared
+    except UnsettledError:
+        cause = "its planner's costs do not settle on this record's dates"
+        raise InputError(run.folder, cause, "Replay it on a longer record.") from None
+    level = "forecast" if CALENDAR in compared else "calendar"
+    return compared[PLANNER].replay, (f"The policy is the planner of {run.folder}, at the {level} level.",)

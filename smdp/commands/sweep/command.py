@@ -14,7 +14,8 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.stages import Fitted, Stages
+from smdp.commands.optimize.comparison import Recommended, compare
+from smdp.commands.optimize.stages import Stages
 from smdp.commands.sweep.page import page
 from smdp.commands.sweep.result import Sweep
 from smdp.inputs.errors import InputError
@@ -127,17 +128,18 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
     weather = _Weather()
     base, *problems = [weather.problem(each) for each in [study, *(changed for _, changed in cases)]]
 
-    def recommended(problem: TecProblem, case: str) -> Fitted:
+    def recommended(problem: TecProblem, case: str) -> Recommended:
         stages = Stages(problem, weather.generator(problem), workers, f"{case}: ")
         pooled = stages.pooled()
-        return stages.outlook(pooled) or pooled
+        return compare(problem, {}, pooled, stages.outlook(pooled))[1]
 
     kept = recommended(base, "the study")
     rows, ranges, notes = [], [], []
     for (case, changed), checked in zip(cases, problems, strict=True):
         named = ", ".join(f"{key} = {value}" for key, value in case.items())
         problem = replace(checked)  # A copy, so that its replay's arrays are let go after each case.
-        fitted = kept if changed.model_dump() == study.model_dump() else recommended(problem, named)
+        table = kept if changed.model_dump() == study.model_dump() else recommended(problem, named)
+        fitted, doubts = table.fitted, table.doubts
         replay, asset = problem.replayer.replay(fitted.policy), problem.asset
         same_array = (asset.platforms, asset.tecs) == (base.asset.platforms, base.asset.tecs)
         shown = {
@@ -150,7 +152,7 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
                 "cost_per_hour": fitted.cost_per_hour,
                 "replayed_cost_per_hour": replay.cost_per_hour,
                 "half_width": replay.half_width,
-                "unchanged_policy": problem.replayer.replay(kept.policy).cost_per_hour
+                "unchanged_policy": problem.replayer.replay(kept.fitted.policy).cost_per_hour
                 if same_array
                 else np.nan,
                 "availability": replay.availability,
@@ -158,10 +160,10 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
                 "decision": " | ".join(fitted.policy.in_words()),
             }
         )
-        table = ranges_table(fitted.policy.decisions("recommended"))
-        ranges.append(table.assign(**shown)[[*shown, *table]])
+        rows_of_ranges = ranges_table(fitted.policy.decisions("recommended"))
+        ranges.append(rows_of_ranges.assign(**shown)[[*shown, *rows_of_ranges]])
         notes += [*problem.notes, *weather.generator(problem).notes]
-        notes += [f"Warning: with {named}: {doubt}" for doubt in fitted.doubts(problem, replay)]
+        notes += [f"Warning: with {named}: {doubt}" for doubt in (*doubts, *fitted.doubts(problem, replay))]
     return Sweep(
         tuple(cases[0][0]),
         pd.DataFrame(rows),

@@ -58,6 +58,12 @@ class Asset:
                 remedy = "Add a file with the current to site.record, or give mean_power_kw instead."
                 raise InputError("array.power_curve", f"{record.source} has no current", remedy)
             mean_power = float(np.nanmean(power_kw(array.power_curve, record.values["current"])))
+        return cls.at_mean_power(array, campaign, mean_power, detailed)
+
+    @classmethod
+    def at_mean_power(
+        cls, array: ArraySettings, campaign: Campaign, mean_power: float, detailed: bool = True
+    ) -> Asset:
         life = HOURS_PER_YEAR / array.failure_rate_per_year if array.failure_rate_per_year else np.inf
         count = array.tecs_per_platform
         tec = Component("TEC", (Stage("failed", 1.0, life, campaign.jobs[0]),), count, count - 1)

@@ -22,7 +22,7 @@ from smdp.maintenance.array.asset import Actions, Asset
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.campaigns import Visits
-from smdp.operations.projection import Projection
+from smdp.operations.projection import Projection, TaskTree
 
 TAIL = 1e-10
 """Numbers of failures that are together less likely than this are counted as the last one kept."""
@@ -58,8 +58,8 @@ class Prices(NamedTuple):
     ends: IntArray
 
 
-def prices(asset: Asset, actions: Actions) -> Prices:
-    tree, replaced = actions.tree, actions.structure.states.failed
+def prices(asset: Asset, tree: TaskTree, replaced: IntArray) -> Prices:
+    """For a tree whose plans replace these numbers of TECs."""
     return Prices(
         asset.tecs,
         asset.tecs_per_platform,
@@ -90,7 +90,7 @@ def campaign_outcomes(
     structure = actions.structure
     earnings = asset.earnings(projection.series) if earnings is None else earnings
     hours, cost, raised_loss, at_risk, chance = detailed_outcomes(
-        prices(asset, actions),
+        prices(asset, actions.tree, structure.states.failed),
         actions.visits,
         structure.plan,
         structure.failed,

@@ -19,6 +19,9 @@ from numpy.typing import NDArray
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.solver.failure_graph import FailureGraph
 
+KEPT_IN_SEARCH = 100
+"""States of each count from which the likeliest of the next count is sought."""
+
 
 @dataclass(frozen=True)
 class States:
@@ -43,14 +46,7 @@ class States:
     @cached_property
     def likelihood(self) -> FloatArray:
         """The chance of each state among those with as many failed, if TECs fail at random."""
-        log_factorial = np.append(
-            0.0, np.cumsum(np.log(np.arange(1, max(self.platforms, self.tecs_per_platform) + 1)))
-        )
-        log_ways = -(log_factorial[self.counts] + log_factorial[self.tecs_per_platform - self.counts]).sum(
-            axis=1
-        )
-        for count in np.unique(self.counts):
-            log_ways -= log_factorial[(self.counts == count).sum(axis=1)]
+        log_ways = _log_ways(self.counts, self.tecs_per_platform)
         starts = np.searchsorted(self.failed, np.arange(self.cap + 1))
         return np.exp(log_ways - np.logaddexp.reduceat(log_ways, starts)[self.failed])
 
@@ -93,6 +89,29 @@ def state_label(counts: Sequence[int]) -> str:
 def fullest_first(counts: IntArray, replaced: int) -> IntArray:
     """The TECs taken from each platform of a state, or of each row of states."""
     return np.clip(replaced - (np.cumsum(counts, axis=-1, dtype=np.int32) - counts), 0, counts)
+
+
+def likeliest_counts(platforms: int, tecs_per_platform: int, cap: int) -> IntArray:
+    """For 0 to ``cap`` failed TECs, the likeliest state that a search from one count to the next finds."""
+    level: IntArray = np.zeros((1, platforms), dtype=np.int16)
+    tokens, found = _tokens(tecs_per_platform), [level[0]]
+    for _ in range(cap):
+        _, after, _ = _next_failures(level, tecs_per_platform)
+        after = after[np.unique(tokens[after].sum(axis=1), return_index=True)[1]]
+        level = after[np.argsort(-_log_ways(after, tecs_per_platform), kind="stable")[:KEPT_IN_SEARCH]]
+        found.append(level[0])
+    return np.array(found)
+
+
+def _log_ways(counts: IntArray, tecs_per_platform: int) -> FloatArray:
+    """The logarithm of the ways in which TECs can fail to give each state, but for a common factor."""
+    log_factorial = np.append(
+        0.0, np.cumsum(np.log(np.arange(1, max(counts.shape[1], tecs_per_platform) + 1)))
+    )
+    ways = -(log_factorial[counts] + log_factorial[tecs_per_platform - counts]).sum(axis=1)
+    for count in np.unique(counts):
+        ways -= log_factorial[(counts == count).sum(axis=1)]
+    return ways
 
 
 def states_by_failed(platforms: int, tecs_per_platform: int, cap: int) -> list[int]:

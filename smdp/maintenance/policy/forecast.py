@@ -1,8 +1,9 @@
 """A noisy forecast, and the workability that it shows.
 
-The forecast of a variable ``l`` hours ahead is the truth times a log-normal error of mean one, whose
-standard deviation is ``error_at_48h * sqrt(l / 48)``. Waves follow the wind, so hs, tp and wind share one
-error. It fades with the same memory along a forecast and from one issue to the next. The tide is exact.
+The forecast of a variable ``l`` hours ahead is the truth times a log-normal error of mean one, whose variance
+grows on a straight line from ``error_at_0h^2`` through ``error_at_48h^2``. Waves follow the wind, so hs, tp
+and wind share one error. It fades with the same memory along a forecast and from one issue to the next. The
+tide is exact.
 
 *Workability* is the expected share of workable hours from when the vessel could sail to the end of the
 forecast, with the nearer hours counting for more. An hour is as likely to be workable as the forecast
@@ -18,7 +19,6 @@ from itertools import takewhile
 
 import numpy as np
 
-from smdp.inputs.errors import InputError
 from smdp.maintenance.policy.settings import ForecastSettings
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.compiled import compiled
@@ -38,34 +38,52 @@ FADE_HOURS = 16.0
 
 @dataclass(frozen=True)
 class Forecaster:
-    """``weights`` and ``spread`` (of the error's logarithm) have an entry for each hour of lead."""
+    """``weights`` and ``spread`` (of the error's logarithm) have an entry for each hour of lead.
+
+    ``notice`` is the hours from an order until the weather first matters.
+    """
 
     settings: ForecastSettings
     limits: tuple[Limits, ...]
     shares: FloatArray
     weights: FloatArray
     spread: FloatArray
+    notice: int
 
     @classmethod
     def of(cls, settings: ForecastSettings, campaign: Campaign) -> Forecaster:
         tasks = tasks_of(campaign.sequence([1]))
         notice = takewhile(lambda task: task.role == Role.MOBILIZE and not task.limits.ceilings(), tasks)
         ready = int(sum(task.hours for task in notice))
-        if settings.hours <= ready:
-            raise InputError(
-                "forecast.hours",
-                f"the forecast ends after {settings.hours} hours, and the vessel needs {ready} to mobilize",
-                "Give a longer forecast, or remove [forecast].",
-            )
         hours: Counter[Limits] = Counter()
         for task in (task for task in tasks if task.limits.ceilings()):
             hours[task.limits] += task.hours  # type: ignore[assignment]
         hours = +hours or Counter({Limits(): 1})
         lead = np.arange(settings.hours)
-        weights = np.where(lead >= ready, np.exp(-(lead - ready) / FADE_HOURS), 0.0)
-        spread = np.sqrt(np.log1p(settings.error_at_48h**2 * lead / 48))
+        weights = np.where(lead >= ready, np.exp(-abs(lead - ready) / FADE_HOURS), 0.0)
+        first = settings.error_at_0h**2
+        spread = np.sqrt(np.log1p(first + (settings.error_at_48h**2 - first) * lead / 48))
         shares = np.array(list(hours.values())) / hours.total()
-        return cls(settings, tuple(hours), shares, weights / weights.sum(), spread)
+        return cls(settings, tuple(hours), shares, weights / (weights.sum() or 1), spread, ready)
+
+    @property
+    def horizon(self) -> int:
+        """The hours from an issue in which an order would meet weather that it shows; 0 if there are none."""
+        shown = self.settings.hours - self.notice
+        return max(shown, self.settings.issued_every_hours) if shown > 0 else 0
+
+    def errors(self, issues: int, rng: np.random.Generator) -> FloatArray:
+        """Standard normal ones, by issue and lead."""
+        draws = rng.standard_normal((issues, self.settings.hours))
+        return _persist(draws, self.settings.issued_every_hours, self.settings.error_memory_hours)
+
+    def forecasts(self, series: Series, issues: int, rng: np.random.Generator) -> dict[str, FloatArray]:
+        """What is forecast of each variable, by issue and lead."""
+        hours = self.settings.issued_every_hours * np.arange(issues)[:, None] + np.arange(self.settings.hours)
+        factors = np.exp(self.errors(issues, rng) * self.spread - self.spread**2 / 2)
+        return {
+            name: each[hours] * (1 if name == "current" else factors) for name, each in series.values.items()
+        }
 
     def issues(self, hours: int) -> int:
         """How many forecasts are issued in a span of hours, the first at its start."""
@@ -77,9 +95,7 @@ class Forecaster:
         if series.hours < (issues - 1) * every + reach:
             raise ValueError("the series ends before the last forecast does")
         margins = np.array([_margin(series, limits) for limits in self.limits])
-        errors: FloatArray = np.zeros((issues, reach))
-        if rng is not None:
-            errors = _persist(rng.standard_normal(errors.shape), every, self.settings.error_memory_hours)
+        errors = np.zeros((issues, reach)) if rng is None else self.errors(issues, rng)
         return _workability(margins, self.shares, self.weights, self.spread, errors, every, rng is not None)
 
 

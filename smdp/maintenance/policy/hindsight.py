@@ -83,7 +83,7 @@ def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
         (hourly, idle, beyond),
         structure.graph,
         actions.visits,
-        prices(asset, actions),
+        prices(asset, tree, states.failed),
         tabulate_cyclic(tree.steps, cycle),
         asset.earnings(cycle.slice(0, cycle.hours)),
         ahead,

@@ -7,13 +7,14 @@ They are a Markov chain whose rate from ``a`` to ``b`` is the count of such chan
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.array.model import OutlookChanges, build_model
+from smdp.maintenance.array.optimum import Solved, best_policy
 from smdp.maintenance.array.outcomes import Outcomes, campaign_outcomes
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -137,3 +138,21 @@ def outlook_model(
     outcomes = [Outcomes.mean(total, count, f"{outlook} ") for outlook, count in enumerate(starts)]
     after = np.array([total[f"{outlook} after"] / count for outlook, count in enumerate(starts)])
     return build_model(asset, asset.actions(cap), outcomes, OutlookChanges(rates, after, wait_at_cap))
+
+
+def going_in_better_weather(asset: Asset, solved: Solved) -> Solved:
+    """The optimum, made to go under every outlook that is better than one under which it goes.
+
+    Where it would not, the cause is the noise of sampling. Those states are held, and the rest solved again.
+    """
+    held = np.zeros(solved.model.shape, dtype=bool)
+    while True:
+        table = solved.solution.policy.reshape(held.shape)
+        mended = table.copy()
+        for better in reversed(range(len(table) - 1)):
+            mended[better] = np.where(mended[better] > 0, mended[better], mended[better + 1])
+        if (mended == table).all():
+            return solved
+        held |= mended != table
+        solution = best_policy(asset, solved.states.cap, solved.model, mended.ravel(), held.ravel())
+        solved = replace(solved, solution=solution)

@@ -54,9 +54,27 @@ class Replay:
         """Half of the 95% interval of the cost rate."""
         return float(half_width(self.batch_costs))
 
+    def is_dearer_than(self, other: Replay) -> bool:
+        """Beyond the 95% interval of the differences between batches, which met the same failures."""
+        extra = self.batch_costs - other.batch_costs
+        return bool(extra.mean() > half_width(extra) + 1e-9 * self.cost_per_hour)
+
     @property
     def parts(self) -> dict[str, float]:
         return dict(zip(PARTS, self.batch_parts.mean(axis=0).tolist(), strict=True))
+
+
+@dataclass(frozen=True)
+class Orders:
+    """``replace[draw, hour of the record, failed]``. The batches take the draws of forecasts in turn."""
+
+    replace: IntArray
+
+
+def beyond_cap(orders: IntArray, most: int) -> IntArray:
+    """Orders by hour and number failed, up to ``most`` failed. The last holds on, as a count or as "all"."""
+    cap, last = orders.shape[1] - 1, orders[:, -1:]
+    return np.hstack([orders, np.where(last == cap, np.arange(cap + 1, most + 1), last)])
 
 
 @dataclass(frozen=True)
@@ -86,7 +104,7 @@ class Replayer:
             asset.tecs_per_platform,
         )
 
-    def replay(self, policy: Policy) -> Replay:
+    def replay(self, policy: Policy | Orders) -> Replay:
         hours = self.batch_hours
         totals, log = events.run_events(
             self._operations, self._rule(policy), self._shocks, BATCHES, float(hours)
@@ -98,7 +116,7 @@ class Replayer:
             self._campaigns(log, policy),
         )
 
-    def yearly_costs(self, policy: Policy) -> FloatArray:
+    def yearly_costs(self, policy: Policy | Orders) -> FloatArray:
         """What each single year costs, with its own luck of failures and weather."""
         years = int(BATCHES * self.batch_hours // HOURS_PER_YEAR)
         totals, _ = events.run_events(
@@ -106,13 +124,22 @@ class Replayer:
         )
         return self._costs(totals).sum(axis=1)
 
-    def _rule(self, policy: Policy) -> events.Rule:
+    def _rule(self, policy: Policy | Orders) -> events.Rule:
+        if isinstance(policy, Orders):
+            # Each distinct row of orders is an outlook of its own, issued every hour.
+            draws, hours, counts = policy.replace.shape
+            rows, classes = np.unique(policy.replace.reshape(-1, counts), axis=0, return_inverse=True)
+            rule = self._rule(Policy.by_failed(self.asset, beyond_cap(rows, self.asset.tecs)))
+            return rule._replace(outlook=classes.reshape(draws, hours), every=1)
         outlook: IntArray = np.zeros((1, 1), dtype=np.int64)
         every = self.cycle.hours
         if policy.outlooks is not None:
             if self.forecaster is None:
                 remedy = "Add the [forecast] table of the study that the policy was made with."
                 raise InputError("forecast", "the policy goes by outlook, and this table is missing", remedy)
+            if not self.forecaster.horizon:
+                cause = f"the policy goes by outlook, and the notice is {self.forecaster.notice} hours"
+                raise InputError("forecast.hours", cause, "Give a forecast that reaches further than that.")
             outlook = policy.outlooks.classify(self._workability)
             every = self.forecaster.settings.issued_every_hours
         states = policy.states
@@ -152,7 +179,7 @@ class Replayer:
         streams = (stream(self.seed, "replay forecast", batch) for batch in range(BATCHES))
         return np.array([self.forecaster.workability(series, issues, rng) for rng in streams])
 
-    def _campaigns(self, log: FloatArray, policy: Policy) -> pd.DataFrame:
+    def _campaigns(self, log: FloatArray, policy: Policy | Orders) -> pd.DataFrame:
         start, hours, replaced, outlook = log[:, :4].T
         counts = -np.sort(-log[:, 4:].astype(int))
         begun = self.cycle.record.times[self.cycle.positions[start.astype(int)]]
@@ -166,6 +193,6 @@ class Replayer:
                 "replace": replaced.astype(int),
             }
         )
-        if policy.outlooks is not None:
+        if isinstance(policy, Policy) and policy.outlooks is not None:
             frame["outlook"] = np.array(policy.outlooks.labels)[outlook.astype(int)]
         return frame

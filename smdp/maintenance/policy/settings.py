@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from smdp.inputs.settings import Settings
 
@@ -16,12 +16,20 @@ class ForecastSettings(Settings):
     """How far ahead the forecast reaches, hours."""
     error_at_48h: Annotated[float, Field(ge=0, le=1000)] = 0.2
     """Relative standard error of forecast hs, tp and wind 48 hours ahead; the tide is known exactly."""
+    error_at_0h: Annotated[float, Field(ge=0, le=1000)] = 0.0
+    """The relative standard error that even the forecast's first hour has; at most error_at_48h."""
     error_memory_hours: Annotated[float, Field(gt=0)] = 24.0
     """Time over which an error fades, both along one forecast and from one issue to the next, hours."""
     issued_every_hours: Annotated[int, Field(ge=1, le=24)] = 6
     """Time between forecasts, hours."""
     outlooks: Annotated[int, Field(ge=2, le=6)] = 5
     """Number of classes into which forecasts are sorted."""
+
+    @model_validator(mode="after")
+    def _error_grows(self) -> Self:
+        if self.error_at_0h > self.error_at_48h:
+            raise ValueError("error_at_0h is above error_at_48h, which includes it. Raise error_at_48h")
+        return self
 
 
 class RankingSettings(Settings):
@@ -37,4 +45,4 @@ class ReplaySettings(Settings):
     """How long policies are replayed on the record."""
 
     years: Annotated[int, Field(ge=20, le=1_000_000)] = 2000
-    """Years of random failures to replay; four times as many halve the interval."""
+    """Years of random failures; four times as many halve the interval. By default more if few fail."""

@@ -1,0 +1,73 @@
+"""Policies side by side on the record, and the table of rules that deserves to be recommended."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from smdp.commands.optimize.stages import Fitted
+from smdp.maintenance.array.optimum import best_policy
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.replay import Replay
+from smdp.study.array import TecProblem
+
+AT_ONCE, POOLED, OUTLOOK = "repair at once", "pooled", "outlook"
+
+
+@dataclass(frozen=True)
+class Compared:
+    """A policy's cost rate on the generated weather, and its replay on the record."""
+
+    predicted: float
+    replay: Replay
+
+
+@dataclass(frozen=True)
+class Recommended:
+    """The table to use, by its name in the comparison. ``doubts`` say where a simpler one did better."""
+
+    name: str
+    fitted: Fitted
+    doubts: tuple[str, ...] = ()
+
+
+def compare(
+    problem: TecProblem, leading: Mapping[str, Policy], pooled: Fitted, outlook: Fitted | None
+) -> tuple[dict[str, Compared], Recommended]:
+    """Simple rules and the fitted policies, each as the model predicts it and as it fares on the record.
+
+    The model's optimum is recommended unless the replay shows it to be dearer than a simpler rule.
+    """
+    solved, asset = pooled.solved, problem.asset
+
+    def predicted(policy: Policy) -> float:
+        return solved.cost_rate(policy.on(solved.states)[0])
+
+    thresholds = [Policy.threshold(asset, least) for least in range(1, solved.states.cap + 1)]
+    best = min(range(len(thresholds)), key=lambda index: predicted(thresholds[index]))
+    simple = {AT_ONCE: thresholds[0], f"wait for {best + 1}": thresholds[best]}
+    fixed = simple | dict(list(leading.items())[:2]) | {POOLED: pooled.policy}
+    compared = {
+        name: Compared(predicted(each), problem.replayer.replay(each)) for name, each in fixed.items()
+    }
+    optimum = Recommended(OUTLOOK, outlook) if outlook else Recommended(POOLED, pooled)
+    if outlook is not None:
+        compared[OUTLOOK] = Compared(outlook.cost_per_hour, problem.replayer.replay(outlook.policy))
+    own = compared[optimum.name].replay
+    cheaper = [name for name in (POOLED, *simple) if own.is_dearer_than(compared[name].replay)]
+    if not cheaper:
+        return compared, optimum
+    name = min(cheaper, key=lambda name: compared[name].replay.cost_per_hour)
+    doubt = (
+        f"On the record the {optimum.name} policy costs {own.cost_per_hour:,.2f} {problem.study.currency}/h, "
+        f'and "{name}" only {compared[name].replay.cost_per_hour:,.2f}'
+    )
+    if not asset.detailed:
+        remedy = 'This is the paper\'s answer; for one to act on, set model.kind = "detailed".'
+        return compared, replace(optimum, doubts=(f"{doubt}. {remedy}",))
+    table = fixed[name].on(solved.states)[0]
+    solution = best_policy(asset, solved.states.cap, solved.model, table, np.ones(len(table), dtype=bool))
+    fitted = Fitted(Policy.by_state(solved.states, table), replace(solved, solution=solution))
+    return compared, Recommended(name, fitted, (f"{doubt}, so that is recommended in its place.",))

@@ -1,0 +1,67 @@
+"""The planner's part of the page: the booking calendar beside the tide, and what knowledge is worth."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from smdp.commands.optimize.planning import Planned
+from smdp.commands.optimize.result import Optimization
+from smdp.inputs.times import in_words
+from smdp.report.figures import BLACK, BLUE, GREY, PALE, Figure, new_figure
+from smdp.report.page import Plot, Section, Table
+
+SHOWN_DAYS = 56
+YEAR_DAYS = 365
+
+
+def section(result: Optimization, planned: Planned) -> Section:
+    tide, currency = planned.planner.tide, result.study.currency
+    days = SHOWN_DAYS if tide else YEAR_DAYS
+    known = "the tide table and the season" if tide else "the season"
+    caption = f"Blue: order the vessel, by {known} alone. These are the record's first days."
+    if tide:
+        caption += f" The predicted current is {tide.error:.3f} m/s off on hours that were not fitted."
+    limits = {task.limits.current for task in result.problem.asset.campaign.tasks if task.limits.current}
+    return Section(
+        "The planner",
+        [
+            "A table of rules gives the same answer on every date. The planner weighs ordering now against "
+            "each later hour, by the waiting that the vessel would meet once it is ready. "
+            "For your own dates, run smdp plan or smdp advise on this folder.",
+            Plot("booking_calendar", booking_calendar(planned, days, sorted(limits)), caption),
+            Table(
+                result.knowledge,
+                f"What each level of knowledge is worth, in {currency} a year, against the row above. The "
+                "policies were fitted to weather generated from the record on which they are priced.",
+                {"cost_per_year": ",.0f", "worth_per_year": ",.0f"},
+            ),
+        ],
+    )
+
+
+def booking_calendar(planned: Planned, days: int, limits: list[float]) -> Figure:
+    from matplotlib.colors import ListedColormap
+    from matplotlib.ticker import MaxNLocator
+
+    clock, tide = planned.dates
+    orders = planned.calendar.replace[0, : 24 * days]
+    gaps = np.flatnonzero(np.diff(clock[: len(orders)]) != 1)
+    hours = gaps[0] + 1 if len(gaps) else len(orders)
+    going, edges = orders[:hours, 1:].T > 0, np.arange(hours + 1) / 24
+    figure, panels = new_figure(1 + (tide is not None), 1, 4.2 if tide is not None else 2.6, sharex=True)
+    *above, below = np.atleast_1d(panels)
+    if tide is not None:
+        above[0].plot(edges[:-1], tide[:hours], color=GREY, linewidth=0.5)
+        above[0].set(ylabel="Current, m/s", ylim=(0, None))
+        for limit in limits:
+            above[0].axhline(limit, color=BLACK, linestyle="--", linewidth=0.8)
+    extent = (0, edges[-1], 0.5, len(going) + 0.5)
+    colours = ListedColormap([PALE, BLUE])
+    below.imshow(
+        going, colours, vmin=0, vmax=1, aspect="auto", origin="lower", extent=extent, interpolation="none"
+    )
+    first = in_words(str(np.datetime64(int(clock[0]), "h")))
+    below.set(xlabel=f"Days from {first}", ylabel="Failed TECs")
+    below.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    below.grid(False)
+    return figure

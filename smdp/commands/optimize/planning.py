@@ -1,0 +1,100 @@
+"""The planner, fitted to generated weather and priced on the record."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from smdp.commands.optimize.comparison import Compared
+from smdp.commands.optimize.stages import Fitted
+from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.planner.climate import Dates
+from smdp.maintenance.planner.induction import UnsettledError
+from smdp.maintenance.planner.planner import Planner
+from smdp.maintenance.planner.pricing import OnRecord
+from smdp.maintenance.policy.replay import BATCHES, Orders
+from smdp.numerics.arrays import FloatArray
+from smdp.run.workers import Workers, batches
+from smdp.study.array import TecProblem
+from smdp.weather.generators import fit_generator, tide_of
+from smdp.weather.series import Generator
+
+CALENDAR, PLANNER = "calendar", "planner"
+FEWEST_YEARS, MOST_YEARS, REALIZATIONS_A_YEAR = 4, 32, 12
+"""The planner's years of generated weather go with the study's realizations."""
+
+YEARS_A_FORECAST_YEAR = 500
+"""Years of replayed failures that share a year of forecasts, which are far dearer to make."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    """``compared`` has the planner, and also the calendar alone if the planner uses a forecast.
+
+    ``calendar`` holds that level's orders on the ``dates`` of the record.
+    """
+
+    planner: Planner
+    compared: dict[str, Compared]
+    dates: Dates
+    calendar: Orders
+    yearly_costs: FloatArray
+
+
+def plan_array(
+    problem: TecProblem, generator: Generator, tables: Sequence[Fitted], workers: Workers
+) -> tuple[Planned | None, tuple[str, ...]]:
+    """The planner of a detailed model, and notes. The fitted ``tables`` say how many failures matter."""
+    asset, weather, usual = problem.asset, problem.study.weather, tables[0].policy.usual_counts()[0]
+    if not asset.detailed:
+        return None, ()
+    if usual is None or not asset.rate_per_hour:
+        return None, ("There is no planner, as the vessel is never sent.",)
+    cap = min(max(3 * usual, *(each.solved.states.cap for each in tables)), asset.tecs)
+    years = min(max(weather.realizations // REALIZATIONS_A_YEAR, FEWEST_YEARS), MOST_YEARS)
+    notes = []
+    try:
+        with workers.timed("fit the planner"):
+            if weather.method != "seasonal":
+                seasonal = weather.model_copy(update={"method": "seasonal", "start": None})
+                generator = fit_generator(problem.record, seasonal, asset.variables)
+                notes.append('The planner needs weather for any date, so it uses the "seasonal" method.')
+            planner = Planner.fit(asset, generator, tide_of(generator), years, cap, usual)
+        planned = price_planner(problem, planner, workers, may_drop_forecast=True)
+    except InputError as error:
+        return None, (f"There is no planner: {error.cause}.",)
+    except UnsettledError:
+        return None, ("There is no planner: repairs are so far apart that its costs do not settle.",)
+    if problem.forecaster and problem.forecaster.horizon and planned.planner.foresight is None:
+        notes.append(
+            "The forecast saved the planner nothing on the record, so it goes by the calendar alone."
+        )
+    return planned, tuple(notes)
+
+
+def price_planner(
+    problem: TecProblem, planner: Planner, workers: Workers, may_drop_forecast: bool = False
+) -> Planned:
+    """Replay the calendar, and the forecast level too if both the study and the planner have it."""
+    replayer, forecaster, members = problem.replayer, problem.forecaster, planner.climate.members
+    on_record = OnRecord(planner, replayer.cycle)
+    waits = workers.total("plan by the calendar", on_record.waits, batches(members, 16))["waits"] / members
+    with workers.timed("plan by the calendar"):
+        induced, predicted = planner.repeating(on_record.dates, waits)
+    orders = calendar = Orders(induced.orders[None])
+    compared = {PLANNER: Compared(predicted, replayer.replay(calendar))}
+    if forecaster and forecaster.horizon and planner.foresight is not None and planner.climate.weather:
+        passes = problem.study.replay.years / YEARS_A_FORECAST_YEAR * HOURS_PER_YEAR / replayer.cycle.hours
+        work = partial(on_record.orders, induced, forecaster, replayer.seed)
+        draws = range(min(max(round(passes), 1), BATCHES))
+        revised = Orders(workers.gather("plan by the forecast", work, draws)["orders"])
+        replay = replayer.replay(revised)
+        if not may_drop_forecast or replay.cost_per_hour < compared[PLANNER].replay.cost_per_hour:
+            orders, compared = revised, {CALENDAR: compared[PLANNER], PLANNER: Compared(np.nan, replay)}
+    if orders is calendar:
+        planner = replace(planner, foresight=None)
+    return Planned(planner, compared, on_record.dates, calendar, replayer.yearly_costs(orders))

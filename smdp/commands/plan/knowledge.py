@@ -1,0 +1,115 @@
+"""What is known at the present hour, and the planner's orders from then on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from smdp.commands.advise.forecast import from_now, present_hour, read_files
+from smdp.inputs import times
+from smdp.inputs.errors import InputError, counted
+from smdp.maintenance.planner.climate import Dates
+from smdp.maintenance.planner.planner import Planner
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.numerics.arrays import IntArray
+from smdp.operations.tasks import limited_variables
+from smdp.study.loading import FilePath, Study
+from smdp.study.site import campaign_of
+from smdp.weather.series import Record
+
+Files = FilePath | Iterable[FilePath] | None
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """``forecast`` runs from the hour of ``now``. ``tide_table`` is the user's own, for any hours."""
+
+    now: np.datetime64
+    forecast: tuple[Forecaster, Record] | None = None
+    tide_table: Record | None = None
+    notes: tuple[str, ...] = ()
+
+    def orders(self, planner: Planner, hours: int) -> tuple[IntArray, Dates, tuple[str, ...]]:
+        """By hour from now and number failed, with the dates that they were found on, and notes."""
+        dates, notes = planner.dates(self.now, hours), []
+        if self.tide_table is not None and dates.tide is not None:
+            places = self.tide_table.times.astype(int) - dates.clock[0]
+            given = self.tide_table.known(["current"]) & (places >= 0) & (places < len(dates.tide))
+            if not (given & (places < hours)).any():
+                cause = "its currents are for none of the days that are planned"
+                raise InputError(self.tide_table.source, cause, "Give a tide table for those days.")
+            dates.tide[places[given]] = self.tide_table.values["current"][given]
+            notes.append(
+                f"Your currents take the place of the predicted tide for {counted(given.sum(), 'hour')}."
+            )
+        elif planner.tide is not None:
+            notes.append(
+                f"The tide is predicted, to {planner.tide.error:.3f} m/s on hours that were not fitted."
+            )
+        calendar = planner.calendar(dates)
+        orders = calendar.orders
+        if self.forecast is not None and planner.foresight is None:
+            notes.append("The planner goes by the calendar alone: this forecast does not move its orders.")
+        elif self.forecast is not None:
+            forecaster, weather = self.forecast
+            shown = {name: each[None, : forecaster.settings.hours] for name, each in weather.values.items()}
+            orders[: forecaster.horizon] = planner.revised(calendar, dates, forecaster, shown, np.array([0]))[
+                0
+            ]
+            notes.append(
+                f"The forecast decides the first {forecaster.horizon} hours, and the calendar the rest."
+            )
+        return orders[:hours], dates, tuple(notes)
+
+
+def read_knowledge(
+    study: Study,
+    planner: Planner | None,
+    forecast: Files,
+    point: Mapping[str, float | None],
+    now: np.datetime64 | None,
+    flag: str = "--now",
+) -> Knowledge:
+    """The files may hold a forecast, a tide table or both. ``flag`` is what the user calls ``now``."""
+    files = [Path(each) for each in ([forecast] if isinstance(forecast, str | Path) else forecast or ())]
+    given = {key: each for key, each in point.items() if each is not None}
+    if not files:
+        if idle := [*given, *["now"] * (now is not None and planner is None)]:
+            remedy = "Give a --forecast too, or leave it out."
+            raise InputError(f"--{idle[0]}", "only a forecast depends on it", remedy)
+        return Knowledge(times.clock() if now is None else now)
+    tide = planner.tide if planner else None
+    unusable = InputError(
+        "--forecast",
+        "the study was optimized without a forecast, so its policy cannot use one",
+        "Add [forecast] to the study and optimize again, or leave it out.",
+    )
+    if study.forecast is None and tide is None:
+        raise unusable
+    site = study.need("site").model_dump(include={"latitude", "longitude"}, exclude_none=True)
+    weather, campaign = read_files(files, given or site), campaign_of(study)
+    variables = limited_variables(campaign.tasks)
+    table = weather if tide and "current" in weather.present else None
+    has_weather = bool(set(variables) & set(weather.present) - {"current"})
+    if table is not None and not (study.forecast and has_weather):
+        notes = weather.notes
+        if has_weather:
+            notes += ("Warning: only the currents are used, as the study has no [forecast] table.",)
+        if now is None:
+            covered = weather.times[weather.known(["current"])]
+            now, note = present_hour(covered[0], covered[-1], None, flag)
+            notes += (note,)
+        return Knowledge(now, None, table, notes)
+    if study.forecast is None:
+        raise unusable
+    if tide is not None and table is None:
+        predicted = Dates.of(weather.times.astype(int), tide).tide
+        assert predicted is not None
+        weather = replace(weather, values={**weather.values, "current": predicted})
+    needed = list(dict.fromkeys([*variables, *(planner.climate.weather if planner else ())]))
+    weather = from_now(weather, needed, study.forecast.hours, now, flag)
+    forecaster = Forecaster.of(study.forecast, campaign)
+    return Knowledge(weather.start if now is None else now, (forecaster, weather), table, weather.notes)

@@ -1,0 +1,31 @@
+"""A planner's orders as the rows of a booking calendar."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from smdp.numerics.arrays import IntArray
+
+ALL = -1
+
+
+def bookings_table(orders: IntArray, start: np.datetime64, vessel: str) -> pd.DataFrame:
+    """``from,to,vessel,failed,replace``. A row holds upward until one with more failed at that hour."""
+    coded = np.where((orders > 0) & (orders == np.arange(orders.shape[1])), ALL, orders)
+    found = []
+    for failed in range(1, orders.shape[1]):
+        differs = coded[:, failed] != coded[:, failed - 1]
+        edges = np.flatnonzero(np.diff(np.where(differs, coded[:, failed], ALL - 1), prepend=ALL - 2))
+        rows = np.column_stack([edges, np.append(edges[1:], len(coded)), np.full(len(edges), failed)])
+        found.append(rows[differs[edges]])
+    first, end, failed = np.concatenate(found).T
+    start, replaced = start.astype("datetime64[h]"), coded[first, failed]
+    table = {
+        "from": (start + first).astype("datetime64[s]"),
+        "to": (start + end).astype("datetime64[s]"),
+        "vessel": vessel,
+        "failed": failed,
+        "replace": np.where(replaced == ALL, "all", replaced.astype(str)),
+    }
+    return pd.DataFrame(table).sort_values(["from", "failed"], ignore_index=True)

@@ -1,0 +1,85 @@
+"""What is known of a site at any date, long before: its tide, and years of generated weather."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.weather.series import CALENDAR_YEAR_HOURS, Generator, Series
+from smdp.weather.starts import GOLDEN
+from smdp.weather.tide import Tide
+
+SHIFTS, SHIFT_HOURS = 4, 7 * 24
+"""Each generated year serves as several members, moved by whole weeks."""
+
+FIRST_YEAR = 1_000_000
+"""The number of the first realization that is used, beyond those of any study."""
+
+
+class Dates(NamedTuple):
+    """Hours by their count from 1970, with the current if it is a known tide."""
+
+    clock: IntArray
+    tide: FloatArray | None
+
+    @classmethod
+    def of(cls, clock: IntArray, tide: Tide | None) -> Dates:
+        if tide is None:
+            return cls(clock, None)
+        first = int(clock.min())
+        return cls(clock, tide.predicted(first - tide.origin, int(clock.max()) - first + 1)[clock - first])
+
+    def take(self, places: Any) -> Dates:
+        return Dates(self.clock[places], None if self.tide is None else self.tide[places])
+
+
+@dataclass(frozen=True)
+class Climate:
+    """``weather[name][year, hour of the year]``, for each variable but the tide.
+
+    The values have half precision, as they are stored. ``tide_error`` is the standard error of the predicted
+    current, in m/s.
+    """
+
+    weather: dict[str, FloatArray]
+    years: int
+    tide_error: float
+
+    @classmethod
+    def generated(cls, generator: Generator, names: Sequence[str], years: int, tide_error: float) -> Climate:
+        samples = [generator.sample(FIRST_YEAR + year, CALENDAR_YEAR_HOURS) for year in range(years)]
+        starts = [int(each.times[0].astype(int)) % CALENDAR_YEAR_HOURS for each in samples]
+        weather = {
+            name: np.array(
+                [np.roll(s.values[name], by) for s, by in zip(samples, starts, strict=True)], "f2"
+            ).astype("f4")
+            for name in names
+        }
+        return cls(weather, years, tide_error)
+
+    @property
+    def members(self) -> int:
+        return self.years * SHIFTS
+
+    def member(self, number: int | IntArray, dates: Dates) -> dict[str, FloatArray]:
+        """One course that the weather could take on these dates. Arrays of members and dates broadcast."""
+        shift, year = np.divmod(number, self.years)
+        offset = year * CALENDAR_YEAR_HOURS + (2 * shift + 1 - SHIFTS) * SHIFT_HOURS // 2
+        places = dates.clock % CALENDAR_YEAR_HOURS + offset
+        values = {name: each.take(places, mode="wrap") for name, each in self.weather.items()}
+        if dates.tide is not None:
+            # A slack that is only just long enough by the table may not be so on the day.
+            error = self.tide_error * ndtri((0.5 + np.multiply(number, GOLDEN)) % 1).clip(-3, 3)
+            values["current"] = np.maximum(dates.tide + error, 0)
+        return values
+
+
+def as_series(values: dict[str, FloatArray], dates: Dates) -> Series:
+    """Members, end to end. With no variable at all, one that no task limits gives the series its length."""
+    flat = {name: each.ravel() for name, each in values.items()} or {"hs": np.zeros(dates.clock.size)}
+    return Series(np.datetime64(int(dates.clock.flat[0]), "h"), flat)

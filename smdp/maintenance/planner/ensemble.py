@@ -1,0 +1,56 @@
+"""Courses that the weather could take, given a forecast.
+
+With a forecast ``f`` whose error has the variance ``s^2`` in the logarithm, each member ``c`` of the climate
+is drawn towards it, as in an ensemble Kalman filter with perturbed observations (Evensen 2003):
+
+    log c += v / (v + s^2) * (log f - error - log c),
+
+where ``v`` is the variance of ``log c``, and each member has its own draw of the error. Beyond the forecast
+the last hour's change fades, so that the member carries on from the forecast into generated weather.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from smdp.maintenance.planner.climate import Climate, Dates
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.sampling import stream
+
+FADE_HOURS = {"hs": 24.0, "tp": 24.0, "wind": 12.0, "current": 12.0}
+FLOOR = 0.01
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """``errors`` has each member's error, in the logarithm, at each lead; ``spread`` is the standard one."""
+
+    climate: Climate
+    spread: FloatArray
+    errors: FloatArray
+
+    @classmethod
+    def of(cls, climate: Climate, forecaster: Forecaster, members: int) -> Ensemble:
+        """The errors come in opposite pairs, and are scaled to have exactly the forecast's spread."""
+        half = np.vstack([forecaster.errors(1, stream(0, "ensemble", each)) for each in range(members // 2)])
+        errors, spread = np.vstack([half, -half]), forecaster.spread
+        return cls(climate, spread, errors / errors.std(axis=0) * spread - spread**2 / 2)
+
+    def courses(self, forecasts: Mapping[str, FloatArray], ahead: Dates) -> dict[str, FloatArray]:
+        """By issue, member and hour. ``forecasts`` are by issue and lead, and NaN where they say nothing."""
+        reach, span = len(self.spread), ahead.clock.shape[-1]
+        numbers: IntArray = np.arange(len(self.errors))[:, None]
+        values = self.climate.member(numbers, ahead)
+        for name, forecast in forecasts.items():
+            members = np.maximum(values[name], FLOOR, out=values[name])
+            logs = np.log(members[..., :reach])
+            variance = logs.var(axis=1).mean(axis=1)[:, None, None] + 1e-6
+            change = np.log(np.maximum(forecast[:, None], FLOOR)) - self.errors - logs
+            change = np.nan_to_num(change * variance / (variance + self.spread**2)).astype("f4")
+            fading = np.exp(-np.arange(1, span - reach + 1, dtype="f4") / FADE_HOURS[name])
+            members *= np.exp(np.concatenate([change, change[..., -1:] * fading], axis=2))
+        return values

@@ -1,0 +1,114 @@
+"""What can be ordered with each number of TECs failed, and how its outcome depends on waiting for weather.
+
+The planner's state is the number failed; the failures are taken to lie in their likeliest way. Only a few
+*reference* campaigns are projected on weather, of a few TECs and of whole deck loads. With ``w`` and ``w'``
+the waiting of the two that are nearest in size, the hours, the cost and the failures meanwhile of any
+campaign are
+
+    outcome = calm outcome + a w + b w',
+
+where ``a`` and ``b`` are fitted by least squares to the detailed model's own outcomes on generated weather.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import nnls
+
+from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.array.outcomes import detailed_outcomes, prices
+from smdp.maintenance.array.states import fullest_first, likeliest_counts
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.operations.finish_times import tabulate
+from smdp.operations.projection import TaskTree, elapsed_hours
+from smdp.weather.series import Series
+
+HOURS, COST, FAILURES = range(3)
+EVERY_SIZE_UP_TO = 6
+START_STRIDE = 97
+
+
+class Options(NamedTuple):
+    """With ``n`` failed, options ``first[n]`` to ``first[n + 1] - 1`` each replace ``replaced`` TECs.
+
+    ``outcomes[option, HOURS | COST | FAILURES]`` holds the calm outcome, and its rise with each hour that the
+    two references ``nearest[option]`` wait. ``hourly`` is the failures to expect in an hour with ``n``
+    failed, and ``revenue`` what a TEC earns in an hour on average.
+    """
+
+    first: IntArray
+    replaced: IntArray
+    nearest: IntArray
+    outcomes: FloatArray
+    hourly: FloatArray
+    revenue: float
+
+
+def reference_sizes(asset: Asset, cap: int, usual: int) -> IntArray:
+    """They reach to four times the ``usual`` size of a campaign, as failures pile up in winter."""
+    deck = asset.vessel.capacity or cap
+    ladder = [step * 2**power for power in range(12) for step in (1, 3)]
+    sizes = {*range(1, EVERY_SIZE_UP_TO + 1), *(n for n in ladder if n < deck), *(deck * n for n in ladder)}
+    return np.array([size for size in sorted(sizes) if size <= min(max(4 * usual, 4), cap)])
+
+
+def reference_tree(asset: Asset, sizes: IntArray) -> TaskTree:
+    return asset.campaign.tree(
+        likeliest_counts(asset.platforms, asset.tecs_per_platform, sizes.max())[sizes]
+    )[0]
+
+
+def fit_options(asset: Asset, cap: int, sizes: IntArray, weather: Iterable[Series], starts: int) -> Options:
+    """From campaigns that begin in the first ``starts`` hours of each series."""
+    counts, deck = (
+        likeliest_counts(asset.platforms, asset.tecs_per_platform, cap),
+        asset.vessel.capacity or cap,
+    )
+    listed = [
+        (failed, replaced)
+        for failed in range(1, cap + 1)
+        for replaced in sorted({*sizes[sizes < failed].tolist(), failed - failed % deck, failed} - {0})
+    ]
+    failed, replaced = np.array(listed).T.copy()
+    plans = np.array([fullest_first(counts[n], x) for n, x in listed])
+    left_on_last = ((counts[failed] - plans) * (plans > 0)).sum(axis=1)
+    tree, visits = asset.campaign.tree(plans)
+    given, at_mean_power = prices(asset, tree, replaced), replace(asset, power_curve=None)
+    references = [listed.index((size, size)) for size in sizes]
+
+    def outcomes(series: Series, hours: Iterable[int]) -> list[FloatArray]:
+        table, earnings, found = tabulate(tree.steps, series), at_mean_power.earnings(series), []
+        for start in map(float, hours):
+            if np.isfinite(elapsed := elapsed_hours(tree.parent, tree.step, table, start)).all():
+                took, cost, raised_loss, at_risk, chance = detailed_outcomes(
+                    given, visits, np.arange(len(listed)), failed, elapsed, earnings, start
+                )
+                found.append(np.array([took, cost - left_on_last * raised_loss, at_risk * chance]))
+        return found
+
+    flat = np.zeros(int(tree.work_hours.max()) + 24)
+    [calm] = outcomes(
+        Series(np.datetime64(0, "h"), dict.fromkeys(("hs", "tp", "wind", "current"), flat)), [0]
+    )
+    samples = [each for series in weather for each in outcomes(series, range(0, starts, START_STRIDE))]
+    extra = np.array([calm, *samples]) - calm
+    nearest = np.column_stack(
+        [np.searchsorted(sizes, replaced, "right") - 1, np.searchsorted(sizes, replaced)]
+    )
+    nearest = nearest.clip(0, len(sizes) - 1)
+    fitted = np.zeros((len(listed), 3, 3))
+    fitted[:, :, 0] = calm.T
+    for option, pair in enumerate(nearest):
+        waits = extra[:, HOURS, references][:, np.unique(pair)]
+        # The longest waits belong to campaigns that would not be ordered, and must not rule the fit.
+        weight = 1 / np.sqrt(waits.mean(axis=1) + calm[HOURS, option])
+        for outcome in (HOURS, COST, FAILURES):
+            slopes = nnls(waits * weight[:, None], extra[:, outcome, option] * weight)[0]
+            fitted[option, outcome, 1 : 1 + len(slopes)] = slopes.round(12)
+    hourly = (asset.tecs - np.arange(cap + 1)) * -np.expm1(-asset.rate_per_hour)
+    first = np.searchsorted(failed, np.arange(cap + 2))
+    return Options(first, replaced, nearest, fitted, hourly, asset.revenue_per_hour)

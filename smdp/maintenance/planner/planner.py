@@ -1,0 +1,179 @@
+"""The planner at its two levels of knowledge.
+
+The *calendar* level is backward induction on the waiting that each hour of ordering meets on average, given
+its tide and season. The *forecast* level repeats the induction at each issue, as far as the forecast reaches,
+on the waiting that an ensemble meets. It then needs the cost to come at that horizon. The calendar's ``h`` is
+too high, as later decisions will have forecasts too, so it takes ``a[n] + b[n] h(t, n)``: the least-squares
+fit to the cost to come with the weather known, on generated years.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.planner.climate import Climate, Dates, as_series
+from smdp.maintenance.planner.ensemble import Ensemble
+from smdp.maintenance.planner.induction import Induced, induce, induce_round, induce_to_end
+from smdp.maintenance.planner.options import Options, fit_options, reference_sizes, reference_tree
+from smdp.maintenance.planner.waits import ensemble_waits, member_waits, summed_waits, tail_hours
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.operations.finish_times import tabulate
+from smdp.operations.projection import TaskTree, elapsed_hours
+from smdp.weather.series import CALENDAR_YEAR_HOURS, Generator, Series
+from smdp.weather.tide import Tide
+
+MEMBERS = 12
+"""Of the ensemble on which a forecast is judged."""
+
+RUN_OUT_HOURS = 1500
+"""A calendar is worked out from this long after its last hour, so that its end does not show."""
+
+ISSUES_AT_ONCE = 16
+OPTION_YEARS, FORESIGHT_YEARS, LEARNING_MEMBERS = 4, 8, 32
+
+
+@dataclass(frozen=True)
+class Planner:
+    """``settled[twelfth of the year, failed]`` is the usual cost to come, relative to none failed.
+
+    ``foresight`` holds ``a`` and ``b``. Without it, the orders take no notice of a forecast.
+    """
+
+    asset: Asset
+    sizes: IntArray
+    options: Options
+    climate: Climate
+    tide: Tide | None
+    settled: FloatArray
+    foresight: FloatArray | None
+
+    @classmethod
+    def fit(
+        cls, asset: Asset, generator: Generator, tide: Tide | None, years: int, cap: int, usual: int
+    ) -> Planner:
+        """On so many generated ``years``, for up to ``cap`` failed TECs; ``usual`` make a campaign."""
+        tide = replace(tide, recorded=np.empty(0)) if tide and "current" in asset.variables else None
+        names = [name for name in asset.variables if name != "current" or tide is None]
+        climate = Climate.generated(generator, names, years, tide.error if tide else 0.0)
+        sizes = reference_sizes(asset, cap, usual)
+        tree = reference_tree(asset, sizes)
+        year = np.arange(CALENDAR_YEAR_HOURS + tail_hours(tree)) % CALENDAR_YEAR_HOURS
+        dates = Dates.of(year + (tide.origin if tide else 0), tide)
+        weather = [as_series(climate.member(number, dates), dates) for number in range(OPTION_YEARS)]
+        options = fit_options(asset, cap, sizes, weather, CALENDAR_YEAR_HOURS)
+        return cls(asset, sizes, options, climate, tide, np.empty(0), None)._learnt(dates)
+
+    def _learnt(self, dates: Dates) -> Planner:
+        """With ``settled`` and ``foresight`` from one year of dates that repeats."""
+
+        def relative(waits: FloatArray) -> FloatArray:
+            return self.repeating(dates, waits)[0].relative[:CALENDAR_YEAR_HOURS]
+
+        numbers = range(0, self.climate.members, max(self.climate.members // LEARNING_MEMBERS - 1, 1))
+        calendar = relative(summed_waits(self.tree, self.climate, dates, numbers) / len(numbers))
+        years = (member_waits(self.tree, self.climate, dates, number) for number in range(FORESIGHT_YEARS))
+        known = np.mean([relative(waits) for waits in years], axis=0)
+        spread = calendar - calendar.mean(axis=0)
+        slope = (spread * known).mean(axis=0) / (spread.var(axis=0) + (1e-4 * calendar.max()) ** 2 + 1e-12)
+        twelfth = _twelfth(dates.clock[:CALENDAR_YEAR_HOURS])
+        settled = np.array([calendar[twelfth == each].mean(axis=0) for each in range(12)])
+        foresight = np.array([known.mean(axis=0) - slope * calendar.mean(axis=0), slope])
+        return replace(self, settled=settled, foresight=foresight)
+
+    @cached_property
+    def tree(self) -> TaskTree:
+        return reference_tree(self.asset, self.sizes)
+
+    @property
+    def cap(self) -> int:
+        return len(self.options.hourly) - 1
+
+    @property
+    def tail(self) -> int:
+        return tail_hours(self.tree)
+
+    def dates(self, start: np.datetime64, hours: int) -> Dates:
+        """All that a calendar of so many hours looks at."""
+        first = int(start.astype("datetime64[h]").astype(int))
+        return Dates.of(first + np.arange(hours + RUN_OUT_HOURS + self.tail), self.tide)
+
+    def calendar(self, dates: Dates) -> Induced:
+        """The calendar level on dates that follow each other."""
+        members = self.climate.members
+        waits = summed_waits(self.tree, self.climate, dates, range(members)) / members
+        last = self.settled[_twelfth(dates.clock[len(waits)])]
+        return induce_to_end(self.options, waits, self._earned(dates)[: len(waits)], last)
+
+    def repeating(self, dates: Dates, waits: FloatArray) -> tuple[Induced, float]:
+        """The optimum and its cost rate, if the hours of the ``waits`` repeat."""
+        return induce_round(self.options, waits, self._earned(dates)[: len(waits)], self.tail)
+
+    def _earned(self, dates: Dates) -> FloatArray:
+        if dates.tide is None:
+            return np.full(len(dates.clock), self.asset.revenue_per_hour)
+        return np.diff(self.asset.earnings(as_series({"current": dates.tide}, dates)))
+
+    def revised(
+        self,
+        calendar: Induced,
+        dates: Dates,
+        forecaster: Forecaster,
+        forecasts: Mapping[str, FloatArray],
+        issued: IntArray,
+    ) -> IntArray:
+        """The forecast level's orders, by issue, hour of the forecast's horizon and number failed.
+
+        ``forecasts`` are by issue and lead, and ``issued`` are their places in the dates.
+        """
+        assert self.foresight is not None
+        relative = self.foresight[0] + self.foresight[1] * calendar.relative
+        idle = np.append(np.cumsum(self.options.hourly[0] * relative[:0:-1, 1])[::-1], 0)
+        after, horizon = relative + idle[:, None], forecaster.horizon
+        ensemble = Ensemble.of(self.climate, forecaster, MEMBERS)
+        span = max(horizon + 2 * int(self.tree.work_hours.max()) + 24, forecaster.settings.hours + 1)
+        orders = np.zeros((len(issued), horizon, self.cap + 1), dtype=np.int32)
+        for first in range(0, len(issued), ISSUES_AT_ONCE):
+            some = slice(first, first + ISSUES_AT_ONCE)
+            ahead = dates.take(issued[some, None, None] + np.arange(span))
+            courses = ensemble.courses({name: forecasts[name][some] for name in self.climate.weather}, ahead)
+            shape = (len(issued[some]), MEMBERS, span)
+            beyond = calendar.waits[np.minimum(issued[some] + span, len(calendar.waits) - 1)]
+            waits = ensemble_waits(self.tree, as_series(courses, ahead), shape, horizon, beyond)
+            for hour, each, found in zip(issued[some], waits, orders[some], strict=True):
+                values = after[hour : hour + horizon + 1].copy()
+                induce(self.options, each, calendar.earnings[hour:], values, after[hour:], found)
+        return orders
+
+    def hours_to_service(
+        self, plan: IntArray, dates: Dates, ordered: float, forecast: tuple[Forecaster, Series] | None
+    ) -> FloatArray:
+        """For each member, the hour of the dates at which the last TEC of a plan is running again.
+
+        It is infinite if the member's weather allows no end within the dates.
+        """
+        tree, visits = self.asset.campaign.tree(plan[None])
+        members = self.climate.members
+        if forecast is None:
+            values = self.climate.member(np.arange(members)[:, None], dates)
+        else:
+            forecaster, weather = forecast
+            given = {n: weather.values[n][None, : forecaster.settings.hours] for n in self.climate.weather}
+            courses = Ensemble.of(self.climate, forecaster, members).courses(
+                given, dates.take(np.s_[None, None])
+            )
+            values = {name: each.reshape(members, -1) for name, each in courses.items()}
+        series = (
+            as_series({n: each[member] for n, each in values.items()}, dates) for member in range(members)
+        )
+        elapsed = (elapsed_hours(tree.parent, tree.step, tabulate(tree.steps, s), ordered) for s in series)
+        return ordered + np.array([each[visits.closing[-1]] for each in elapsed])
+
+
+def _twelfth(clock: IntArray) -> IntArray:
+    return clock % CALENDAR_YEAR_HOURS * 12 // CALENDAR_YEAR_HOURS

@@ -1,0 +1,48 @@
+"""A planner's orders at every hour of a record that repeats, so that it can be replayed there.
+
+The calendar sees only the record's dates and their predicted tide. The forecast level also sees each
+forecast, which is the record's weather within its reach, with errors.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from smdp.maintenance.planner.climate import Dates
+from smdp.maintenance.planner.induction import Induced
+from smdp.maintenance.planner.planner import Planner
+from smdp.maintenance.planner.waits import summed_waits
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.sampling import stream
+from smdp.weather.cyclic import CyclicRecord
+
+
+@dataclass(frozen=True)
+class OnRecord:
+    """Its methods are pieces of work that any worker can do."""
+
+    planner: Planner
+    cycle: CyclicRecord
+
+    @cached_property
+    def dates(self) -> Dates:
+        positions = np.resize(self.cycle.positions, self.cycle.hours + self.planner.tail)
+        first = int(self.cycle.record.start.astype("datetime64[h]").astype(int))
+        return Dates.of(first + positions, self.planner.tide)
+
+    def waits(self, members: range) -> dict[str, FloatArray]:
+        return {"waits": summed_waits(self.planner.tree, self.planner.climate, self.dates, members)}
+
+    def orders(self, calendar: Induced, forecaster: Forecaster, seed: int, draw: int) -> dict[str, IntArray]:
+        """The forecast level's, by hour and number failed, with one draw of every forecast's errors."""
+        hours, every = self.cycle.hours, forecaster.settings.issued_every_hours
+        series = self.cycle.slice(0, hours + forecaster.settings.hours)
+        forecasts = forecaster.forecasts(
+            series, forecaster.issues(hours), stream(seed, "replay forecast", draw)
+        )
+        orders = self.planner.revised(calendar, self.dates, forecaster, forecasts, np.arange(0, hours, every))
+        return {"orders": np.concatenate(orders[:, :every])[None, :hours]}

@@ -1,0 +1,45 @@
+"""The waiting for weather of each reference campaign, by its hour of ordering."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from smdp.maintenance.planner.climate import Climate, Dates, as_series
+from smdp.numerics.arrays import FloatArray
+from smdp.operations.finish_times import tabulate
+from smdp.operations.projection import TaskTree, durations
+from smdp.weather.series import Series
+
+TAIL_HOURS = 2000
+"""A campaign that waits for longer than this and its own work counts as if it had ended then."""
+
+
+def tail_hours(tree: TaskTree) -> int:
+    return TAIL_HOURS + 2 * int(tree.work_hours.max())
+
+
+def member_waits(tree: TaskTree, climate: Climate, dates: Dates, number: int) -> FloatArray:
+    """By hour and reference, on one member of the climate, for all but the dates' last ``tail_hours``."""
+    series, tail = as_series(climate.member(number, dates), dates), tail_hours(tree)
+    took = durations(tree, tabulate(tree.steps, series), np.arange(len(dates.clock) - tail))
+    return np.minimum(took, tail) - tree.work_hours
+
+
+def summed_waits(tree: TaskTree, climate: Climate, dates: Dates, numbers: Iterable[int]) -> FloatArray:
+    return np.asarray(sum(member_waits(tree, climate, dates, number) for number in numbers))
+
+
+def ensemble_waits(
+    tree: TaskTree, courses: Series, shape: tuple[int, int, int], horizon: int, beyond: FloatArray
+) -> FloatArray:
+    """The mean by issue, hour and reference. The courses lie end to end, by (issues, members, hours).
+
+    A campaign that outlasts its course is taken to wait for each issue's ``beyond`` from the course's end.
+    """
+    issues, members, span = shape
+    starts = span * np.arange(issues * members)[:, None] + np.arange(horizon)
+    took = durations(tree, tabulate(tree.steps, courses), starts.ravel())
+    took, room = took.reshape(issues, members, horizon, -1), (span - np.arange(horizon))[:, None]
+    return np.where(took <= room, took, room + beyond[:, None, None]).mean(axis=1) - tree.work_hours

@@ -58,7 +58,7 @@ def decompose(record: Record, needed: Sequence[str]) -> tuple[Decomposition, Boo
     varying = [name for name in present if name not in constants]
     tide = None
     if "current" in varying and record.known(["current"]).sum() >= LEAST_HOURS:
-        tide = fit_tide(record.values["current"], record.start)
+        tide = fit_tide(record.values["current"], record.start, record.velocity, record.latitude)
         notes.append(
             tide.note if tide else "The current is not mainly tidal, so it is generated like the wind."
         )

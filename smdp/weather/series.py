@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 UNITS = {"hs": "m", "tp": "s", "wind": "m/s", "current": "m/s"}
 VARIABLES = tuple(UNITS)
+ComplexArray = NDArray[np.complex128]
 CALENDAR_YEAR_HOURS = 8766
 """With leap days, so that the seasons keep their place. Rates and costs use a year of 8,760 hours."""
 
@@ -61,11 +62,17 @@ class Series:
 
 @dataclass(frozen=True)
 class Record(Series):
-    """A site's weather, with where it came from and what was done to it on reading."""
+    """A site's weather, with where it came from and what was done to it on reading.
+
+    ``velocity`` is the current as east + i north, if it was read so, and NaN at an hour with no reading.
+    It and the site's ``latitude`` serve only to predict the tide.
+    """
 
     source: str = "the record"
     notes: tuple[str, ...] = ()
     generated: bool = False
+    velocity: ComplexArray | None = field(default=None, kw_only=True)
+    latitude: float | None = field(default=None, kw_only=True)
 
     def digest(self) -> str:
         """SHA-256 of the hourly values, whatever file they were read from."""

@@ -10,6 +10,9 @@ with s fitted to the square by least squares, F its distribution and Q the quant
 ``N`` is the product of the nodal factors of the two constituents that give most of the wave. They follow the
 moon's node round its 18.6 years (Pugh 1987, table 4.3). Over n hours, two frequencies are both kept only if
 |f - f'| n >= 2 pi RAYLEIGH (Rayleigh's criterion).
+
+Where the record has east and north components they are analysed too (see ``ellipses``), and the analysis that
+is nearer on hours left out of both fits is kept.
 """
 
 from __future__ import annotations
@@ -22,8 +25,9 @@ import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
+from smdp.weather.ellipses import ASSUMED_LATITUDE, RAYLEIGH, can_fit_ellipses, fit_ellipses, nodal_terms
 from smdp.weather.regression import combine, least_squares
-from smdp.weather.series import CALENDAR_YEAR_HOURS
+from smdp.weather.series import CALENDAR_YEAR_HOURS, ComplexArray
 
 # Degrees an hour, a usual size beside M2, and the nodal factors that it carries. The size only decides which
 # of two waves is kept when the record is too short to tell them apart.
@@ -62,7 +66,6 @@ BLOCK_HOURS = 720
 
 MOST_WAVES = 80
 MOST_HOURS = 2 * CALENDAR_YEAR_HOURS
-RAYLEIGH = 0.9
 # A current is a tide when the waves explain this share of the variance of its square.
 TIDAL_SHARE = 0.7
 
@@ -73,31 +76,49 @@ class Tide:
 
     ``powers[0]`` and ``powers[1]`` hold, by wave, the power of each nodal ``f`` and the multiple of each
     ``u``. ``error`` is the root mean square one, in m/s, on hours that were left out of a fit.
+
+    An analysis of components has a ``modulation``, east and north rows of complex ``weights``, and empty
+    ``powers``, ``squares`` and ``speeds``. Its ``latitude`` is None if one was assumed.
     """
 
     origin: int
     recorded: FloatArray
     frequencies: FloatArray
     powers: FloatArray
-    weights: FloatArray
+    weights: np.ndarray
     squares: FloatArray
     speeds: FloatArray
     error: float = np.nan
+    modulation: ComplexArray | None = None
+    latitude: float | None = None
 
     @property
     def note(self) -> str:
+        analysed = "its speed"
+        if self.modulation is not None:
+            assumed = f", at an assumed latitude of {ASSUMED_LATITUDE:g} degrees north"
+            analysed = f"its east and north components (by utide{assumed if self.latitude is None else ''})"
         return (
             "The current is copied from the record. Outside it and in its gaps the current is predicted by "
-            f"harmonic analysis, which is {self.error:.3f} m/s off (root mean square) on hours that "
-            "were not fitted."
+            f"harmonic analysis of {analysed}, which is {self.error:.3f} m/s off (root mean square) on hours "
+            "that were not fitted."
         )
 
     def predicted(self, first: int, hours: int) -> FloatArray:
         blocks = np.arange(first // BLOCK_HOURS, (first + max(hours, 1) - 1) // BLOCK_HOURS + 1)
-        cosines, sines = np.split(self.weights, 2)
-        weights = (cosines - 1j * sines) * _nodal(self.powers, self.origin, blocks).T.copy()
-        edges = np.clip(np.append(blocks, blocks[-1] + 1) * BLOCK_HOURS, first, first + hours)
-        return np.interp(_sum_of_waves(self.frequencies, weights, edges), self.squares, self.speeds).round(4)
+        # Whole blocks are summed, so that an hour's value does not depend on the range that is asked for.
+        edges = np.append(blocks, blocks[-1] + 1) * BLOCK_HOURS
+        if self.modulation is None:
+            cosines, sines = np.split(self.weights, 2)
+            weights = (cosines - 1j * sines) * _nodal(self.powers, self.origin, blocks).T.copy()
+            speed = np.interp(_sum_of_waves(self.frequencies, weights, edges), self.squares, self.speeds)
+        else:
+            nodal = np.einsum(
+                "kw,kb->bw", self.modulation, nodal_terms((blocks + 0.5) * BLOCK_HOURS), order="C"
+            )
+            east, north = (_sum_of_waves(self.frequencies, each * nodal, edges) for each in self.weights)
+            speed = np.hypot(east, north)
+        return speed[first - edges[0] :][:hours].round(4)
 
     def current(self, first: int, hours: int) -> FloatArray:
         speed = np.full(hours, np.nan)
@@ -107,25 +128,45 @@ class Tide:
         return np.where(missing, self.predicted(first, hours), speed) if missing.any() else speed
 
 
-def fit_tide(current: FloatArray, start: np.datetime64 | None = None) -> Tide | None:
+def fit_tide(
+    current: FloatArray,
+    start: np.datetime64 | None = None,
+    velocity: ComplexArray | None = None,
+    latitude: float | None = None,
+) -> Tide | None:
     """The harmonic analysis of hourly speeds, or None if they are not mainly tidal.
 
     Speeds with no ``start`` have no place in the nodal cycle, and are given no nodal factors.
+    Their ``velocity``, east + i north, is analysed instead if that predicts them better.
     """
     hours = np.flatnonzero(np.isfinite(current))[-MOST_HOURS:]
     tide, share = _fit(current, start, hours)
     if share <= TIDAL_SHARE:
         return None
-    return replace(
-        tide, error=held_out_error(current, hours, lambda some: _fit(current, start, some)[0].predicted)
-    )
+    error = held_out_error(current, hours, lambda some: _fit(current, start, some)[0].predicted)
+    if start is None or velocity is None or not can_fit_ellipses(velocity, _split(hours)[0]):
+        return replace(tide, error=error)
+
+    def of_components(some: IntArray) -> Tide:
+        frequencies, weights, modulation = fit_ellipses(velocity, tide.origin, some, latitude)
+        empty = np.empty(0)
+        return Tide(
+            tide.origin, current, frequencies, empty, weights, empty, empty, np.nan, modulation, latitude
+        )
+
+    other = held_out_error(current, hours, lambda some: of_components(some).predicted)
+    return replace(of_components(hours), error=other) if other < error else replace(tide, error=error)
+
+
+def _split(hours: IntArray) -> list[IntArray]:
+    return np.split(hours, [3 * len(hours) // 4])
 
 
 def held_out_error(
     current: FloatArray, hours: IntArray, fit: Callable[[IntArray], Callable[[int, int], FloatArray]]
 ) -> float:
     """The root mean square error in the last quarter of the ``hours``, of a prediction fitted to the rest."""
-    fitted, held = np.split(hours, [3 * len(hours) // 4])
+    fitted, held = _split(hours)
     predicted = fit(fitted)(int(held[0]), int(held[-1] - held[0]) + 1)
     return float(np.sqrt(np.mean((predicted[held - held[0]] - current[held]) ** 2)))
 

@@ -45,3 +45,10 @@ def test_the_rest_of_the_alderney_tide_follows_from_its_start(shared, known, tol
     current = pd.read_csv(shared / "metocean/alderney_2021_2022.csv")["current"].to_numpy()
     predicted = fit_tide(current[:known]).current(known, len(current) - known)
     assert np.sqrt(np.mean((predicted - current[known:]) ** 2)) < tolerance
+
+
+@pytest.mark.parametrize(("first", "other"), [(0, 8760), (8760, 0)])
+def test_with_nodal_factors_one_alderney_year_predicts_the_other(shared, first, other):
+    current = pd.read_csv(shared / "metocean/alderney_2021_2022.csv")["current"].to_numpy()
+    tide = fit_tide(current[first:][:8760], np.datetime64("2021-01-01T00") + first)
+    assert np.sqrt(np.mean((tide.predicted(other - first, 8760) - current[other:][:8760]) ** 2)) < 0.03

@@ -15,7 +15,7 @@ from smdp.weather.reading.hourly import fill
 from smdp.weather.reading.joining import Joined, hour_text, join
 from smdp.weather.reading.readings import TableReadings, has_clean_headings, read_source
 from smdp.weather.reading.source import require_rows
-from smdp.weather.series import CALENDAR_YEAR_HOURS, VARIABLES, Record
+from smdp.weather.series import CALENDAR_YEAR_HOURS, VARIABLES, ComplexArray, Record
 from smdp.weather.settings_site import ReadingSettings, RecordFile, SiteSettings
 
 LONGEST_YEARS = 200
@@ -99,6 +99,18 @@ def _table_notes(tables: list[TableReadings], resample: str) -> list[str]:
     ]
 
 
+def _velocity(tables: list[TableReadings], current: Joined, first: int, hours: int) -> ComplexArray | None:
+    """The current's components by hour, unless a table lacks them or its speeds were averaged."""
+    paired = all(
+        len(each.variables["current"].columns) == 2 for each in tables if "current" in each.variables
+    )
+    if not paired or not np.iscomplexobj(current.known.values):
+        return None
+    velocity = np.full(hours, np.nan, dtype=complex)
+    velocity[current.known.hours - first] = current.known.values
+    return velocity
+
+
 def read_files(site: SiteSettings) -> FileRecord:
     if site.record is None:
         raise InputError("site.record", "no weather record is named", "Give a file, or a site.example.")
@@ -139,7 +151,9 @@ def read_files(site: SiteSettings) -> FileRecord:
         warnings = [note for note in notes if note.startswith("Warning:") and note not in remarks]
         brief = [f"{opening} {summary.clean_note(variables)}", *remarks, *warnings]
     start = np.datetime64(first, "h")
-    return FileRecord(start, values, source, tuple(notes), generated, summaries, variables, tuple(brief))
+    record = FileRecord(start, values, source, tuple(notes), generated, summaries, variables, tuple(brief))
+    velocity = _velocity(tables, joined["current"], first, hours) if "current" in joined else None
+    return replace(record, velocity=velocity, latitude=site.latitude)
 
 
 def read_site(site: SiteSettings) -> Record:

@@ -16,7 +16,7 @@ NO_TIDE = {"limits.station.current": None, "limits.lifting.current": None}
 USELESS = 1000
 
 
-def _split(record: Path, year: int, folder: Path) -> tuple[Path, Path]:
+def split(record: Path, year: int, folder: Path) -> tuple[Path, Path]:
     """The record before a year, and from it."""
     frame = smdp.read_weather(record).to_frame()
     early = frame["time"].dt.year < year
@@ -67,11 +67,11 @@ def measure() -> Iterator[Row]:
         yield Row("Policies on real records", "skipped: set SMDP_TEST_DATA")
         return
     with tempfile.TemporaryDirectory() as folder:
-        first, second = _split(ALDERNEY, 2022, Path(folder))
+        first, second = split(ALDERNEY, 2022, Path(folder))
         for error in (0, 0.1, 0.2, 0.4, USELESS):
             yield _unseen("Alderney", first, second, error, {})
             yield _unseen("Alderney", second, first, error, {})
-        yield _unseen("Alpha Ventus", *_split(alpha_ventus, 2008, Path(folder)), 0.2, NO_TIDE)
+        yield _unseen("Alpha Ventus", *split(alpha_ventus, 2008, Path(folder)), 0.2, NO_TIDE)
     yield _prediction("Alderney", ALDERNEY, {})
     yield _prediction("Alpha Ventus", alpha_ventus, NO_TIDE)
     yield _prediction("NDBC 44005 in 2012", RECORDS / "ndbc_44005_stdmet_2012.txt", NO_TIDE)

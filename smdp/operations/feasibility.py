@@ -13,6 +13,8 @@ from smdp.operations.tasks import Limits, Step, Task, as_step, limited_variables
 from smdp.operations.windows import find_windows
 from smdp.weather.series import UNITS, Series
 
+MISCOUNTED = 0.2
+
 
 def require_variables(tasks: Iterable[Task], series: Series, source: str) -> None:
     """Refuse limits on a variable that the weather lacks, naming them all."""
@@ -47,17 +49,39 @@ def require_windows(work: Iterable[Task | Step], series: Series, source: str) ->
             )
 
 
+def unresolved_slacks(tasks: Iterable[Task], series: Series) -> list[str]:
+    """A warning if hourly steps miscount the slack waters that are long enough for a task."""
+    for task in tasks:
+        if task.limits.current is None or task.limits.steps_per_hour > 1 or not task.hours:
+            continue
+        slack = Limits(current=task.limits.current)
+        hourly, finely = (
+            len(find_windows(series, replace(task, limits=limits), least=task.hours).starts)
+            for limits in (slack, slack.checked_every(10))
+        )
+        if abs(hourly - finely) > MISCOUNTED * max(hourly, finely):
+            return [
+                f"Warning: hourly steps cannot resolve the slack water for {task.name}. They show {hourly:,} "
+                f"slacks with {task.hours:g} h under {slack.current:g} m/s, and the tide between the hours "
+                f"has {finely:,}. Set site.step_minutes = 10."
+            ]
+    return []
+
+
 def _blocked(task: Task, series: Series, source: str) -> InputError:
-    def longest(ceilings: dict[str, float]) -> int:
-        return int(find_windows(series, replace(task, limits=Limits(**ceilings))).longest)
+    def longest(ceilings: dict[str, float]) -> float:
+        return find_windows(series, replace(task, limits=task.limits.with_ceilings(ceilings))).longest
 
     ceilings = task.limits.ceilings()
     alone = {name: limit for name, limit in ceilings.items() if longest({name: limit}) < task.hours}
     blocking = alone or ceilings
     named = " and ".join(f"{task.limits_name}.{n} = {limit:g} {UNITS[n]}" for n, limit in blocking.items())
+    named += " (after alpha)" if task.limits.alpha < 1 and blocking.keys() & {"hs", "wind"} else ""
     return InputError(
         task.name,
         f"it can never fit: it needs {task.hours:g} hours under {named}, and the longest such window in "
-        f"{source} is {longest(blocking)} hours",
-        "Raise the limit or shorten the task.",
+        f"{source} is {round(longest(blocking), 2):g} hours",
+        " ".join(["Raise the limit or shorten the task.", *unresolved_slacks([task], series)]).replace(
+            "Warning: h", "H"
+        ),
     )

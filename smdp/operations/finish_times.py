@@ -15,7 +15,7 @@ import numpy as np
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.tasks import Step
-from smdp.operations.windows import SLACK, workable_hours
+from smdp.operations.windows import SLACK, workable_steps
 from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.series import Series
 
@@ -25,7 +25,8 @@ class FinishTimes(NamedTuple):
 
     ``finish[i, h]`` is when step ``i`` ends if it is ready at the start of hour ``h``, or infinity if
     the series ends first. ``blocked[j, h]`` is the first hour from ``h`` in which task ``j`` cannot
-    work. A ``period`` above zero says that the series repeats after that many hours.
+    work. A ``period`` above zero says that the series repeats after that many hours. With more than one
+    column ``per_hour``, ``h``, ``blocked`` and ``hours`` count those columns.
     """
 
     finish: FloatArray
@@ -33,26 +34,30 @@ class FinishTimes(NamedTuple):
     first: IntArray
     hours: FloatArray
     period: int
+    per_hour: int
 
 
 def tabulate(steps: Sequence[Step], series: Series, period: int = 0) -> FinishTimes:
     tasks = [task for step in steps for task in step]
     alike = {(task.limits, task.clock_hours): task for task in tasks}
-    calm = {key: workable_hours(series, task) for key, task in alike.items()}
+    per_hour = max(task.limits.steps_per_hour for task in tasks)
+    calm = {key: workable_steps(series, task, per_hour) for key, task in alike.items()}
     first = np.cumsum([0, *map(len, steps)])
-    hours = np.array([task.hours for task in tasks], dtype=float)
-    delays = np.array([delay for step in steps for delay in _delays(step)], dtype=float)
+    hours = np.array([task.hours * per_hour for task in tasks], dtype=float)
+    delays = np.array([delay for step in steps for delay in _delays(step, per_hour)], dtype=float)
     allowed = np.array([calm[task.limits, task.clock_hours] for task in tasks])
     finish, blocked = _tabulate(allowed, first, hours, delays)
-    return FinishTimes(finish, blocked, first, hours, period)
+    return FinishTimes(
+        finish if per_hour == 1 else finish / per_hour, blocked, first, hours, period, per_hour
+    )
 
 
-def _delays(step: Step) -> Iterator[float]:
+def _delays(step: Step, per_hour: int) -> Iterator[float]:
     """For each timed task, how long after the hour its step must start for it to begin on the hour."""
     before = 0.0
     for task in step:
         yield -before % 1 if task.timed else 0.0
-        before += task.hours
+        before += task.hours * per_hour
 
 
 def tabulate_cyclic(steps: Sequence[Step], cycle: CyclicRecord) -> FinishTimes:
@@ -68,13 +73,14 @@ def finish_time(windows: FinishTimes, step: int, ready: float) -> float:
     if windows.period > 0 and ready >= windows.period:
         lap = ready // windows.period * windows.period
         ready -= lap
+    ready *= windows.per_hour
     if not ready < windows.finish.shape[1] - 1:
         return np.inf
     hour = int(ready + SLACK)
     if ready - hour < SLACK:
         return lap + windows.finish[step, hour]
     end = _run_through(windows.blocked, windows.first, windows.hours, step, ready)
-    return lap + min(end, windows.finish[step, hour + 1])
+    return lap + min(end / windows.per_hour, windows.finish[step, hour + 1])
 
 
 @compiled

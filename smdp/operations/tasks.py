@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Annotated
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, PrivateAttr, model_validator
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import NonNegative, Positive, Settings
@@ -27,9 +27,40 @@ class Limits(Settings):
     """Highest wind speed, m/s."""
     current: Positive | None = None
     """Highest current speed, m/s."""
+    alpha: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """The alpha factor of marine warranty practice: hs and wind must be under this share of the limit."""
+
+    _steps_per_hour: int = PrivateAttr(default=1)
+
+    @model_validator(mode="after")
+    def _alpha_has_a_limit(self) -> Self:
+        if self.alpha < 1 and self.hs is None and self.wind is None:
+            raise ValueError("alpha lowers only limits on hs and wind. Give one of them, or remove alpha")
+        return self
+
+    def idle_keys(self) -> tuple[str, ...]:
+        return ("alpha",) * (self.alpha == 1)
+
+    @property
+    def steps_per_hour(self) -> int:
+        """How often the current is checked. It comes from the study's ``site.step_minutes``."""
+        return 1 if self.current is None else self._steps_per_hour
+
+    def checked_every(self, minutes: int) -> Limits:
+        copy = self.model_copy()
+        copy._steps_per_hour = 60 // minutes
+        return copy
 
     def ceilings(self) -> dict[str, float]:
-        return {name: limit for name in VARIABLES if (limit := getattr(self, name)) is not None}
+        """The limits as they are applied, with the alpha factor."""
+        given = {name: limit for name in VARIABLES if (limit := getattr(self, name)) is not None}
+        if self.alpha == 1:
+            return given
+        return {name: round(n * self.alpha, 12) if name in ("hs", "wind") else n for name, n in given.items()}
+
+    def with_ceilings(self, ceilings: Mapping[str, float]) -> Limits:
+        """Other limits, checked as often as these."""
+        return Limits(**ceilings).checked_every(60 // self._steps_per_hour)
 
 
 class Role(IntEnum):

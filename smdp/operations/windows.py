@@ -2,25 +2,26 @@
 
 An hour is workable for a task if every variable is at or under its limit, and the time of day allows it. A
 window is an unbroken run of such hours. Work from a vessel must also lie inside one of the vessel's own
-windows, less the sailing at either end.
+windows, less the sailing at either end. With ``site.step_minutes``, read "step" for "hour".
 """
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
 
 from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.numerics.runs import runs
-from smdp.operations.tasks import Task
+from smdp.operations.tasks import Limits, Task
 from smdp.weather.series import Series
 
 SLACK = 1e-7
 """Hours of rounding to forgive, so that ten tasks of 0.1 hours do not spill into a second hour."""
 
+LOBES = 8
 NO_SAILING = Task("no sailing", 0.0)
 
 
@@ -73,6 +74,36 @@ def workable_hours(series: Series, task: Task) -> BoolArray:
     return allowed
 
 
+def workable_steps(series: Series, task: Task, per_hour: int) -> BoolArray:
+    """The same for so many steps an hour, with the current between the hours if the task's limits ask."""
+    if per_hour == 1:
+        return workable_hours(series, task)
+    if task.limits.steps_per_hour == 1:
+        return workable_hours(series, task).repeat(per_hour)
+    ceilings = task.limits.ceilings()
+    slack = ceilings.pop("current") >= between_hours(series.values["current"], per_hour)
+    return slack & workable_hours(series, replace(task, limits=Limits(**ceilings))).repeat(per_hour)
+
+
+def between_hours(speed: FloatArray, per_hour: int) -> FloatArray:
+    """A tidal speed at each step, by Lanczos interpolation of its square, which is smooth at slack water.
+
+    Near a gap or an end, a step takes the larger of the hours on either side.
+    """
+    squares, lobes = (
+        np.pad(speed**2, (LOBES - 1, LOBES), constant_values=np.nan),
+        np.arange(1 - LOBES, LOBES + 1),
+    )
+    steps, larger = np.empty((len(speed), per_hour)), np.maximum(speed, np.append(speed[1:], speed[-1:]))
+    steps[:, 0] = speed
+    for step in range(1, per_hour):
+        away = lobes - step / per_hour
+        weights = np.sinc(away) * np.sinc(away / LOBES)
+        square = sum(w * squares[n : n + len(speed)] for n, w in enumerate(weights / weights.sum()))
+        steps[:, step] = np.where(np.isnan(square), larger, np.sqrt(np.maximum(square, 0)))
+    return steps.ravel()
+
+
 def find_windows(
     series: Series, work: Task, sailing: Task = NO_SAILING, least: float = 0.0, open_ended: bool = False
 ) -> Windows:
@@ -80,11 +111,12 @@ def find_windows(
 
     def spans(allowed: BoolArray) -> tuple[FloatArray, FloatArray]:
         starts, lengths = runs(allowed)
-        ends = (starts + lengths).astype(float)
-        return starts.astype(float), np.where(open_ended & (ends == series.hours), inf, ends)
+        ends = (starts + lengths) / per_hour
+        return starts / per_hour, np.where(open_ended & (ends == series.hours), inf, ends)
 
-    at_sea = workable_hours(series, sailing)
-    (leaves, returns), (starts, ends) = spans(at_sea), spans(at_sea & workable_hours(series, work))
+    per_hour = max(work.limits.steps_per_hour, sailing.limits.steps_per_hour)
+    at_sea = workable_steps(series, sailing, per_hour)
+    (leaves, returns), (starts, ends) = spans(at_sea), spans(at_sea & workable_steps(series, work, per_hour))
     voyage = np.searchsorted(leaves, starts, side="right") - 1
     starts = np.maximum(starts, leaves[voyage] + sailing.hours)
     ends = np.minimum(ends, returns[voyage] - sailing.hours)

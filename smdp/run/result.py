@@ -16,7 +16,7 @@ from smdp import __version__
 from smdp.study.loading import Study
 from smdp.weather.series import Record
 
-LIBRARIES = ("numpy", "scipy", "pandas", "numba", "pyvinecopulib")
+LIBRARIES = ("numpy", "scipy", "pandas", "numba", "pyvinecopulib", "utide")
 
 
 class Answer(Protocol):

@@ -13,7 +13,7 @@ from smdp.maintenance.array.caps import Caps
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.hindsight import hindsight_bound, hindsight_cap
 from smdp.maintenance.policy.replay import Replayer
-from smdp.operations.feasibility import require_variables
+from smdp.operations.feasibility import require_variables, unresolved_slacks
 from smdp.study.loading import Study
 from smdp.study.site import campaign_of, check_record
 from smdp.weather.cyclic import CyclicRecord
@@ -93,6 +93,7 @@ class TecProblem:
         if array.power_curve is not None:
             replaced = "" if array.mean_power_kw is None else ", in place of array.mean_power_kw"
             notes.append(f"The power curve gives a mean of {self.asset.mean_power_kw:.1f} kW{replaced}.")
+        notes += unresolved_slacks(self.asset.campaign.tasks, self.record)
         return (*notes, *(f"Warning: {slip}" for slip in self._likely_slips()))
 
     def _likely_slips(self) -> Iterator[str]:

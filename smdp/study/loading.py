@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, PrivateAttr, ValidationError
+from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from smdp import __version__
 from smdp.inputs.errors import InputError, suggest
@@ -93,6 +93,12 @@ class Study(Settings):
     """The turbine or Petri net of `degrade`."""
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    @field_validator("limits")
+    @classmethod
+    def _at_the_sites_step(cls, limits: dict[str, Limits], info: ValidationInfo) -> dict[str, Limits]:
+        minutes = site.step_minutes if (site := info.data.get("site")) else 60
+        return {name: each.checked_every(minutes) for name, each in limits.items()}
 
     @property
     def origin(self) -> Origin:
@@ -201,6 +207,13 @@ def study_from(values: dict[str, Any], changes: Changes = (), origin: Origin | N
         typed_key = next((each for each in changes if f"{each}.".startswith(f"{key}.")), key)
         raise InputError(origin.place(typed_key if "no such" in cause else key), cause, remedy) from None
     study._origin = origin
+    if (
+        study.site
+        and study.site.step_minutes < 60
+        and not any(each.current for each in study.limits.values())
+    ):
+        cause = "there is no limit on the current, which is all that it checks between the hours"
+        raise InputError(origin.place("site.step_minutes"), cause, "Remove it.")
     for name in study.limits:
         if name not in known_limits:
             _require_used(study, name, changes)

@@ -10,7 +10,7 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.cases import build_cases
 from smdp.maintenance.array.asset import tec_campaign
 from smdp.operations.campaigns import Campaign
-from smdp.operations.feasibility import require_variables, require_windows
+from smdp.operations.feasibility import require_variables, require_windows, unresolved_slacks
 from smdp.operations.projection import LONGEST_YEARS
 from smdp.operations.tasks import Step, Task, as_step, limited_variables, tasks_of
 from smdp.study.loading import Study
@@ -24,10 +24,11 @@ from smdp.weather.series import Generator, Record
 class Site:
     record: Record
     generator: Generator
+    warnings: Sequence[str] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.record.notes, *self.generator.notes)
+        return (*self.record.notes, *self.generator.notes, *self.warnings)
 
 
 def check_record(record: Record, work: Iterable[Task | Step], variables: Sequence[str] = ()) -> None:
@@ -50,7 +51,8 @@ def open_site(study: Study, work: Sequence[Task | Step]) -> Site:
     record = read_site(study.need("site"))
     check_record(record, work)
     tasks = tasks_of(work)
-    return Site(record, fit_generator(record, study.weather, limited_variables(tasks)))
+    generator = fit_generator(record, study.weather, limited_variables(tasks))
+    return Site(record, generator, unresolved_slacks(tasks, record))
 
 
 def replaces_tecs(study: Study) -> bool:

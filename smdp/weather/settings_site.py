@@ -113,6 +113,8 @@ class SiteSettings(ReadingSettings):
     """The longest run of missing hours that is filled, in h. Longer gaps stay missing."""
     resample: Literal["nearest", "mean", "max"] = "nearest"
     """Which of several readings an hour takes: the nearest to the full hour, their mean, or the largest."""
+    step_minutes: Literal[5, 6, 10, 12, 15, 20, 30, 60] = 60
+    """How often limits on the current are checked. Under 60, the tide is interpolated between the hours."""
 
     @field_validator("record", mode="before")
     @classmethod

@@ -126,7 +126,7 @@ def advise(
         **order,
         follow="planner" if run.planner_leads else "table",
         now=advice.now or str(known.now.astype("datetime64[m]")),
-        notes=(*advice.notes, *notes),
+        notes=(*notes, *advice.notes),
     )
 
 

@@ -39,6 +39,6 @@ def next_order(
         "order_at": str(start + ordered),
         "order_replace": int(replaced[hour]),
         "back_in_service": moment(float(back.mean())),
-        "back_in_service_p90": moment(np.quantile(back, 0.9, method="higher")),
+        "back_in_service_p90": moment(float(np.quantile(back, 0.9, method="higher"))),
     }
     return order, notes

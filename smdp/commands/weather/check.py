@@ -155,7 +155,9 @@ def _with_whole_tide(record: Record, generator: Generator) -> tuple[Record, list
 def _plan(study: Study, record: Record, variables: Sequence[str], full: bool) -> Plan:
     kept, notes = {}, []
     for name, limits in study.limits.items():
-        kept[name] = Limits(**{key: limit for key, limit in limits.ceilings().items() if key in variables})
+        kept[name] = limits.with_ceilings(
+            {key: n for key, n in limits.ceilings().items() if key in variables}
+        )
     for variable in VARIABLES:
         keys = [f"limits.{name}.{variable}" for name, each in study.limits.items() if getattr(each, variable)]
         if keys and variable not in variables:

@@ -37,7 +37,8 @@ class Measures:
 
 def waits(series: Series, task: Task) -> FloatArray:
     """Hours from each hour until the task's window opens; infinite if the series ends first."""
-    return tabulate([(task,)], series).finish[0, :-1] - task.hours - np.arange(series.hours)
+    table = tabulate([(task,)], series)
+    return table.finish[0, : -1 : table.per_hour] - task.hours - np.arange(series.hours)
 
 
 def measure(

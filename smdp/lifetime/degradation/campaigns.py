@@ -33,4 +33,6 @@ def _with_vessel_at_sea(repair: Task, travel: Task) -> Task:
     if vessel.keys() <= own.keys():
         return repair
     name = f"{repair.limits_name} with {travel.limits_name}" if own else travel.limits_name
-    return replace(repair, limits=Limits(**vessel | own), limits_name=name)
+    return replace(
+        repair, limits=(repair if own else travel).limits.with_ceilings(vessel | own), limits_name=name
+    )

@@ -28,13 +28,13 @@ from smdp.operations.projection import TaskTree, elapsed_hours
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Generator, Series
 from smdp.weather.tide import Tide
 
-MEMBERS = 12
-"""Of the ensemble on which a forecast is judged."""
+MOST_MEMBERS = 32
+"""Of the ensemble on which a forecast is judged. On generated years, 12 cost 0.4% more than 24."""
 
 RUN_OUT_HOURS = 1500
 """A calendar is worked out from this long after its last hour, so that its end does not show."""
 
-ISSUES_AT_ONCE = 16
+ISSUES_AT_ONCE = 8
 OPTION_YEARS, FORESIGHT_YEARS, LEARNING_MEMBERS = 4, 8, 32
 
 
@@ -135,14 +135,15 @@ class Planner:
         relative = self.foresight[0] + self.foresight[1] * calendar.relative
         idle = np.append(np.cumsum(self.options.hourly[0] * relative[:0:-1, 1])[::-1], 0)
         after, horizon = relative + idle[:, None], forecaster.horizon
-        ensemble = Ensemble.of(self.climate, forecaster, MEMBERS)
+        members = min(self.climate.members // 2, MOST_MEMBERS)
+        ensemble = Ensemble.of(self.climate, forecaster, members)
         span = max(horizon + 2 * int(self.tree.work_hours.max()) + 24, forecaster.settings.hours + 1)
         orders = np.zeros((len(issued), horizon, self.cap + 1), dtype=np.int32)
         for first in range(0, len(issued), ISSUES_AT_ONCE):
             some = slice(first, first + ISSUES_AT_ONCE)
             ahead = dates.take(issued[some, None, None] + np.arange(span))
             courses = ensemble.courses({name: forecasts[name][some] for name in self.climate.weather}, ahead)
-            shape = (len(issued[some]), MEMBERS, span)
+            shape = (len(issued[some]), members, span)
             beyond = calendar.waits[np.minimum(issued[some] + span, len(calendar.waits) - 1)]
             waits = ensemble_waits(self.tree, as_series(courses, ahead), shape, horizon, beyond)
             for hour, each, found in zip(issued[some], waits, orders[some], strict=True):

@@ -1,0 +1,73 @@
+"""The planner sees no future, and its campaigns are the detailed model's."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from smdp.maintenance.planner.files import planner_bytes, planner_from
+from smdp.maintenance.planner.planner import Planner
+from smdp.maintenance.planner.pricing import OnRecord
+from smdp.weather.cyclic import CyclicRecord
+from smdp.weather.generators import fit_generator, tide_of
+from tests.arrays import calm, campaign, problem, rough, vessel_of
+
+SETTINGS = {"model__kind": "detailed", "weather__method": "seasonal", "forecast__hours": 72}
+
+
+@pytest.fixture(scope="module")
+def case():
+    return problem(rough(3000), **SETTINGS)
+
+
+@pytest.fixture(scope="module")
+def planner(case):
+    generator = fit_generator(case.record, case.study.weather, case.asset.variables)
+    return Planner.fit(case.asset, generator, tide_of(generator), years=4, cap=9, usual=2)
+
+
+def both_levels(planner, case, record):
+    on_record = OnRecord(planner, CyclicRecord.of(record, case.asset.variables))
+    calendar, _ = planner.repeating(on_record.dates, on_record.waits(range(16))["waits"] / 16)
+    return calendar.orders, on_record.orders(calendar, case.forecaster, seed=1, draw=0)["orders"][0]
+
+
+def test_no_decision_depends_on_weather_beyond_the_forecast(planner, case):
+    changed_from, other = 1200, rough(3000, seed=5).values | {"current": np.full(3000, 0.1)}
+    values = {
+        name: np.append(each[:changed_from], other[name][changed_from:])
+        for name, each in case.record.values.items()
+    }
+    calendar, orders = both_levels(planner, case, case.record)
+    other_calendar, other_orders = both_levels(planner, case, replace(case.record, values=values))
+    blind = changed_from - 72 + 6  # The forecast issued then is the first that reaches the change.
+    assert orders[:blind].any()
+    assert (orders[:blind] == other_orders[:blind]).all()
+    assert (orders[blind:] != other_orders[blind:]).any()
+    assert (calendar == other_calendar).all()
+    assert 0 < (calendar[:, 4] > 0).mean() < 1
+
+
+def test_a_stored_planner_gives_the_same_orders(planner, case):
+    stored = planner_from(planner_bytes(planner), case.asset)
+    for own, other in zip(
+        both_levels(planner, case, case.record), both_levels(stored, case, case.record), strict=True
+    ):
+        assert (own == other).all()
+
+
+def test_a_calendar_does_not_depend_on_where_it_ends(planner):
+    start = np.datetime64("2040-02-01T00")
+    short, long = (planner.calendar(planner.dates(start, hours)).orders[:240] for hours in (240, 4000))
+    assert short.any()
+    assert (short == long).mean() > 0.99
+
+
+def test_in_a_calm_the_tecs_are_back_when_the_last_platform_is_lowered():
+    case = problem(calm(), **SETTINGS)
+    planner = Planner.fit(case.asset, fit_generator(case.record, case.study.weather), None, 4, 6, 2)
+    dates = planner.dates(np.datetime64("2030-01-01T00"), 24)
+    *_, visits = campaign(vessel_of(case.study), case.record, 5.5, [0, 0, 1, 2])
+    assert planner.hours_to_service(np.array([2, 1, 1, 0, 0]), dates, 5.5, None) == pytest.approx(
+        visits[-1][2]
+    )

@@ -41,7 +41,7 @@ def page(result: Optimization) -> Page:
         sections.insert(0 if leads else 2, planner_page.section(result, result.planned))
         if leads:
             cost = rounded(result.per_year["mean"])
-            table = f"Without the planner, the best table of rules costs {cost} {currency} a year:"
+            table = f"Without the planner, the best table of rules costs {cost} {currency} a year."
             lead = f"Order the vessel by the planner, which goes by {result.planner_knows}."
             opening = [lead, scope, table, *_rule(result)]
     if result.weather_check is not None:

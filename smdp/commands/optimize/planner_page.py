@@ -7,8 +7,10 @@ import numpy as np
 from smdp.commands.optimize.planning import Planned
 from smdp.commands.optimize.result import Optimization
 from smdp.inputs.times import in_words
-from smdp.report.figures import BLACK, BLUE, GREY, PALE, Figure, new_figure
+from smdp.numerics.runs import runs
+from smdp.report.figures import BLACK, BLUE, GREY, Figure, new_figure
 from smdp.report.page import Plot, Section, Table
+from smdp.report.text import rounded
 
 SHOWN_DAYS = 56
 YEAR_DAYS = 365
@@ -20,8 +22,12 @@ def section(result: Optimization, planned: Planned) -> Section:
     known = "the tide table and the season" if tide else "the season"
     caption = f"Blue: order the vessel, by {known} alone. These are the record's first days."
     if tide:
+        caption += " Dashed lines are the tasks' limits."
         caption += f" The predicted current is {tide.error:.3f} m/s off on hours that were not fitted."
     limits = {task.limits.current for task in result.problem.asset.campaign.tasks if task.limits.current}
+    knowledge = result.knowledge.copy()
+    for money in ("cost_per_year", "worth_per_year"):
+        knowledge[money] = [rounded(each) if np.isfinite(each) else "" for each in knowledge[money]]
     return Section(
         "The planner",
         [
@@ -30,17 +36,15 @@ def section(result: Optimization, planned: Planned) -> Section:
             "For your own dates, run smdp plan or smdp advise on this folder.",
             Plot("booking_calendar", booking_calendar(planned, days, sorted(limits)), caption),
             Table(
-                result.knowledge,
+                knowledge,
                 f"What each level of knowledge is worth, in {currency} a year, against the row above. The "
                 "policies were fitted to weather generated from the record on which they are priced.",
-                {"cost_per_year": ",.0f", "worth_per_year": ",.0f"},
             ),
         ],
     )
 
 
 def booking_calendar(planned: Planned, days: int, limits: list[float]) -> Figure:
-    from matplotlib.colors import ListedColormap
     from matplotlib.ticker import MaxNLocator
 
     clock, tide = planned.dates
@@ -55,13 +59,12 @@ def booking_calendar(planned: Planned, days: int, limits: list[float]) -> Figure
         above[0].set(ylabel="Current, m/s", ylim=(0, None))
         for limit in limits:
             above[0].axhline(limit, color=BLACK, linestyle="--", linewidth=0.8)
-    extent = (0, edges[-1], 0.5, len(going) + 0.5)
-    colours = ListedColormap([PALE, BLUE])
-    below.imshow(
-        going, colours, vmin=0, vmax=1, aspect="auto", origin="lower", extent=extent, interpolation="none"
-    )
+    for failed, row in enumerate(going, 1):
+        spans = np.column_stack(runs(row)) / 24
+        # The edge keeps a single hour in sight.
+        below.broken_barh(spans, (failed - 0.4, 0.8), color=BLUE, linewidth=0.6)
+    below.set(xlim=(0, edges[-1]), ylim=(0.4, len(going) + 0.6))
     first = in_words(str(np.datetime64(int(clock[0]), "h")))
     below.set(xlabel=f"Days from {first}", ylabel="Failed TECs")
     below.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    below.grid(False)
     return figure

@@ -57,8 +57,8 @@ class Fitted:
         ):
             rules = "" if problem.asset.detailed else ' Replay follows model.kind = "detailed".'
             doubts.append(
-                f"The model predicts {self.cost_per_hour:,.2f} {problem.study.currency}/h, and the "
-                f"record gives {replay.cost_per_hour:,.2f}. Budget on the second.{rules}"
+                f"The model predicts {self.cost_per_hour:,.2f} {problem.study.currency}/h for the table "
+                f"of rules, and the record gives {replay.cost_per_hour:,.2f}. Budget on the second.{rules}"
             )
         return doubts
 

@@ -62,10 +62,12 @@ class Caps:
         """Price a policy and see whether the cap binds on it, or on the claim that it is ``optimal``."""
         asset, outlooks = self.asset, model.shape[0]
         at_cap = np.tile(asset.states(cap).failed == cap, outlooks).astype(float)
-        cost_rate, reached = model.long_run(policy, model.cost[model.first[:-1] + policy], at_cap)
+        pairs, failing = model.first[:-1] + policy, asset.tecs * asset.rate_per_hour
+        # Counted on top of the failures, as a rate of 1e-13 is slow to certify to its own nine digits.
+        cost_rate, counted = model.long_run(policy, model.cost[pairs], at_cap + failing * model.time[pairs])
         if cap == asset.tecs or asset.rate_per_hour == 0:
             return Assessment(cost_rate, 0.0, cap)
-        reached /= asset.tecs * asset.rate_per_hour
+        reached = max(counted / failing - 1, 0.0)
         binds = reached > REACHED or (optimal and longest_worthwhile_wait(asset, cost_rate) > cap)
         # One step at a time: a low cap overstates the cost rate, and with it the cap that is needed.
         needed = self.at_least(cap + 1) if binds else cap

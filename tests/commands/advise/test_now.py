@@ -8,6 +8,7 @@ import pytest
 
 import smdp
 from smdp.inputs import times
+from tests.conftest import ROOT
 from tests.running import refusal, smdp_json
 
 NOW = "2025-03-10T18:00"
@@ -82,7 +83,8 @@ def test_a_time_that_the_forecast_cannot_answer_for_is_refused(now, message, res
     assert message in refusal("advise", results, *forecast(tmp_path), "--now", now)
 
 
-def test_now_is_not_accepted_to_no_effect(results):
+def test_now_is_not_accepted_to_no_effect():
+    results = ROOT / "tests/stored/format-1/results"  # It has no planner.
     assert "Give a --forecast too" in refusal("advise", results, "--failed", "1,0,0,0,0", "--now", NOW)
 
 

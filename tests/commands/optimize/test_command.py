@@ -48,7 +48,7 @@ def test_no_fixed_policy_beats_a_realizations_optimum_and_a_recurring_one_meets_
 def test_each_policy_in_the_comparison_improves_on_the_simpler_ones(results):
     comparison = table(results, "comparison.csv").set_index("policy")
     assert [name.rstrip("0123456789") for name in comparison.index] == [
-        "repair at once", "wait for ", "A", "B", "pooled", "outlook", "hindsight",
+        "repair at once", "wait for ", "A", "B", "pooled", "outlook", "calendar", "planner", "hindsight",
     ]  # fmt: skip
     assert comparison["predicted"][:5].idxmin() == "pooled"
     assert (

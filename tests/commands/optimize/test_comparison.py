@@ -24,7 +24,9 @@ def stages_of(**settings):
 def test_a_dearer_policy_gives_way_to_a_simple_rule():
     case, stages = stages_of()
     pooled = stages.pooled()
-    compared, table = compare(case, {}, replace(pooled, policy=Policy.by_failed(case.asset, np.minimum(np.arange(81), 1))), None)
+    compared, table = compare(
+        case, {}, replace(pooled, policy=Policy.by_failed(case.asset, np.minimum(np.arange(81), 1))), None
+    )
     assert table.name.startswith("wait for")
     assert "recommended in its place" in table.doubts[0]
     assert (

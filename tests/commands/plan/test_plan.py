@@ -27,6 +27,7 @@ SEABED = {
     "model.max_failed": "auto",
     "tasks.mobilize.hours": 168,
     "tasks.emerge.hours": 3,
+    "tasks.emerge.limits": "lifting",
     "limits.lifting.current": 0.9,
     "vessel.waiting_cost_per_hour": 2000,
 }
@@ -109,7 +110,8 @@ def test_the_advice_is_the_plans_next_order_and_meets_the_neaps_years_ahead(fold
     advice = smdp_json("advise", folder, "--failed", "0,1,0,0", "--now", "2024-06-01T00:00")
     rows = planned(folder, tmp_path, "--from", "2024-06-01", "--days", 60)
     assert pd.Timestamp(advice["order_at"]) == rows["from"][rows["failed"] == 1].min()
-    assert advice["order_at"] < advice["back_in_service"] <= advice["back_in_service_p90"]
+    for key in ("back_in_service", "back_in_service_p90"):
+        assert 168 < (pd.Timestamp(advice[key]) - pd.Timestamp(advice["order_at"])) / pd.Timedelta("1h") < 300
     arrives = (np.datetime64(advice["order_at"], "h") - START).astype(int) + 168
     assert tide(arrives + np.arange(25)).max() < 2.0  # Springs reach 3.2 m/s, and neaps 1.4.
     assert smdp_json("advise", folder, "--failed", "0,0,0,0")["order_at"] is None

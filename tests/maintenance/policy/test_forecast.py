@@ -43,9 +43,17 @@ def test_a_users_forecast_is_read_as_replay_reads_its_own():
     assert forecaster.workability(record, 1, None) == pytest.approx(shown)
 
 
-def test_a_forecast_that_ends_before_the_vessel_is_ready_is_refused():
-    with pytest.raises(InputError, match="needs 24 to mobilize"):
-        problem(calm(), forecast__hours=24)
+def test_a_forecast_that_ends_before_the_vessel_is_ready_guides_no_order():
+    assert [problem(calm(), forecast__hours=hours).forecaster.horizon for hours in (24, 72)] == [0, 48]
+
+
+def test_the_error_grows_from_that_of_the_first_hour():
+    forecaster = problem(calm(), forecast__error_at_0h=0.1, forecast__error_at_48h=0.3).forecaster
+    shown = forecaster.forecasts(calm(60_100), 10_000, np.random.default_rng(0))["hs"] / 0.1
+    assert shown.mean(axis=0)[[0, 48]] == pytest.approx(1, abs=0.03)
+    assert shown.std(axis=0)[[0, 48]] == pytest.approx([0.1, 0.3], rel=0.06)
+    with pytest.raises(InputError, match="Raise error_at_48h"):
+        problem(calm(), forecast__error_at_0h=0.3)
 
 
 def test_an_outlook_holds_from_its_floor_and_equal_forecasts_make_one():

@@ -140,8 +140,8 @@ def _by_table(run: StoredRun, known: Knowledge, counts: list[int], currency: str
         notes = (*known.notes, *advice.notes)
         if outlooks:
             notes += (
-                "No weather --forecast was given, so the table is the pooled policy's. "
-                "A forecast would improve the advice.",
+                "No weather --forecast was given, so the table gives the pooled policy's advice. "
+                "A forecast would improve it.",
             )
         elif known.forecast is not None:
             notes += ("The table of rules takes no notice of the forecast.",)

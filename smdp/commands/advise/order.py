@@ -10,8 +10,11 @@ from smdp.commands.plan.knowledge import Knowledge
 from smdp.maintenance.array.states import fullest_first
 from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.policy.replay import beyond_cap
+from smdp.numerics.arrays import FloatArray
 
 SEARCHED_DAYS = 60
+MISSED_HOURS = 6
+"""An order that would end this much later than one on the hour has missed its window."""
 
 
 def next_order(
@@ -20,13 +23,21 @@ def next_order(
     """The fields that it gives an ``Advice``, and notes."""
     orders, dates, notes = known.orders(planner, 24 * SEARCHED_DAYS)
     replaced = beyond_cap(orders, sum(counts))[:, sum(counts)]
+    start = known.now.astype("datetime64[h]").astype("datetime64[m]")
+    late = int((known.now.astype("datetime64[m]") - start).astype(int))
+
+    def in_service(hour: int, minute: int) -> FloatArray:
+        plan = fullest_first(-np.sort(-np.array(counts)), int(replaced[hour]))
+        return planner.hours_to_service(plan, dates, minute / 60, known.forecast)
+
+    # An order is planned for the start of its hour, and the minutes since may have lost the slack.
+    if late and replaced[0] and not in_service(0, late).mean() <= in_service(0, 0).mean() + MISSED_HOURS:
+        replaced[0] = 0
     if not replaced.any():
         return {}, notes
-    now, start = known.now.astype("datetime64[m]"), known.now.astype("datetime64[h]").astype("datetime64[m]")
     hour = int(np.flatnonzero(replaced)[0])
-    ordered = max(hour * 60, int((now - start).astype(int)))
-    plan = fullest_first(-np.sort(-np.array(counts)), int(replaced[hour]))
-    back = planner.hours_to_service(plan, dates, ordered / 60, known.forecast)
+    ordered = max(hour * 60, late)
+    back = in_service(hour, ordered)
     if np.isinf(back).any():
         notes += (
             f"Warning: in {np.isinf(back).mean():.0%} of the weather tried, the work takes over four months.",

@@ -28,6 +28,7 @@ class Plan(Brief):
 
     start: str
     days: int
+    max_failed: int
     bookings: pd.DataFrame
     first_orders: pd.DataFrame
     notes: tuple[str, ...]
@@ -35,14 +36,15 @@ class Plan(Brief):
     def lines(self) -> list[str]:
         span = f"the {counted(self.days, 'day')} from {in_words(self.start)}"
         if self.bookings.empty:
-            return [f"Do not order the vessel in {span}, however many TECs have failed."]
+            return [f"Do not order the vessel in {span}, with up to {self.max_failed} TECs failed."]
         shown = self.first_orders.head(MOST_COUNTS_SHOWN).rename(columns=lambda name: name.replace("_", " "))
-        return [f"When to order the vessel in {span}:", *to_text(shown, {"share of hours": ".0%"})]
+        return [f"When to order the vessel in {span}:", *to_text(shown, {"share of hours": ".1%"})]
 
     def summary(self) -> dict[str, Any]:
         return {
             "from": self.start,
             "days": self.days,
+            "max_failed": self.max_failed,
             "first_orders": self.first_orders,
             "bookings": self.bookings,
         }
@@ -79,6 +81,8 @@ def plan(
             "Warning: on the record the planner was no cheaper than policies/recommended.csv. Use that.",
         )
     hour = known.now.astype("datetime64[h]")
+    if known.now != hour and orders[0].any():
+        notes += ("The first hour has begun, so its orders may be too late. `smdp advise` checks that.",)
     failed = np.flatnonzero(orders.any(axis=0))
     first = (orders[:, failed] > 0).argmax(axis=0)
     first_orders = {
@@ -95,4 +99,4 @@ def plan(
         stored = [run.folder / name for name in run.summary["files"]]
         write_csv(bookings, Path(out), [*map(Path, given), *stored, *run.study.inputs()])
     begins = str(hour.astype("datetime64[m]"))
-    return Plan(begins, int(days), bookings, pd.DataFrame(first_orders), (*known.notes, *notes))
+    return Plan(begins, int(days), planner.cap, bookings, pd.DataFrame(first_orders), (*known.notes, *notes))

@@ -38,7 +38,7 @@ class Knowledge:
         if self.tide_table is not None and dates.tide is not None:
             places = self.tide_table.times.astype(int) - dates.clock[0]
             given = self.tide_table.known(["current"]) & (places >= 0) & (places < len(dates.tide))
-            if not (given & (places < hours)).any():
+            if not (given & (places < hours + planner.tree.work_hours.max())).any():
                 cause = "its currents are for none of the days that are planned"
                 raise InputError(self.tide_table.source, cause, "Give a tide table for those days.")
             dates.tide[places[given]] = self.tide_table.values["current"][given]
@@ -105,10 +105,12 @@ def read_knowledge(
         return Knowledge(now, None, table, notes)
     if study.forecast is None:
         raise unusable
-    if tide is not None and table is None:
+    if tide is not None:
         predicted = Dates.of(weather.times.astype(int), tide).tide
         assert predicted is not None
-        weather = replace(weather, values={**weather.values, "current": predicted})
+        current = weather.values.get("current", predicted)
+        current = np.where(np.isnan(current), predicted, current)
+        weather = replace(weather, values={**weather.values, "current": current})
     needed = list(dict.fromkeys([*variables, *(planner.climate.weather if planner else ())]))
     weather = from_now(weather, needed, study.forecast.hours, now, flag)
     forecaster = Forecaster.of(study.forecast, campaign)

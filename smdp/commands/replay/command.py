@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize.planning import CALENDAR, PLANNER, price_planner
@@ -25,6 +26,9 @@ from smdp.run.result import record_summary
 from smdp.run.workers import Workers
 from smdp.study.array import TecProblem
 from smdp.study.loading import Changes, FilePath, Study, load_study
+
+OTHER_TIDE = 0.1
+"""A prediction that is further off than this, in m/s, is not of the record's tide."""
 
 
 @dataclass(frozen=True)
@@ -127,9 +131,18 @@ def _replay_folder(problem: TecProblem, run: StoredRun) -> tuple[Replay, tuple[s
         cause = f"its planner goes by {lacking[0]}, which {problem.record.source} lacks"
         raise InputError(run.folder, cause, "Replay it on a record that has it.")
     try:
-        compared = price_planner(problem, planner, Workers(1)).compared
+        planned = price_planner(problem, planner, Workers(1))
     except UnsettledError:
         cause = "its planner's costs do not settle on this record's dates"
         raise InputError(run.folder, cause, "Replay it on a longer record.") from None
-    level = "forecast" if CALENDAR in compared else "calendar"
-    return compared[PLANNER].replay, (f"The policy is the planner of {run.folder}, at the {level} level.",)
+    level = "forecast" if CALENDAR in planned.compared else "calendar"
+    notes = [f"The policy is the planner of {run.folder}, at the {level} level."]
+    cycle, predicted = problem.replayer.cycle, planned.dates.tide
+    if predicted is not None and "current" in problem.record.present:
+        errors = predicted[: cycle.hours] - cycle.slice(0, cycle.hours).values["current"]
+        if (error := math.sqrt(np.nanmean(errors**2))) > max(3 * planner.climate.tide_error, OTHER_TIDE):
+            notes.append(
+                f"Warning: its predicted tide is {error:.2f} m/s off this record's. "
+                "Is the record of another site, or are its dates wrong?"
+            )
+    return planned.compared[PLANNER].replay, tuple(notes)

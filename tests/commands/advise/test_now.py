@@ -85,7 +85,7 @@ def test_a_time_that_the_forecast_cannot_answer_for_is_refused(now, message, res
 
 def test_now_is_not_accepted_to_no_effect():
     results = ROOT / "tests/stored/format-1/results"  # It has no planner.
-    assert "Give a --forecast too" in refusal("advise", results, "--failed", "1,0,0,0,0", "--now", NOW)
+    assert "Give a --forecast too" in refusal("advise", results, "--failed", "1,0", "--now", NOW)
 
 
 def test_a_gridded_forecast_is_read_at_the_point_that_is_named(results, tmp_path):

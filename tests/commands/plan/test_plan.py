@@ -2,11 +2,15 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from smdp.commands.advise.order import next_order
+from smdp.commands.optimize.stored import StoredRun
+from smdp.commands.plan.knowledge import Knowledge
 from smdp.weather.series import Record
 from tests.arrays import PAPER, START, campaign, flags, problem, rough, saved, vessel_of
 from tests.running import refusal, smdp, smdp_json
@@ -143,3 +147,25 @@ def test_bad_input_is_refused_with_its_remedy(folder, tmp_path):
     copy = shutil.copytree(folder, tmp_path / "copy")
     (copy / "planner.npz").write_bytes((folder / "planner.npz").read_bytes()[:-9])
     assert "no longer as smdp wrote it" in refusal("plan", copy)
+
+
+def test_an_order_is_not_advised_once_its_minutes_have_lost_the_window(folder):
+    planner = StoredRun.open(folder).planner()
+    calm = {name: 0 * each for name, each in planner.climate.weather.items()}
+    planner = replace(planner, climate=replace(planner.climate, weather=calm, tide_error=0.0))
+    lifting = sum(task.hours for task in planner.asset.campaign.tasks if task.limits.current == 0.9)
+    start, hours = np.datetime64("2024-06-01T00:00"), np.arange(6000)
+    table = Record(start, {"current": np.where((hours - 240) % 300 < np.ceil(lifting), 0.2, 2.4)})
+
+    def order_at(now):
+        return np.datetime64(next_order(planner, Knowledge(now, None, table), [1, 0, 0, 0])[0]["order_at"])
+
+    last = order_at(start)
+    assert order_at(last) == last
+    assert order_at(last + 59) == last + 300 * 60
+
+
+def test_a_replay_on_another_tide_is_warned_of(folder, study, record, tmp_path):
+    other = Record(START, record.values | {"current": tide(np.arange(HOURS) + 170)})
+    arguments = [PAPER, "--record", saved(other, tmp_path / "other.csv"), *study[3:], "--policy", folder]
+    assert "another site" in smdp("replay", *arguments).stderr

@@ -43,7 +43,7 @@ def test_a_refusal_writes_nothing_and_an_input_is_never_overwritten(tmp_path):
 
 def test_every_reading_option_is_a_flag():
     flags = {parameter.name for parameter in read.params}
-    assert SiteSettings.model_fields.keys() - flags == {"record", "example"}
+    assert SiteSettings.model_fields.keys() - flags == {"record", "example", "step_minutes"}
 
 
 def test_text_files_load_no_heavy_library(tmp_path):

@@ -19,7 +19,9 @@ def test_the_outlook_policy_saves_an_eighth_on_a_year_that_it_has_not_seen(
     study, record = shared / "studies/alderney.toml", pd.read_csv(shared / "metocean/alderney_2021_2022.csv")
     for year in (fitted, replayed):
         record[record["time"].str.startswith(year)].to_csv(tmp_path / f"{year}.csv", index=False)
-    result = smdp.optimize(study, settings=["weather.realizations=200", "replay.years=300"], record=tmp_path / f"{fitted}.csv")
+    result = smdp.optimize(
+        study, settings=["weather.realizations=200", "replay.years=300"], record=tmp_path / f"{fitted}.csv"
+    )
     costs = {}
     for name in ("A", "recommended"):
         result.policies[name].to_frame().to_csv(tmp_path / "policy.csv", index=False)

@@ -164,7 +164,7 @@ def load_study(
 ) -> Study:
     """Read a study, change some ``settings``, and put ``record`` in the place of its own."""
     changes = _as_mapping(settings)
-    if files := _record_files(record):
+    if files := weather_files(record, "record"):
         paths = [str(Path(file).expanduser().resolve()) for file in files]
         changes["site.record"] = paths[0] if len(paths) == 1 else paths
     if isinstance(study, Study):
@@ -173,13 +173,14 @@ def load_study(
     return study_from(document.values, changes, Origin(Path(study), document.lines, document.assumed))
 
 
-def _record_files(record: Any) -> list[FilePath]:
+def weather_files(record: Any, argument: str) -> list[FilePath]:
+    """An argument that names no file, one or several, as a list."""
     # A DataFrame would pass for a list of its columns' names.
     is_list = isinstance(record, Iterable) and not isinstance(record, str) and not hasattr(record, "columns")
     files = list(record) if is_list else [] if record is None else [record]
     if not all(isinstance(file, str | Path) for file in files):
         remedy = "Save it as CSV with the columns time,hs,tp,wind,current, and give the file's name."
-        raise InputError("record", f"a {type(record).__name__} was given in place of file names", remedy)
+        raise InputError(argument, f"a {type(record).__name__} was given in place of file names", remedy)
     return files
 
 

@@ -17,6 +17,7 @@ from smdp.maintenance.planner.bookings import bookings_table
 from smdp.report.text import to_text
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import Brief
+from smdp.study.loading import weather_files
 
 MOST_DAYS = 7305
 MOST_COUNTS_SHOWN = 12
@@ -74,7 +75,8 @@ def plan(
         remedy = 'Run `smdp optimize` again, with model.kind = "detailed". Its notes say if it can make none.'
         raise InputError(folder, "these results hold no planner", remedy)
     point = {"latitude": latitude, "longitude": longitude}
-    known = read_knowledge(run.study, planner, forecast, point, moment, "--from")
+    study, files = run.study, weather_files(forecast, "forecast")
+    known = read_knowledge(study, planner, files, point, moment, "--from")
     orders, _, notes = known.orders(planner, 24 * int(days))
     if not run.planner_leads:
         notes += (
@@ -95,8 +97,7 @@ def plan(
     }
     bookings = bookings_table(orders, hour, "vessel")
     if out is not None:
-        given = [forecast] if isinstance(forecast, str | Path) else list(forecast or ())
         stored = [run.folder / name for name in run.summary["files"]]
-        write_csv(bookings, Path(out), [*map(Path, given), *stored, *run.study.inputs()])
+        write_csv(bookings, Path(out), [*map(Path, files), *stored, *study.inputs()])
     begins = str(hour.astype("datetime64[m]"))
     return Plan(begins, int(days), planner.cap, bookings, pd.DataFrame(first_orders), (*known.notes, *notes))

@@ -16,7 +16,7 @@ from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import IntArray
 from smdp.operations.tasks import limited_variables
-from smdp.study.loading import FilePath, Study
+from smdp.study.loading import FilePath, Study, weather_files
 from smdp.study.site import campaign_of
 from smdp.weather.series import Record
 
@@ -74,7 +74,7 @@ def read_knowledge(
     flag: str = "--now",
 ) -> Knowledge:
     """The files may hold a forecast, a tide table or both. ``flag`` is what the user calls ``now``."""
-    files = [Path(each) for each in ([forecast] if isinstance(forecast, str | Path) else forecast or ())]
+    files = [Path(each) for each in weather_files(forecast, "forecast")]
     given = {key: each for key, each in point.items() if each is not None}
     if not files:
         if idle := [*given, *["now"] * (now is not None and planner is None)]:

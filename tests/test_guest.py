@@ -109,11 +109,12 @@ def test_a_full_disk_under_the_printed_answer_gives_one_message():
 
 def test_workers_that_are_stopped_midway_end_without_a_traceback():
     script = """
-        import time
+        import os, time
         from smdp.run.workers import Workers
 
-        team = Workers(2)
+        team, here = Workers(2), os.getpid()
         with team.connected():
-            next(team.map("stage", lambda n: {"slept": time.sleep(200 * bool(n))}, range(20)))
+            nap = lambda n: {"slept": time.sleep(200 * bool(n and os.getpid() != here))}
+            next(team.map("stage", nap, range(20)))
     """
     assert python(script).stderr == ""

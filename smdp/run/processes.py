@@ -7,7 +7,7 @@ import os
 import signal
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from typing import Any
 
@@ -16,6 +16,9 @@ from smdp.numerics import process
 
 IDLE_SECONDS = 300
 """A worker whose parent was killed ends after this."""
+
+FEW = 4
+"""With more processes than this, handing out pieces and taking in results is work enough for this one."""
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
@@ -34,20 +37,26 @@ def usable_processes(jobs: int | None) -> int:
 
 
 class Processes:
+    """``count`` processes that share the work. Where they are few, this one is among them.
+
+    That spares a start and a copy of the model, and this process is at work while the others load.
+    """
+
     def __init__(self, count: int) -> None:
         from joblib import cpu_count
         from joblib.externals.loky import ProcessPoolExecutor
 
+        self._takes_part = count <= FEW
+        self._others, self._most_held = count - self._takes_part, 2 * count + 4
         threads = {name: os.environ.get(name, str(max(cpu_count() // count, 1))) for name in _THREAD_LIMITS}
-        self._pool = ProcessPoolExecutor(count, timeout=IDLE_SECONDS, initializer=_start, env=threads)
-        self._count, self._ahead = count, 2 * count
+        self._pool = ProcessPoolExecutor(self._others, timeout=IDLE_SECONDS, initializer=_start, env=threads)
         self._pending: deque[Future[Any]] = deque()
 
-    def prepare(self, function: Callable[[], None]) -> None:
-        """Call ``function`` once for each process, without waiting. It must only fill caches."""
-        self._pending.extend(self._pool.submit(function) for _ in range(self._count))
+    def prepare(self, function: Callable[[], object]) -> None:
+        """Call ``function`` once for each other process, without waiting. It must only fill caches."""
+        self._pending.extend(self._pool.submit(_prepare, function) for _ in range(self._others))
 
-    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         """The results in order. Only a few are made ahead of their turn, which bounds the memory."""
         from joblib.externals.loky import BrokenProcessPool
 
@@ -60,9 +69,14 @@ class Processes:
             return result
 
         try:
-            for item in items:
-                pending.append(self._pool.submit(_run, function, item))
-                if len(pending) >= self._ahead:
+            for number, item in enumerate(items, 1):
+                # Each of the others has a piece in hand and one to go on with, before this process takes one.
+                supplied = sum(not each.done() for each in pending) >= 2 * self._others
+                if self._takes_part and (supplied or number == len(items)):
+                    pending.append(_run_here(function, item))
+                else:
+                    pending.append(self._pool.submit(_run, function, item))
+                while pending and (pending[0].done() or len(pending) >= self._most_held):
                     yield oldest()
             while pending:
                 yield oldest()
@@ -90,3 +104,18 @@ def _run(function: Callable[[Any], Any], item: Any) -> Any:
     result = function(item)
     process.settle()
     return result
+
+
+def _prepare(function: Callable[[], object]) -> None:
+    with process.loading():
+        function()
+
+
+def _run_here(function: Callable[[Any], Any], item: Any) -> Future[Any]:
+    """An error waits its turn like a result, so that the one reported does not depend on the workers."""
+    outcome: Future[Any] = Future()
+    try:
+        outcome.set_result(function(item))
+    except Exception as error:
+        outcome.set_exception(error)
+    return outcome

@@ -25,8 +25,8 @@ Arrays = Mapping[str, Any]
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the pieces done and the pieces in all."""
 
-WORTH_SHARING_SECONDS = 6.0
-"""Starting workers takes a second or two, which a stage shorter than this does not win back."""
+WORTH_SHARING_SECONDS = 3.0
+"""A worker takes a second or two to start, which a stage shorter than this does not win back."""
 
 SAVE_TOTAL_SECONDS = 5.0
 
@@ -85,11 +85,14 @@ class Workers:
         with cluster_backend(self.scheduler):
             yield
 
-    def start(self, prepare: Callable[[], None]) -> None:
-        """If local workers were asked for, start them now, to ``prepare`` while this process is busy."""
-        if self._sharing and not self.scheduler and self._processes is None:
-            self._processes = Processes(usable_processes(self.jobs))
-            self._processes.prepare(prepare)
+    def prepare(self, function: Callable[[], object]) -> None:
+        """If local workers are wanted, have them start and fill their caches while this process is busy."""
+        if self._sharing and not self.scheduler:
+            self._started().prepare(function)
+
+    def _started(self) -> Processes:
+        self._processes = self._processes or Processes(usable_processes(self.jobs))
+        return self._processes
 
     def dismiss(self) -> None:
         """End the local worker processes, and so free their memory. A later stage starts new ones."""
@@ -163,8 +166,7 @@ class Workers:
             parallel = Parallel(n_jobs=-1, return_as="generator", batch_size=1, max_nbytes=None)
             yield from parallel(delayed(function)(item) for item in items)
             return
-        self._processes = self._processes or Processes(usable_processes(self.jobs))
-        yield from self._processes.map(function, items)
+        yield from self._started().map(function, items)
 
     def _load(self, name: str) -> Arrays | None:
         if self.checkpoints is None:

@@ -29,7 +29,7 @@ class Batch(NamedTuple):
             yield Realization(caps, generator, index, None if self.hours is None else self.hours[row])
 
 
-def prepare(caps: Caps) -> None:
+def build_states(caps: Caps) -> None:
     """Build the states and campaigns, which every batch shares."""
     caps.asset.actions(caps.at_least(0))
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
+from smdp.commands.optimize.batches import build_states
 from smdp.commands.optimize.comparison import OWN, POOLED, Compared, compare
 from smdp.commands.optimize.page import page
 from smdp.commands.optimize.planning import plan_array
@@ -111,6 +112,7 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
         problem = TecProblem.of(study, network=True)
         _check_before_work(problem)
         present = {} if own is None else {OWN: Compared(nan, _replay_own(problem, own))}
+    workers.prepare(partial(build_states, problem.caps))
     with workers.timed("fit the generator"):
         generator = fit_generator(problem.record, study.weather, needed_variables(study))
     stages = Stages(problem, generator, workers)

@@ -133,8 +133,8 @@ class Stages:
         return self._batches
 
     def prepare(self) -> None:
-        """Build the model here, and meanwhile in each worker. On a new install that also compiles."""
-        self.workers.start(partial(on_workers.prepare, self.problem.caps))
+        """Solve a first model here, and meanwhile in each worker. On a new install that also compiles."""
+        self.workers.prepare(Realization(self.problem.caps, self.generator, 0).optimum)
         with self.workers.timed("build the model"):
             self.optimum(0)
 

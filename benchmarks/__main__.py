@@ -9,6 +9,7 @@ NAMES = (
     "start",
     "solver",
     "size",
+    "workers",
     "aggregated",
     "generator",
     "reading",

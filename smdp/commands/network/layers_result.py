@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.views import YEARLY, View, view
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.policy.ranges import ranges_in_words, ranges_table
@@ -23,6 +22,7 @@ from smdp.network.system import Network
 from smdp.network.tec_layer import TecLayer
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.report.text import rounded, to_text
+from smdp.report.views import YEARLY, View, view
 from smdp.run.result import Brief
 from smdp.study.loading import Study
 from smdp.study.networks import rates_note, unused_note

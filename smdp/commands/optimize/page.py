@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from smdp.commands.optimize import planner_page, plots
+from smdp.commands.optimize import planner_page, plots, wording
 from smdp.commands.optimize.comparison import OUTLOOK, POOLED
 from smdp.commands.optimize.planning import PLANNER
 from smdp.commands.optimize.result import Optimization
@@ -23,7 +23,7 @@ MOST_PLATFORMS_SPELT = 8
 def page(result: Optimization) -> Page:
     currency, year = result.study.currency, result.best_per_year
     replay = result.compared[result.best_name].replay
-    saving, share, against = result.headline_saving
+    saving, share, against = wording.headline_saving(result)
     facts = [
         ("Cost a year, with lost revenue", f"{rounded(year['mean'])} {currency}"),
         (f"Saved a year against {against} ({share:.0%})", f"{rounded(saving)} {currency}"),
@@ -32,9 +32,9 @@ def page(result: Optimization) -> Page:
     ]
     years = counted(round(result.problem.replayer.cycle.hours / HOURS_PER_YEAR, 1), "year")
     scope = (
-        f"{result.basis_sentence} That holds {years} of weather; other years may cost more. The cost "
-        "covers the vessel, spares and lost revenue. Single years vary with their luck of failures and "
-        f"weather: half cost less than {rounded(year['p50'])} {currency} (P50)."
+        f"{wording.basis_sentence(result)} That holds {years} of weather; other years may cost more. "
+        "The cost covers the vessel, spares and lost revenue. Single years vary with their luck of failures "
+        f"and weather: half cost less than {rounded(year['p50'])} {currency} (P50)."
     )
     sections = [_money(result), _decisions(result), _ranking(result), *_campaign(result)]
     lead, *rule = _rule(result)
@@ -42,9 +42,12 @@ def page(result: Optimization) -> Page:
         leads = result.best_name == PLANNER
         sections.insert(0 if leads else 2, planner_page.section(result, result.planned))
         if leads:
-            lead, rule = f"Order the vessel by the planner, which goes by {result.planner_knows}.", []
+            lead, rule = (
+                f"Order the vessel by the planner, which goes by {wording.planner_knows(result)}.",
+                [],
+            )
     terms = "A TEC is a tidal energy converter, one turbine; a campaign is one outing of the vessel."
-    opening = [lead, *rule, f"{result.campaigns_sentence} {terms}"]
+    opening = [lead, *rule, f"{wording.campaigns_sentence(result)} {terms}"]
     opening += [*cautions(result.study, result.problem.record), _next_step(result)]
     if result.weather_check is not None:
         from smdp.commands.weather.page import compact
@@ -126,7 +129,10 @@ def _decisions(result: Optimization) -> Section:
         shown = {OUTLOOK: result.outlook.policy} | shown
     blocks: list[Block] = []
     if result.best_name == PLANNER:
-        blocks = [f"Without the planner, follow this table of rules. {result.cost_sentence}", *_rule(result)]
+        blocks = [
+            f"Without the planner, follow this table of rules. {result.cost_sentence}",
+            *_rule(result),
+        ]
     blocks += [
         "With few TECs failed, a campaign's fixed costs outweigh the revenue that it wins back; with many, "
         "they do not. In between it depends on where they are, as each platform to be raised makes the "
@@ -148,7 +154,7 @@ def _decisions(result: Optimization) -> Section:
 
 
 def _money(result: Optimization) -> Section:
-    view, formats = result.yearly_view()
+    view, formats = wording.yearly_view(result)
     key = pd.DataFrame(
         [(row.label, row.meaning, ", ".join(row.names)) for row in result.rows],
         columns=["Policy", "What it is", "In the files"],
@@ -158,7 +164,7 @@ def _money(result: Optimization) -> Section:
         [
             Plot(
                 "money",
-                plots.money(result.distinct_comparison, result.study.currency),
+                plots.money(wording.distinct_comparison(result), result.study.currency),
                 "Each policy replayed on the record. Hindsight is the best that knows all the weather.",
             ),
             Table(

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from smdp.commands.optimize import wording
 from smdp.commands.optimize.comparison import (
     AT_ONCE,
     OUTLOOK,
@@ -18,12 +19,10 @@ from smdp.commands.optimize.comparison import (
     Compared,
     Recommended,
     breakdown_of,
-    called,
 )
 from smdp.commands.optimize.planning import CALENDAR, PLANNER, Planned
 from smdp.commands.optimize.rows import HINDSIGHT, Row, distinct_rows
 from smdp.commands.optimize.stages import Fitted
-from smdp.commands.optimize.views import YEARLY, View, view
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.planner import files
@@ -34,7 +33,7 @@ from smdp.maintenance.policy.ranges import depends_table, ranges_table
 from smdp.maintenance.policy.ranking import Recurrence, ranking_table, regret_table
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
-from smdp.report.text import rounded, to_text
+from smdp.report.views import View, view
 from smdp.run.result import Reported, record_summary
 from smdp.study.array import TecProblem
 from smdp.study.loading import Study
@@ -45,8 +44,6 @@ if TYPE_CHECKING:
 
 RECOMMENDED = "recommended"
 MOSTLY_DOWN = 0.5
-FEWEST_CAMPAIGNS = 10
-"""One pass of the record must hold so many, to say with how many failed TECs the vessel usually goes."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -206,13 +203,6 @@ class Optimization(Reported):
         share = 1 - best.cost_per_hour / own.cost_per_hour if own.cost_per_hour else 0.0
         return {"saving": float(saved.mean()), "half_width": float(half_width(saved)), "share": share}
 
-    @property
-    def headline_saving(self) -> tuple[float, float, str]:
-        """The best policy's saving a year, its share, and against what: the user's rule, if one was given."""
-        if own := self.saving_against_own:
-            return own["saving"], own["share"], called(OWN)
-        return self.best_per_year["saving"], self.best_per_year["saving_share"], "repairing at once"
-
     def _per_year(self, name: str, yearly_costs: FloatArray) -> dict[str, float]:
         rate, at_once = (self.compared[each].replay.cost_per_hour for each in (name, AT_ONCE))
         p50, p90 = np.quantile(yearly_costs, [0.5, 0.9])
@@ -240,13 +230,6 @@ class Optimization(Reported):
         table = {"knowing": list(levels), "policy": list(levels.values()), "cost_per_year": costs}
         return pd.DataFrame(table).assign(worth_per_year=-np.diff(costs, prepend=np.nan))
 
-    @property
-    def planner_knows(self) -> str:
-        tide = self.planned is not None and self.planned.planner.tide is not None
-        if CALENDAR in self.compared:
-            return f"{'the tide table, ' * tide}the season and the forecast"
-        return f"{'the tide table and ' * tide}the season"
-
     @cached_property
     def rows(self) -> list[Row]:
         return distinct_rows(self.compared, self.policies)
@@ -255,49 +238,12 @@ class Optimization(Reported):
         return next(row for row in self.rows if name in row.names)
 
     @property
-    def distinct_comparison(self) -> pd.DataFrame:
-        """``comparison`` with each distinct policy once, named in words."""
-        frame = self.comparison.set_index("policy").loc[[row.names[0] for row in self.rows]]
-        return frame.set_axis([row.label for row in self.rows]).rename_axis("policy").reset_index()
-
-    @property
-    def campaigns_sentence(self) -> str:
-        replay, price = self.compared[self.best_name].replay, self.problem.asset.replacement_cost
-        if not (often := replay.campaigns_per_year):
-            return "The vessel never goes."
-        sentence = f"The vessel makes {often:,.{1 if often >= 1 else 2}f} campaigns a year"
-        if price:
-            spares = replay.parts["parts"] * HOURS_PER_YEAR / price / often
-            sentence += f", of {spares:,.1f} TECs each on average"
-        if len(failed := replay.campaigns["failed"]) >= FEWEST_CAMPAIGNS:
-            low, high = failed.quantile(0.1, "lower"), failed.quantile(0.9, "higher")
-            sentence += f". It usually goes with {low}{f' to {high}' * bool(high > low)} failed"
-        return f"{sentence}."
-
-    @property
     def cost_sentence(self) -> str:
-        year = self.per_year
-        more = "less" if year["saving"] >= 0 else "more"
-        return (
-            f"On the record it costs {rounded(year['mean'])} {self.study.currency} a year "
-            f"(P50 {rounded(year['p50'])}, P90 {rounded(year['p90'])}), "
-            f"{abs(year['saving_share']):.0%} {more} than repairing at once."
-        )
-
-    @property
-    def basis_sentence(self) -> str:
-        record = "generated record" if self.problem.record.generated else "record"
-        return f"Costs are replayed on the {record} that the policies were fitted to."
+        return wording.cost_sentence(self)
 
     @property
     def leader_sentence(self) -> str:
-        extra = max(self.compared["A"].predicted - self.compared[POOLED].predicted, 0) * HOURS_PER_YEAR
-        than = f"{rounded(extra)} {self.study.currency} a year more than" if extra >= 0.5 else "the same as"
-        verdict = "is" if POOLED in self.row_of("A").names else f"is predicted to cost {than}"
-        return (
-            f"Policy A, the optimum of {self.ranking['share'][0]:.0%} of "
-            f"{counted(len(self.optima), 'realization')}, {verdict} the best fixed rule."
-        )
+        return wording.leader_sentence(self)
 
     @property
     def warnings(self) -> list[str]:
@@ -334,51 +280,7 @@ class Optimization(Reported):
 
     def lines(self) -> list[str]:
         """The answer as the command prints it: the decision, its money, the comparison and the cabling."""
-        year, currency = self.best_per_year, self.study.currency
-        table, formats = self.yearly_view()
-        published = f"The published model predicts {self.predicted_cost_per_hour:,.2f} {currency}/h."
-        saving, share, against = self.headline_saving
-        return [
-            *self._decision_lines(),
-            f"Cost: {rounded(year['mean'])} {currency} a year with lost revenue; "
-            f"under {rounded(year['p90'])} in nine years of ten.",
-            f"{'Saving' if saving >= 0 else 'Loss'}: {rounded(abs(saving))} {currency} a year "
-            f"({abs(share):.0%}) against {against}.",
-            self.basis_sentence,
-            *[published] * (not self.problem.asset.detailed),
-            "Next: `smdp advise` says whether to go today"
-            + ("; `smdp plan` lists the dates to order." if self.best_name == PLANNER else "."),
-            "",
-            *to_text(table.drop(columns=table.columns[1]), formats),  # The report has the predicted costs.
-            *self._key_lines(),
-            *(["", *self.network.lines()] if self.network else []),
-        ]
-
-    def _decision_lines(self) -> list[str]:
-        words = self.recommended.in_words()
-        if self.best_name == PLANNER:
-            decision = [f"Recommended: order the vessel by the planner, which goes by {self.planner_knows}."]
-        elif self.recommended.outlooks is None:
-            decision = [f"Recommended, {called(self.recommended_name)}: {words[0]}."]
-        else:
-            decision = ["Recommended: the forecast table, by the share of workable hours in the forecast:"]
-            decision += [f"  {each}" for each in words]
-        return [*decision, self.campaigns_sentence]
-
-    def _key_lines(self) -> list[str]:
-        """What those rows of the comparison are whose labels do not say it all."""
-        lines = ["The savings in this table are against repairing at once."] * (OWN in self.compared)
-        for row in self.rows:
-            if POOLED in row.names:
-                what = "the same in any weather" if row.label == "Best fixed rule" else called(POOLED)
-                lines.append(f"{row.label}: {what}; {row.in_files} in the files.")
-            elif len(row.names) > 1:
-                lines.append(f"{row.label}: {row.in_files} in the files.")
-            elif row.names[0] in (OUTLOOK, HINDSIGHT):
-                lines.append(f"{row.label}: {row.meaning}.")
-        if letters := [row.names[0] for row in self.rows if row.label.endswith(")")]:
-            lines.insert(0, f"{', '.join(letters)}: often the best for one stretch of generated weather.")
-        return lines
+        return wording.lines(self)
 
     def comparison_view(self) -> View:
         """As in release 1.0.0: every row, by the hour."""
@@ -388,21 +290,6 @@ class Optimization(Reported):
         shares = {"saving": ("saving", ".1%"), "availability": ("available", ".2%")}
         often = {"campaigns_per_year": ("campaigns/yr", ".1f")}
         return view(self.comparison, {"policy": ("policy", None), **hourly, **shares, **often})
-
-    def yearly_view(self) -> View:
-        currency = self.study.currency
-        return view(
-            self.distinct_comparison,
-            {
-                "policy": ("Policy", None),
-                "predicted": (f"Predicted, {currency} a year", YEARLY),
-                "replayed": (f"Replayed, {currency} a year", YEARLY),
-                "half_width": ("+/- (95%)", YEARLY),
-                "saving": ("Saving", ".1%"),
-                "availability": ("Availability", ".2%"),
-                "campaigns_per_year": ("Campaigns a year", ".1f"),
-            },
-        )
 
     def summary(self) -> dict[str, Any]:
         """The headline figures that ``--json`` prints, with any table as a DataFrame."""

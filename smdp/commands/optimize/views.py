@@ -1,30 +1,13 @@
-"""The tables of a results folder as people read them: headed in words, with money by the year."""
+"""The tables of a results folder that rank policies and give their decisions, as people read them."""
 
 from __future__ import annotations
-
-from collections.abc import Mapping
 
 import pandas as pd
 
 from smdp.commands.optimize.comparison import POOLED
-from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.report.text import MONEY
-
-View = tuple[pd.DataFrame, dict[str, str]]
-"""A table for people, and the formats of its columns."""
+from smdp.report.views import YEARLY, View, view
 
 GENERATED = "The weather record is generated, not measured. Use your site's before you spend money."
-
-YEARLY = "yearly"
-"""In place of a format: the column is a cost per hour, to be shown for a year."""
-
-
-def view(frame: pd.DataFrame, columns: Mapping[str, tuple[str, str | None]]) -> View:
-    """Those of the ``columns`` that the frame has, each under its heading and with any format."""
-    shown = {heading: (frame[name], form) for name, (heading, form) in columns.items() if name in frame}
-    cells = {head: each * HOURS_PER_YEAR if form == YEARLY else each for head, (each, form) in shown.items()}
-    formats = {head: MONEY if form == YEARLY else form for head, (_, form) in shown.items() if form}
-    return pd.DataFrame(cells), formats
 
 
 def ranking_view(ranking: pd.DataFrame, currency: str) -> View:

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize.stored import Results, StoredRun
-from smdp.commands.optimize.views import view
 from smdp.commands.plan.knowledge import Files, read_knowledge
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.times import Moment, in_words, parse_moment
 from smdp.maintenance.planner.bookings import bookings_table
 from smdp.numerics.arrays import IntArray
 from smdp.report.text import to_text
+from smdp.report.views import view
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import Brief
 from smdp.study.loading import paths_in, weather_entries

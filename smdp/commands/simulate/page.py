@@ -15,6 +15,7 @@ from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import BASE_CASE
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
 from smdp.report.text import MONEY, interval, percent, rounded, unbroken
+from smdp.report.views import view
 
 LABELS = {
     "delivered_mwh_per_year": "Energy delivered, MWh a year",
@@ -57,8 +58,8 @@ def _table(
     frame: pd.DataFrame, names: list[str], columns: Mapping[str, tuple[str, str]], caption: str
 ) -> Table:
     """The columns of ``names`` as they are, and then ``columns``, each with its heading and format."""
-    headings = {name: name.capitalize() for name in names} | {name: each[0] for name, each in columns.items()}
-    return Table(frame[[*names, *columns]].rename(columns=headings), caption, dict(columns.values()))
+    shown, formats = view(frame, {**{name: (name.capitalize(), None) for name in names}, **columns})
+    return Table(shown, caption, formats)
 
 
 def _facts(result: Simulation) -> list[tuple[str, str]]:

@@ -20,6 +20,7 @@ from smdp.report.figures import (
     short,
     stacked_bars,
 )
+from smdp.report.views import money_unit
 
 MOST_BARS = 25
 
@@ -31,8 +32,7 @@ def _unit(result: Simulation, metric: str, values: Any) -> tuple[float, str]:
     largest = float(np.nanmax(np.abs(values), initial=0))
     if "mwh" in metric:
         return (1e3, "GWh") if largest >= 1e4 else (1, "MWh")
-    scale, word = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ") if largest >= 1e4 else (1, "")
-    return scale, f"{word}{result.study.currency}"
+    return money_unit(largest, result.study.currency)
 
 
 def variations(result: Simulation) -> Figure:

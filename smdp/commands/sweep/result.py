@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from smdp.commands.optimize.views import YEARLY, View, view
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.numerics.arrays import FloatArray
 from smdp.report.text import MONEY, rounded, rounded_interval, to_text
+from smdp.report.views import YEARLY, View, view
 from smdp.run.result import Reported
 
 

@@ -17,6 +17,7 @@ from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.inputs.errors import listed
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.words import RuleWords, called, rule_words
+from smdp.report.views import money_unit
 
 BY_MONTH = "Jobs that must be waiting, by the month of the order"
 NOTHING_TO_DECIDE = (
@@ -39,9 +40,8 @@ def sentence(words: str) -> str:
 
 def yearly_unit(largest_per_hour: float, currency: str) -> tuple[float, str]:
     """What turns a cost rate into a year's cost in a handy unit, and that unit's name."""
-    largest = largest_per_hour * HOURS_PER_YEAR
-    size, name = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ") if largest >= 1e4 else (1, "")
-    return HOURS_PER_YEAR / size, f"{name}{currency}"
+    size, name = money_unit(largest_per_hour * HOURS_PER_YEAR, currency)
+    return HOURS_PER_YEAR / size, name
 
 
 def money_format(largest: float) -> str:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from smdp.commands.optimize.comparison import OUTLOOK, OWN, POOLED, called
+from smdp.commands.optimize.findings import Findings
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.commands.optimize.rows import HINDSIGHT
 from smdp.inputs.errors import counted
@@ -14,34 +13,31 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.report.text import rounded, to_text
 from smdp.report.views import YEARLY, View, view
 
-if TYPE_CHECKING:
-    from smdp.commands.optimize.result import Optimization
-
 FEWEST_CAMPAIGNS = 10
 """One pass of the record must hold so many, to say with how many failed TECs the vessel usually goes."""
 
 
-def headline_saving(result: Optimization) -> tuple[float, float, str]:
+def headline_saving(result: Findings) -> tuple[float, float, str]:
     """The best policy's saving a year, its share, and against what: the user's rule, if one was given."""
     if own := result.saving_against_own:
         return own["saving"], own["share"], called(OWN)
     return result.best_per_year["saving"], result.best_per_year["saving_share"], "repairing at once"
 
 
-def planner_knows(result: Optimization) -> str:
+def planner_knows(result: Findings) -> str:
     tide = result.planned is not None and result.planned.planner.tide is not None
     if CALENDAR in result.compared:
         return f"{'the tide table, ' * tide}the season and the forecast"
     return f"{'the tide table and ' * tide}the season"
 
 
-def distinct_comparison(result: Optimization) -> pd.DataFrame:
+def distinct_comparison(result: Findings) -> pd.DataFrame:
     """``comparison`` with each distinct policy once, named in words."""
     frame = result.comparison.set_index("policy").loc[[row.names[0] for row in result.rows]]
     return frame.set_axis([row.label for row in result.rows]).rename_axis("policy").reset_index()
 
 
-def campaigns_sentence(result: Optimization) -> str:
+def campaigns_sentence(result: Findings) -> str:
     replay, price = result.compared[result.best_name].replay, result.problem.asset.replacement_cost
     if not (often := replay.campaigns_per_year):
         return "The vessel never goes."
@@ -55,7 +51,7 @@ def campaigns_sentence(result: Optimization) -> str:
     return f"{sentence}."
 
 
-def cost_sentence(result: Optimization) -> str:
+def cost_sentence(result: Findings) -> str:
     year = result.per_year
     more = "less" if year["saving"] >= 0 else "more"
     return (
@@ -65,12 +61,12 @@ def cost_sentence(result: Optimization) -> str:
     )
 
 
-def basis_sentence(result: Optimization) -> str:
+def basis_sentence(result: Findings) -> str:
     record = "generated record" if result.problem.record.generated else "record"
     return f"Costs are replayed on the {record} that the policies were fitted to."
 
 
-def leader_sentence(result: Optimization) -> str:
+def leader_sentence(result: Findings) -> str:
     extra = max(result.compared["A"].predicted - result.compared[POOLED].predicted, 0) * HOURS_PER_YEAR
     than = f"{rounded(extra)} {result.study.currency} a year more than" if extra >= 0.5 else "the same as"
     verdict = "is" if POOLED in result.row_of("A").names else f"is predicted to cost {than}"
@@ -80,7 +76,7 @@ def leader_sentence(result: Optimization) -> str:
     )
 
 
-def lines(result: Optimization) -> list[str]:
+def lines(result: Findings) -> list[str]:
     year, currency = result.best_per_year, result.study.currency
     table, formats = yearly_view(result)
     published = f"The published model predicts {result.predicted_cost_per_hour:,.2f} {currency}/h."
@@ -102,7 +98,7 @@ def lines(result: Optimization) -> list[str]:
     ]
 
 
-def _decision_lines(result: Optimization) -> list[str]:
+def _decision_lines(result: Findings) -> list[str]:
     words = result.recommended.in_words()
     if result.best_name == PLANNER:
         decision = [f"Recommended: order the vessel by the planner, which goes by {planner_knows(result)}."]
@@ -114,7 +110,7 @@ def _decision_lines(result: Optimization) -> list[str]:
     return [*decision, campaigns_sentence(result)]
 
 
-def _key_lines(result: Optimization) -> list[str]:
+def _key_lines(result: Findings) -> list[str]:
     """What those rows of the comparison are whose labels do not say it all."""
     lines = ["The savings in this table are against repairing at once."] * (OWN in result.compared)
     for row in result.rows:
@@ -130,7 +126,7 @@ def _key_lines(result: Optimization) -> list[str]:
     return lines
 
 
-def yearly_view(result: Optimization) -> View:
+def yearly_view(result: Findings) -> View:
     currency = result.study.currency
     return view(
         distinct_comparison(result),

@@ -15,8 +15,9 @@ from smdp.commands.optimize.farm.comparison import OWN, Comparison
 from smdp.commands.optimize.farm.planning import Planned
 from smdp.commands.optimize.farm.stages import Ranked
 from smdp.commands.optimize.farm.wording import BY_MONTH, NOTHING_TO_DECIDE, Policies, Rules
+from smdp.commands.optimize.findings import RECOMMENDED
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
-from smdp.commands.optimize.result import MOSTLY_DOWN, RECOMMENDED
+from smdp.commands.optimize.result import MOSTLY_DOWN
 from smdp.commands.simulate.lives import Priced, few_lives
 from smdp.inputs.errors import counted, listed
 from smdp.inputs.settings import HOURS_PER_YEAR

@@ -105,12 +105,14 @@ def _cheapest_repair(
     """A level's pair and its value; or its last pair, if none has a value."""
     _, _, _, first, restored, kind = graph
     chosen, least = first[level + 1] - 1, UNKNOWN
-    for action in range(first[level + 1] - 1, first[level], -1):
+    # Upwards, in which direction the processor fetches a large model's pairs ahead of their turn.
+    for action in range(first[level] + 1, first[level + 1]):
         pair = np.uint64(action)
         row, left = kind[pair], restored[pair]
         value = (
             cost[pair] - gain * time[pair] + failures[row, 0] * bias[left] + failures[row, 1] * onward[left]
         )
-        if value < least - CLOSE * abs(least):
-            chosen, least = action, value
+        if value - CLOSE * abs(value) <= least:
+            chosen = action
+        least = min(least, value)
     return chosen, least

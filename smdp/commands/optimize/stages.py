@@ -35,6 +35,9 @@ NOTICEABLE = 1e-3
 FAR_OFF = 0.05
 BATCH, FEW_BATCHES = 25, 8
 MOST_KEPT_HOURS = 4_000_000
+STATES_A_BATCH = 200_000
+"""Of the paper's largest models. While the last batch of a stage is solved, the other workers are idle."""
+
 FEWEST_SAMPLES, MOST_SAMPLES, DIVIDING_SAMPLES = 200, 1000, 100
 """Realizations from which outlooks are learnt, and the first of them, from which they are defined."""
 
@@ -118,8 +121,10 @@ class Stages:
         caps, count = self.problem.caps, self.problem.study.weather.realizations
         # The generator travels with each batch, so many realizations go in larger ones.
         ranges, cap = batches(count, min(max(count // 40, BATCH), 10 * BATCH)), caps.at_least(0)
-        if not self._as_published or count * len(caps.asset.states(cap)) > MOST_KEPT_HOURS:
+        if not self._as_published:
             return [Batch(each) for each in ranges]
+        if count * (states := len(caps.asset.states(cap))) > MOST_KEPT_HOURS:
+            return [Batch(each) for each in batches(count, -(-STATES_A_BATCH // states))]
         work = partial(on_workers.plan_hours, caps, self.generator, cap)
         projected = self.workers.map(f"{self.case}project the campaigns", work, ranges)
         return [Batch(each, found["hours"]) for each, found in zip(ranges, projected, strict=True)]

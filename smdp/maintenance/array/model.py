@@ -15,6 +15,7 @@ from smdp.maintenance.array.asset import Actions, Asset, Waiting
 from smdp.maintenance.array.outcomes import Outcomes
 from smdp.maintenance.array.states import States
 from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import compiled
 from smdp.solver.deterioration import DeteriorationModel
 from smdp.solver.failure_graph import Chances
 
@@ -49,12 +50,11 @@ def build_model(
         after = np.array([structure.mixture.weights @ each for each in after])
 
     time, cost = np.empty((2, len(outcomes), len(graph.kind)))
-    waits, kind = graph.first[:-1], graph.kind.astype(np.intp)
+    waits = graph.first[:-1]
     for outlook, each in enumerate(outcomes):
-        each.hours.take(kind, out=time[outlook], mode="clip")
-        each.cost.take(kind, out=cost[outlook], mode="clip")
+        _fill_by_pair(graph.kind, each.hours, each.cost, time[outlook], cost[outlook])
         if asset.detailed:
-            cost[outlook] -= structure.left_on_last * each.raised_loss.take(kind)
+            cost[outlook] -= structure.left_on_last * each.raised_loss.take(graph.kind)
         time[outlook][waits], cost[outlook][waits] = waiting.hours[outlook], waiting.cost[outlook]
     cost[:, structure.barred] = np.inf
 
@@ -62,6 +62,15 @@ def build_model(
         waiting.fail, waiting.switch, _side_by_side([each.failures for each in outcomes]), after
     )
     return DeteriorationModel(graph, chances, time.ravel(), cost.ravel())
+
+
+@compiled
+def _fill_by_pair(
+    kind: IntArray, hours_by_kind: FloatArray, cost_by_kind: FloatArray, hours: FloatArray, cost: FloatArray
+) -> None:
+    """``take`` would first copy the indices to a wider type, which doubles the traffic to memory."""
+    for pair in range(len(kind)):
+        hours[pair], cost[pair] = hours_by_kind[kind[pair]], cost_by_kind[kind[pair]]
 
 
 def _waiting(asset: Asset, actions: Actions, rates: FloatArray, wait_at_cap: bool) -> Waiting:

@@ -13,6 +13,7 @@ from smdp.commands.optimize.stages import Fitted
 from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.planner.calibration import calibrated
 from smdp.maintenance.planner.climate import Dates
 from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner
@@ -70,6 +71,7 @@ def plan_array(
                 generator = fit_generator(problem.record, seasonal, asset.variables)
                 notes.append('The planner needs weather for any date, so it uses the "seasonal" method.')
             planner = Planner.fit(asset, generator, tide_of(generator), years, cap, usual)
+            planner = calibrated(planner, problem.forecaster)
         planned = price_planner(problem, planner, workers, may_drop_forecast=True)
     except WorkerLost:
         raise

@@ -53,6 +53,20 @@ def induce_to_end(options: Options, waits: FloatArray, earned: FloatArray, last:
     return Induced(values, orders, earnings, waits)
 
 
+def cost_to_end(
+    options: Options,
+    waits: FloatArray,
+    earnings: FloatArray,
+    last: FloatArray,
+    orders: IntArray | None = None,
+) -> float:
+    """The cost to come from the first hour, with none failed, under the ``orders`` or else the best ones."""
+    values = np.tile(last, (len(waits) + 1, 1))
+    room = np.zeros((len(waits), len(last)), dtype=np.int32) if orders is None else orders.astype(np.int32)
+    induce(options, waits, earnings, values, values, room, held=orders is not None)
+    return float(values[0, 0])
+
+
 def induce_round(options: Options, waits: FloatArray, earned: FloatArray, tail: int) -> tuple[Induced, float]:
     """The optimum on hours that repeat, and its cost rate. All but the orders run on for ``tail`` hours."""
     hours = len(waits)
@@ -97,13 +111,15 @@ def induce(
     values: FloatArray,
     after: FloatArray,
     orders: IntArray,
+    held: bool = False,
 ) -> None:
     """Fill ``values`` and ``orders`` back from the row after the last of ``waits``.
 
     ``waits`` is by hour and reference, and ``after`` is the cost to come once a campaign has ended.
+    Orders that are ``held`` are priced as they are.
     """
     place = level_of(options.levels, np.arange(options.levels[-1]))
-    _induce(options, place, waits, earnings, values, after, orders)
+    _induce(options, place, waits, earnings, values, after, orders, held)
 
 
 @compiled
@@ -115,6 +131,7 @@ def _induce(
     values: FloatArray,
     after: FloatArray,
     orders: IntArray,
+    held: bool,
 ) -> None:
     last, levels = len(after) - 1, options.levels
     for hour in range(len(waits) - 1, -1, -1):
@@ -123,9 +140,11 @@ def _induce(
             failed, failures = levels[level], options.hourly[level]
             below, share = _between(levels, place, failed + failures)
             least = (failed + failures / 2) * earned + _at(values, hour + 1, below, share)
-            orders[hour, level] = 0
+            given, orders[hour, level] = orders[hour, level], 0
             for option in range(options.first[level], options.first[level + 1]):
                 replaced = options.replaced[option]
+                if held and replaced != given:
+                    continue
                 end = min(hour + max(_outcome(options, option, HOURS, waits, hour), 1.0), last)
                 left = failed - replaced + max(_outcome(options, option, FAILURES, waits, hour), 0.0)
                 whole = min(int(end), last - 1)
@@ -135,6 +154,6 @@ def _induce(
                 # The options are priced at the mean power, and the tide may bring more or less.
                 unusual = earnings[whole] - earnings[hour] - options.revenue * (whole - hour)
                 cost += _outcome(options, option, COST, waits, hour) + (failed - replaced / 2) * unusual
-                if cost < least:
+                if held or cost < least:
                     least, orders[hour, level] = cost, replaced
             values[hour, level] = least

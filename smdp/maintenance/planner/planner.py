@@ -4,7 +4,7 @@ The *calendar* level is backward induction on the waiting that each hour of orde
 its tide and season. The *forecast* level repeats the induction at each issue, as far as the forecast reaches,
 on the waiting that an ensemble meets. It then needs the cost to come at that horizon. The calendar's ``h`` is
 too high, as later decisions will have forecasts too, so it takes ``a[n] + b[n] h(t, n)``: the least-squares
-fit to the cost to come with the weather known, on generated years.
+fit to the cost to come with the weather known, on generated years, as ``calibration.py`` weights it.
 """
 
 from __future__ import annotations
@@ -38,6 +38,9 @@ RUN_OUT_HOURS = 1500
 
 FORESEEN_HOURS = 100
 """Of work, beyond that of one TEC, which the forecast of an aggregated array is taken to bear on."""
+
+ROOM, AGGREGATED_ROOM = 2, 6
+"""The ensemble runs on for so many times the longest campaign's work. Large arrays do order those."""
 
 ISSUES_AT_ONCE = 8
 OPTION_YEARS, FORESIGHT_YEARS, LEARNING_MEMBERS = 4, 8, 32
@@ -116,14 +119,9 @@ class Planner(Generic[Subject]):
 
     def learnt(self, dates: Dates) -> Planner[Subject]:
         """With ``settled`` and ``foresight`` from one year of dates that repeats."""
-
-        def relative(waits: FloatArray) -> FloatArray:
-            return self.repeating(dates, waits)[0].relative[:CALENDAR_YEAR_HOURS]
-
-        numbers = range(0, self.climate.members, max(self.climate.members // LEARNING_MEMBERS - 1, 1))
-        calendar = relative(self.mean_waits(dates, numbers))
-        years = (self.mean_waits(dates, [number]) for number in range(FORESIGHT_YEARS))
-        known = np.mean([relative(waits) for waits in years], axis=0)
+        calendar = self.usual_year(dates).relative[:CALENDAR_YEAR_HOURS]
+        years = (self.repeating(dates, self.mean_waits(dates, [each]))[0] for each in range(FORESIGHT_YEARS))
+        known = np.mean([year.relative[:CALENDAR_YEAR_HOURS] for year in years], axis=0)
         spread = calendar - calendar.mean(axis=0)
         slope = (spread * known).mean(axis=0) / (spread.var(axis=0) + (1e-4 * calendar.max()) ** 2 + 1e-12)
         twelfth = _twelfth(dates.clock[:CALENDAR_YEAR_HOURS])
@@ -131,14 +129,23 @@ class Planner(Generic[Subject]):
         foresight = np.array([known.mean(axis=0) - slope * calendar.mean(axis=0), slope])
         return replace(self, settled=settled, foresight=foresight)
 
+    def usual_year(self, dates: Dates) -> Induced:
+        """The calendar level on one year of dates that repeats, from some of the members."""
+        numbers = range(0, self.climate.members, max(self.climate.members // LEARNING_MEMBERS - 1, 1))
+        return self.repeating(dates, self.mean_waits(dates, numbers))[0]
+
     @cached_property
     def tree(self) -> TaskTree:
         return reference_tree(self.asset, self.sizes)
 
+    @property
+    def _is_aggregated(self) -> bool:
+        return isinstance(self.asset, Asset) and self.asset.aggregated
+
     @cached_property
     def _foreseen(self) -> TaskTree:
         """The references that are projected on a forecast. Longer ones gain or lose what the last does."""
-        if not (isinstance(self.asset, Asset) and self.asset.aggregated):
+        if not self._is_aggregated:
             return self.tree
         work = self.tree.work_hours
         return reference_tree(self.asset, self.sizes[work <= work[0] + FORESEEN_HOURS])
@@ -185,15 +192,24 @@ class Planner(Generic[Subject]):
 
         ``forecasts`` are by issue and lead, and ``issued`` are their places in the dates.
         """
-        assert self.foresight is not None
-        relative = self.foresight[0] + self.foresight[1] * calendar.relative
-        idle = np.append(np.cumsum(self.options.hourly[0] * relative[:0:-1, 1])[::-1], 0)
-        after, horizon = relative + idle[:, None], forecaster.horizon
-        members = min(self.climate.members // 2, MOST_MEMBERS)
-        ensemble = Ensemble.of(self.climate, forecaster, members)
-        tree = self._foreseen
-        span = max(horizon + 2 * int(tree.work_hours.max()) + 24, forecaster.settings.hours + 1)
-        orders = np.zeros((len(issued), horizon, len(self.options.levels)), dtype=np.int32)
+        return self.ordered_on(
+            calendar, self.forecast_waits(calendar, dates, forecaster, forecasts, issued), issued
+        )
+
+    def forecast_waits(
+        self,
+        calendar: Induced,
+        dates: Dates,
+        forecaster: Forecaster,
+        forecasts: Mapping[str, FloatArray],
+        issued: IntArray,
+    ) -> FloatArray:
+        """The mean waiting that an ensemble meets, by issue, hour of the horizon and reference."""
+        members, horizon = min(self.climate.members // 2, MOST_MEMBERS), forecaster.horizon
+        ensemble, tree = Ensemble.of(self.climate, forecaster, members), self._foreseen
+        room = (AGGREGATED_ROOM if self._is_aggregated else ROOM) * int(tree.work_hours.max())
+        span = max(min(horizon + room + 24, self.tail), forecaster.settings.hours + 1)
+        found = np.empty((len(issued), horizon, calendar.waits.shape[1]))
         for first in range(0, len(issued), ISSUES_AT_ONCE):
             some = slice(first, first + ISSUES_AT_ONCE)
             ahead = dates.take(issued[some, None, None] + np.arange(span))
@@ -206,9 +222,19 @@ class Planner(Generic[Subject]):
             if tree is not self.tree:
                 usual = calendar.waits[issued[some, None] + np.arange(horizon), len(tree.ends) - 1 :]
                 waits = np.concatenate([waits, waits[..., -1:] + usual[..., 1:] - usual[..., :1]], axis=-1)
-            for hour, each, found in zip(issued[some], waits, orders[some], strict=True):
-                values = after[hour : hour + horizon + 1].copy()
-                induce(self.options, each, calendar.earnings[hour:], values, after[hour:], found)
+            found[some] = waits
+        return found
+
+    def ordered_on(self, calendar: Induced, waits: FloatArray, issued: IntArray) -> IntArray:
+        """The orders that are best on each issue's ``forecast_waits``."""
+        assert self.foresight is not None
+        relative = self.foresight[0] + self.foresight[1] * calendar.relative
+        idle = np.append(np.cumsum(self.options.hourly[0] * relative[:0:-1, 1])[::-1], 0)
+        after, horizon = relative + idle[:, None], waits.shape[1]
+        orders = np.zeros((len(issued), horizon, len(self.options.levels)), dtype=np.int32)
+        for hour, each, found in zip(issued, waits, orders, strict=True):
+            values = after[hour : hour + horizon + 1].copy()
+            induce(self.options, each, calendar.earnings[hour:], values, after[hour:], found)
         return orders
 
     def hours_to_service(

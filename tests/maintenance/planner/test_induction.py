@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from smdp.maintenance.planner.bookings import bookings_table
-from smdp.maintenance.planner.induction import induce_round
+from smdp.maintenance.planner.induction import cost_to_end, induce_round
 from smdp.maintenance.planner.options import Options
 from smdp.solver import Model, price, solve
 
@@ -32,15 +32,14 @@ def with_the_hour_in_the_state(waits):
     return Model.from_transitions(rows)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_periodic_case_equals_howards_optimum(seed):
-    waits = np.random.default_rng(seed).integers(0, 30, PERIOD)
+@pytest.fixture(scope="module")
+def options():
     outcomes = np.zeros((len(CAMPAIGNS), 3, 3))
     outcomes[:, :, 0] = [campaign(n, x, 0) for n, x in CAMPAIGNS]
     outcomes[:, :, 1] = [campaign(n, x, 1) for n, x in CAMPAIGNS] - outcomes[:, :, 0]
     failed, replaced = np.array(CAMPAIGNS).T.copy()
     first, nearest = np.searchsorted(failed, np.arange(TECS + 2)), np.zeros((len(failed), 2), dtype=int)
-    options = Options(
+    return Options(
         first,
         replaced,
         nearest,
@@ -50,6 +49,10 @@ def test_a_periodic_case_equals_howards_optimum(seed):
         np.arange(TECS + 1),
     )
 
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_periodic_case_equals_howards_optimum(seed, options):
+    waits = np.random.default_rng(seed).integers(0, 30, PERIOD)
     induced, rate = induce_round(options, waits[:, None].astype(float), np.full(PERIOD, REVENUE), tail=100)
 
     model = with_the_hour_in_the_state(waits.tolist())
@@ -58,6 +61,21 @@ def test_a_periodic_case_equals_howards_optimum(seed):
     assert 0 < (induced.orders[:, 1] > 0).sum() < PERIOD
     assert rate == pytest.approx(optimum, rel=1e-5)
     assert price(model, policy).cost_rate == pytest.approx(optimum, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_given_orders_cost_what_howard_prices_them_at(seed, options):
+    rng = np.random.default_rng(seed)
+    waits, orders = rng.integers(0, 30, PERIOD), rng.integers(0, 1 + np.arange(TECS + 1), (PERIOD, TECS + 1))
+
+    def cost(laps):
+        hours, column = laps * PERIOD, np.tile(waits, laps)[:, None].astype(float)
+        earnings = REVENUE * np.arange(hours + 1)
+        return cost_to_end(options, column, earnings, np.zeros(TECS + 1), np.tile(orders, (laps, 1)))
+
+    model = with_the_hour_in_the_state(waits.tolist())
+    policy = model.policy_of({f"{hour} {n}": str(x) for (hour, n), x in np.ndenumerate(orders)})
+    assert (cost(200) - cost(100)) / (100 * PERIOD) == pytest.approx(price(model, policy).cost_rate, rel=1e-7)
 
 
 def test_the_rows_of_a_calendar_give_back_every_order():

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from smdp.maintenance.planner.calibration import calibrated, foresight_weight
 from smdp.maintenance.planner.files import planner_bytes, planner_from
 from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.planner.pricing import OnRecord
+from smdp.maintenance.policy.forecast import Forecaster
+from smdp.maintenance.policy.replay import Orders
 from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.generators import fit_generator, tide_of
 from tests.arrays import calm, campaign, problem, rough, vessel_of
@@ -54,6 +57,26 @@ def test_a_stored_planner_gives_the_same_orders(planner, case):
         both_levels(planner, case, case.record), both_levels(stored, case, case.record), strict=True
     ):
         assert (own == other).all()
+
+
+def forecasting(case, **changes):
+    return Forecaster.of(case.study.forecast.model_copy(update=changes), case.asset.campaign)
+
+
+def test_the_planner_counts_on_later_forecasts_as_far_as_they_tell_the_weather(planner, case):
+    useless = forecasting(case, error_at_0h=1000, error_at_48h=1000, issued_every_hours=24)
+    perfect = forecasting(case, hours=168, error_at_0h=0.001, error_at_48h=0.001)
+    assert foresight_weight(planner, useless) < 0.1
+    assert foresight_weight(planner, perfect) > 0.8
+
+
+def test_a_forecast_that_barely_outlasts_the_notice_still_saves_money(planner, case):
+    short = forecasting(case, hours=32, issued_every_hours=8)
+    on_record = OnRecord(calibrated(planner, short), case.replayer.cycle)
+    calendar, _ = planner.repeating(on_record.dates, on_record.waits(range(16))["waits"] / 16)
+    levels = calendar.orders[None], on_record.orders(calendar, short, seed=1, draw=0)["orders"]
+    blind, revised = (case.replayer.replay(Orders(each, planner.options.levels)) for each in levels)
+    assert blind.is_dearer_than(revised)
 
 
 def test_a_calendar_does_not_depend_on_where_it_ends(planner):

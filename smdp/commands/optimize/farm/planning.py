@@ -16,6 +16,7 @@ from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.weather import Laps
 from smdp.maintenance.farm.booking import Bookings, Foreseeing
 from smdp.maintenance.farm.planning import Chartered, fit_planner, mean_loss, rising
+from smdp.maintenance.planner.calibration import calibrated
 from smdp.maintenance.planner.climate import Climate
 from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner, climate_of
@@ -63,9 +64,10 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         if _gains_by_dates(each, asset, study, tide):
             try:
                 with workers.timed("fit the planner"):
-                    planners[each.name] = fit_planner(
+                    planner = fit_planner(
                         asset, climate, tide, min(each.queue.cap, MOST_JOBS), study.weather.seed
                     )
+                    planners[each.name] = calibrated(planner, forecaster_of(study, planner))
             except UnsettledError:
                 notes.append(f"There is no planner for '{each.name}': its costs do not settle.")
     if study.forecast and not any(forecaster_of(study, each) for each in planners.values()):

@@ -67,15 +67,21 @@ def list_campaigns(states: States, sizes: IntArray, capacity: int, most: int) ->
     return Listed(state, replaced, plans, ((states.counts[state] - plans) * (plans > 0)).sum(axis=1))
 
 
-def spreads(states: States, most: int = MOST_SPREADS) -> Iterator[tuple[IntArray, FloatArray]]:
-    """For each level: some ways in which its number of failures can lie, fullest first, and their weights."""
+def drawn_counts(states: States, draws: int) -> Iterator[IntArray]:
+    """For each level, by draw and platform: the TECs failed, as ever more fail at random."""
     random, tecs = np.random.default_rng(0), np.arange(states.platforms).repeat(states.tecs_per_platform)
-    order = np.array([random.choice(tecs, states.cap, replace=False) for _ in range(DRAWN)])
-    counts, rows = np.zeros((DRAWN, states.platforms), dtype=np.int16), np.arange(DRAWN)[:, None]
+    order = np.array([random.choice(tecs, states.cap, replace=False) for _ in range(draws)])
+    counts, rows = np.zeros((draws, states.platforms), dtype=np.int16), np.arange(draws)[:, None]
     for before, failed in pairwise([0, *states.levels.tolist()]):
         np.add.at(counts, (rows, order[:, before:failed]), 1)
+        yield counts.copy()
+
+
+def spreads(states: States) -> Iterator[tuple[IntArray, FloatArray]]:
+    """For each level: some ways in which its number of failures can lie, fullest first, and their weights."""
+    for failed, counts in zip(states.levels.tolist(), drawn_counts(states, DRAWN), strict=True):
         ranked = np.lexsort(((counts.astype(int) ** 2).sum(axis=1), -(counts > 0).sum(axis=1)))
-        size = min(max(TECS_IN_SPREADS // max(failed, 1), 1), most)
+        size = min(max(TECS_IN_SPREADS // max(failed, 1), 1), MOST_SPREADS)
         # A stratum's mean, rounded so as to keep the sums over its fullest platforms.
         sums = np.cumsum(-np.sort(-counts[ranked]), axis=1)
         means = np.array([stratum.mean(axis=0) for stratum in np.array_split(sums, size)])

@@ -10,6 +10,7 @@ from smdp.commands.optimize.stages import Stages
 from smdp.maintenance.array import sizing
 from smdp.maintenance.array.aggregation import spreads
 from smdp.maintenance.array.levels import count_levels, held_upward, level_of, levels_risen
+from smdp.maintenance.planner.options import HOURS, fit_options, reference_sizes
 from smdp.run.workers import Workers
 from smdp.solver.cap import Unsolved
 from smdp.solver.stationary import visits_by_elimination
@@ -45,6 +46,16 @@ def test_a_decision_holds_upward_as_a_count_or_as_all():
         7,
         8,
     ]
+
+
+def test_the_planner_sees_no_count_at_which_a_campaign_is_suddenly_a_platform_shorter():
+    asset = problem(rough(), **DETAILED | {"array.platforms": 40, "model.states": "aggregated"}).asset
+    options = fit_options(asset, 120, reference_sizes(asset, 120, 2), [], 0)
+    failed = options.levels.repeat(np.diff(options.first))
+    hours = options.outcomes[(options.replaced == 6) & (failed > 6), HOURS, 0]
+    platform = asset.vessel.emerge.hours + asset.vessel.submerge.hours + asset.vessel.transit.hours
+    assert hours[0] - hours[-1] > 3 * platform  # From nearly six platforms to about two.
+    assert np.abs(np.diff(hours)).max() < platform / 2
 
 
 def test_the_spreads_touch_as_many_platforms_as_random_failures_do():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -61,6 +61,16 @@ def _column(label: Hashable, cells: pd.Series, units: Mapping[Any, Any]) -> Colu
     return replace(recognise(_heading(label), str(units.get(label, ""))), dated=bool(is_dated))
 
 
+def _require_own_units(name: str, strays: Mapping[Any, Any], columns: Sequence[Column]) -> None:
+    """pandas keeps ``attrs`` when a column is dropped, which is harmless, and when one is renamed."""
+    bare = {each.role: each.name for each in columns if each.role and not each.unit_text}
+    for key, unit in strays.items():
+        if (role := recognise(_heading(key)).role) in bare and role != "time":
+            cause = f'its attrs["units"] gives {shown(unit)} for {shown(key)}, and there is no such column'
+            remedy = f"If that is the unit of {shown(bare[role])}, give it under that name; else remove it."
+            raise InputError(name, cause, remedy)
+
+
 def _frame_source(given: pd.DataFrame, name: str) -> Source:
     require_rows(name, len(given))
     units = given.attrs.get("units", {})
@@ -71,6 +81,7 @@ def _frame_source(given: pd.DataFrame, name: str) -> Source:
         units = {given.columns[0]: units}
     frame = with_index_columns(given, "time").set_axis(row_numbers(given))
     columns = tuple(_column(label, cells, units) for label, cells in frame.items())
+    _require_own_units(name, {key: unit for key, unit in units.items() if key not in frame}, columns)
 
     def load(*wanted: Any) -> pd.DataFrame:
         positions = sorted({index for each in wanted for index in each})

@@ -81,6 +81,14 @@ def test_units_and_the_point_of_a_grid_are_taken_as_from_a_file(tmp_path):
         assert wind == pytest.approx(RECORD.values["wind"][:200] * 0.5 * 1852 / 3600, abs=1e-5)
 
 
+def test_a_unit_that_a_renamed_column_left_behind_is_refused_and_a_dropped_columns_is_not():
+    frame = INDEXED[:200].copy()
+    frame.attrs["units"] = {"WSPD": "knots"}
+    with pytest.raises(InputError, match=r"'knots' for 'WSPD'.*unit of 'wind'"):
+        read_weather(frame)
+    assert "wind" not in read_weather(frame.drop(columns="wind")).values
+
+
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("decode", [True, False])
 @pytest.mark.parametrize(

@@ -93,8 +93,8 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     "--failed",
     required=True,
     metavar="N,N,...",
-    help="Failed turbines (TECs) on each platform, such as 2,1,0,0,0; or a farm's waiting jobs, such as "
-    "Gearbox=2,Blade=1.",
+    help="Failed turbines (TECs) on each platform, such as 2,1,0,0,0, or 2,1,0... for none on the rest; or "
+    "a farm's waiting jobs, such as Gearbox=2,Blade=1.",
 )
 @forecast_option
 @click.option(

@@ -153,7 +153,8 @@ def advise(
         A results folder of `optimize`, its result, or what `open_results` made of the folder.
     failed
         The failed TECs on each platform, such as ``[2, 1, 0, 0, 0]``. For a farm, the waiting jobs of each
-        component, such as ``{"Gearbox": 2, "Blade": 1}``. Either may be text, as on the command line.
+        component, such as ``{"Gearbox": 2, "Blade": 1}``. Either may be text, as on the command line,
+        where ``"2,1,0..."`` has none on the other platforms.
     forecast
         A weather forecast, your own tide table, or both: files, a DataFrame or a Dataset.
     now

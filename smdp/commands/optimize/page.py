@@ -12,12 +12,11 @@ from smdp.commands.optimize.timeline import typical_timeline
 from smdp.commands.optimize.views import GENERATED, ranges_view, ranking_caption, ranking_view
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.files import example_state
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
 from smdp.report.text import percent, rounded
 from smdp.study.loading import Study
 from smdp.weather.series import Record
-
-MOST_PLATFORMS_SPELT = 8
 
 
 def page(result: Optimization) -> Page:
@@ -63,8 +62,7 @@ def page(result: Optimization) -> Page:
 
 
 def _next_step(result: Optimization) -> str:
-    platforms = result.problem.asset.platforms
-    failed = ",".join(["1"] + ["0"] * (platforms - 1)) if platforms <= MOST_PLATFORMS_SPELT else "N,N,..."
+    failed = example_state(result.problem.asset.platforms)
     forecast = " Add `--forecast FILE` for the latest forecast." * (result.outlook is not None)
     dates = " For a calendar of dates, run `smdp plan FOLDER`." * (result.best_name == PLANNER)
     return (
@@ -140,7 +138,8 @@ def _decisions(result: Optimization) -> Section:
         Plot(
             "decision_map",
             plots.decision_map(shown),
-            "Grey is wait. A number is how often to go, in percent, as the failures fall on the platforms. "
+            "Grey is wait, and blue is go. A paler cell, or its number in percent, is how often to go as the "
+            "failures fall on the platforms. "
             f"The model ends at {result.recommended.states.cap} failed.",
         ),
     ]

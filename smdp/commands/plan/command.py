@@ -62,9 +62,11 @@ class Plan(Brief):
             "replace": ("Jobs to do" if is_farm else "TECs to replace", None),
             "share_of_hours": ("Share of hours to order", ".1%"),
         }
+        more = f"The plan goes on to {self.max_failed}. --out writes it all, and --json prints it."
         return [
             f"When to order {'each' if is_farm else 'the'} vessel in {span}:",
             *to_text(*view(shown, columns)),
+            *[more] * (len(shown) < len(self.first_orders)),
         ]
 
     def summary(self) -> dict[str, Any]:

@@ -15,12 +15,16 @@ import numpy as np
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.tables import Row, TableSource, read_table
 from smdp.maintenance.array.asset import Asset
-from smdp.maintenance.array.states import States, list_states, state_label, states_by_failed
+from smdp.maintenance.array.states import States, list_states, states_by_failed
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.maintenance.policy.policy import Policy
 from smdp.numerics.arrays import IntArray
 
 _LABEL = re.compile(r"(.*?)\s*\(\s*(\d+(?:[.,]\d+)?)\s*%\s*\+\s*\)")
+
+NONE_ON_THE_REST = "0..."
+MOST_SPELT = 8
+"""An example of a state on more platforms than this is cut short."""
 
 
 def require_policy_file(path: TableSource) -> None:
@@ -74,10 +78,16 @@ def read_policy(path: TableSource, asset: Asset) -> Policy:
     return policy
 
 
+def example_state(platforms: int) -> str:
+    """One failed TEC, as a user would type it."""
+    return ",".join(["1", *(["0"] * (platforms - 1) if platforms <= MOST_SPELT else [NONE_ON_THE_REST])])
+
+
 def parse_state(text: str, platforms: int, tecs_per_platform: int, place: str) -> list[int]:
-    """The failed TECs on each platform, from ``[2 1 0 0 0]`` or ``2,1,0,0,0``."""
-    cells = re.split(r"\s*[,;]\s*|\s+", text.strip().strip("[]").strip())
-    example = state_label([1] + [0] * (platforms - 1))
+    """The failed TECs on each platform, from ``[2 1 0 0 0]``, ``2,1,0,0,0`` or ``2,1,0...``."""
+    cells, example = re.split(r"\s*[,;]\s*|\s+", text.strip().strip("[]").strip()), example_state(platforms)
+    if cells[-1] == NONE_ON_THE_REST:
+        cells[-1:] = ["0"] * (platforms - len(cells) + 1)
     if not all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in cells):
         raise InputError(place, f"'{text[:60]}' is not a list of failed TECs", f"Write it like {example}.")
     counts = [int(cell) for cell in cells]

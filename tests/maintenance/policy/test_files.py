@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from smdp.inputs.errors import InputError
-from smdp.maintenance.policy.files import read_policy
+from smdp.maintenance.policy.files import parse_state, read_policy
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.maintenance.policy.policy import Policy
 from smdp.report.export import to_csv
@@ -75,3 +75,12 @@ def test_the_ready_made_policies_do_what_their_names_say(asset):
 def test_a_faulty_policy_is_refused_with_its_line(text, message, asset, tmp_path):
     with pytest.raises(InputError, match=message):
         read(text, asset, tmp_path)
+
+
+def test_a_state_may_end_with_none_on_the_other_platforms():
+    assert parse_state("2,1,0...", 40, 16, "--failed") == [2, 1] + [0] * 38
+    assert parse_state("2,1,0...", 2, 16, "--failed") == [2, 1]
+    with pytest.raises(InputError, match=r"lists 3 platforms.* like 1,0\.\.\."):
+        parse_state("2,1,1", 40, 16, "--failed")
+    with pytest.raises(InputError, match="lists 3 platforms, and the array has 2"):
+        parse_state("2,1,1,0...", 2, 16, "--failed")

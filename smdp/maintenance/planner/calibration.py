@@ -4,38 +4,36 @@ Beyond a forecast's reach the cost to come lies between the calendar's, ``h``, a
 known, ``a + b h``. Taking the second for it puts orders off for a perfect timing that never comes, and the
 more so the shorter the forecast is beside a campaign. So the planner takes
 
-    (1 - w) h + w (a + b h),        w = (C_calendar - C_forecast) / (C_calendar - C_known),
+    (1 - w) h + w (a + b h),        w = (C_calendar - C_forecast) / (C_calendar - C_known) / 0.9, up to 1,
 
-where each ``C`` is the cost of generated years at that level of knowledge. The forecast level's orders depend
-on ``w`` in turn, but their cost does so little near its least, and two substitutions settle it.
+where each ``C`` is the cost of a generated year at that level of knowledge. The first two are priced on the
+waiting that they expect, since the luck of a few storms would swamp the difference. The forecast level's
+orders depend on ``w`` in turn, but their cost does so little near its least, and two substitutions settle it.
+
+The 0.9 is empirical, from generated years of two sites. It makes up for the induction over one forecast,
+which does not know that newer ones will come meanwhile, and so thinks too little of waiting.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from smdp.maintenance.planner.climate import Dates, as_series
-from smdp.maintenance.planner.induction import Induced, cost_to_end
+from smdp.maintenance.planner.climate import as_series
+from smdp.maintenance.planner.induction import cost_to_end
 from smdp.maintenance.planner.planner import Planner, Subject, learning_year
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
 from smdp.weather.series import CALENDAR_YEAR_HOURS
 
-YEARS = 2
-FIRST_WEIGHT, SUBSTITUTIONS = 0.5, 2
-LONGEST_INTERVAL = 24
-"""Hours between issues. Fewer issues than the study's take far less time, and do nearly as well."""
+YEARS, MEMBERS = 8, 12
+"""The ensemble holds every one of so few years, so that a stormy one tells on both levels alike."""
 
-
-@dataclass(frozen=True)
-class _Year:
-    """One generated year: the ``waits`` that its campaigns meet, and those ``foreseen`` at each issue."""
-
-    waits: FloatArray
-    foreseen: FloatArray
+FULL_SHARE, FIRST_WEIGHT, SUBSTITUTIONS = 0.9, 0.75, 2
 
 
 def calibrated(planner: Planner[Subject], forecaster: Forecaster | None) -> Planner[Subject]:
@@ -46,47 +44,31 @@ def calibrated(planner: Planner[Subject], forecaster: Forecaster | None) -> Plan
 
 
 def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float:
-    """``w``: the share of the saving from knowing all the weather that these forecasts bring."""
-    every = max(forecaster.settings.issued_every_hours, min(forecaster.horizon // 2, LONGEST_INTERVAL))
-    forecaster = replace(
-        forecaster, settings=forecaster.settings.model_copy(update={"issued_every_hours": every})
-    )
-    dates, issued = learning_year(planner.tide, planner.tail), np.arange(0, CALENDAR_YEAR_HOURS, every)
-    calendar = planner.usual_year(dates)
-    # The ensemble is of the first members, so the last are weather that it has not seen on these dates.
-    numbers = range(planner.climate.members - YEARS, planner.climate.members)
-    years = [_year(planner, forecaster, calendar, dates, issued, number) for number in numbers]
+    """``w``, from the share of the saving from knowing all the weather that these forecasts bring."""
+    planner = replace(planner, climate=planner.climate.first(YEARS))
+    dates, every = learning_year(planner.tide, planner.tail), forecaster.settings.issued_every_hours
+    calendar, issued = planner.usual_year(dates), np.arange(0, CALENDAR_YEAR_HOURS, every)
+    # The ensemble is of the first members, so the last is weather that it has not seen on these dates.
+    last = planner.climate.members - 1
+    weather = as_series(planner.climate.member(last, dates), dates)
+    forecasts = forecaster.forecasts(weather, len(issued), stream(0, "calibration"))
+    foreseen = planner.forecast_waits(calendar, dates, forecaster, forecasts, issued, MEMBERS)
 
-    def cost(year: _Year, orders: IntArray | None) -> float:
-        last = calendar.relative[CALENDAR_YEAR_HOURS]
-        return cost_to_end(planner.options, year.waits, calendar.earnings, last, orders)
+    def cost(waits: FloatArray, orders: IntArray | None = None) -> float:
+        return cost_to_end(planner.options, waits, calendar.earnings, calendar.relative[len(waits)], orders)
 
-    def by_forecast(year: _Year, weight: float) -> IntArray:
-        orders = _weighted(planner, weight).ordered_on(calendar, year.foreseen, issued)
-        return np.concatenate(orders[:, :every])[:CALENDAR_YEAR_HOURS]
+    def hourly(by_issue: NDArray[Any]) -> NDArray[Any]:
+        return np.concatenate(by_issue[:, :every])[:CALENDAR_YEAR_HOURS]
 
-    blind, known = (sum(cost(year, orders) for year in years) for orders in (calendar.orders, None))
+    blind, known = cost(calendar.waits[:CALENDAR_YEAR_HOURS]), cost(planner.mean_waits(dates, [last]))
     if not blind - known > 1e-9 * abs(blind):
         return 1.0  # The weather makes no difference, and nor does the weight.
     weight = FIRST_WEIGHT
     for _ in range(SUBSTITUTIONS):
-        saved = blind - sum(cost(year, by_forecast(year, weight)) for year in years)
-        weight = min(max(saved / (blind - known), 0.0), 1.0)
+        orders = _weighted(planner, weight).ordered_on(calendar, foreseen, issued)
+        share = (blind - cost(hourly(foreseen), hourly(orders))) / (blind - known)
+        weight = min(max(share / FULL_SHARE, 0.0), 1.0)
     return round(weight, 3)
-
-
-def _year(
-    planner: Planner[Subject],
-    forecaster: Forecaster,
-    calendar: Induced,
-    dates: Dates,
-    issued: IntArray,
-    number: int,
-) -> _Year:
-    series = as_series(planner.climate.member(number, dates), dates)
-    forecasts = forecaster.forecasts(series, len(issued), stream(0, "calibration", number))
-    foreseen = planner.forecast_waits(calendar, dates, forecaster, forecasts, issued)
-    return _Year(planner.mean_waits(dates, [number]), foreseen)
 
 
 def _weighted(planner: Planner[Subject], weight: float) -> Planner[Subject]:

@@ -67,6 +67,11 @@ class Climate:
     def members(self) -> int:
         return self.years * SHIFTS
 
+    def first(self, years: int) -> Climate:
+        """With at most so many of the years."""
+        weather = {name: each[:years] for name, each in self.weather.items()}
+        return Climate(weather, min(self.years, years), self.tide_error)
+
     def member(self, number: int | IntArray, dates: Dates) -> dict[str, FloatArray]:
         """One course that the weather could take on these dates. Arrays of members and dates broadcast."""
         shift, year = np.divmod(number, self.years)

@@ -203,9 +203,10 @@ class Planner(Generic[Subject]):
         forecaster: Forecaster,
         forecasts: Mapping[str, FloatArray],
         issued: IntArray,
+        most_members: int = MOST_MEMBERS,
     ) -> FloatArray:
         """The mean waiting that an ensemble meets, by issue, hour of the horizon and reference."""
-        members, horizon = min(self.climate.members // 2, MOST_MEMBERS), forecaster.horizon
+        members, horizon = min(self.climate.members // 2, most_members), forecaster.horizon
         ensemble, tree = Ensemble.of(self.climate, forecaster, members), self._foreseen
         room = (AGGREGATED_ROOM if self._is_aggregated else ROOM) * int(tree.work_hours.max())
         span = max(min(horizon + room + 24, self.tail), forecaster.settings.hours + 1)

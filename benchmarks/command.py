@@ -61,6 +61,11 @@ class Run:
         return "; ".join(f"{stage} {seconds:.1f} s" for stage, seconds in timings.items())
 
 
+def require_same(one: Run, two: Run) -> None:
+    if not one.optima.equals(two.optima) or one.summary["comparison"] != two.summary["comparison"]:
+        raise RuntimeError("one worker and two give different numbers")
+
+
 @cache
 def _write_bytecode() -> None:
     """As pip does for an install. A checkout may otherwise translate its source on every run."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from benchmarks.command import DETAILED, PUBLISHED, optimize
+from benchmarks.command import DETAILED, PUBLISHED, optimize, require_same
 from benchmarks.rows import Row
 
 THOUSAND = {"weather.realizations": 1000, "network": ""}
@@ -12,7 +12,8 @@ WHOLE = {"weather.method": "record", "model.max_failed": 80}
 
 
 def measure() -> Iterator[Row]:
-    two = optimize(PUBLISHED, {}, 2)
+    one, two = (optimize(PUBLISHED, {}, jobs) for jobs in (1, 2))
+    require_same(one, two)
     met = two.seconds < 60 and two.peak_gb < 1
     yield Row("The paper's study, 1,000 realizations, two workers", str(two), target="60 s, 1 GB", met=met)
     yield Row("Its stages", two.stages)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import fmean
 
-from benchmarks.command import DETAILED, PUBLISHED, Run, optimize
+from benchmarks.command import DETAILED, PUBLISHED, Run, optimize, require_same
 from benchmarks.rows import Row
 from benchmarks.size import THOUSAND, WHOLE
 
@@ -22,8 +22,7 @@ def _compare(what: str, study: Path, settings: dict) -> Iterator[Row]:
         runs[jobs].append(optimize(study, settings, jobs))
     one, two = runs[1][0], runs[2][0]
     for run in runs[2]:
-        if not one.optima.equals(run.optima) or one.summary["comparison"] != run.summary["comparison"]:
-            raise RuntimeError("one worker and two give different numbers")
+        require_same(one, run)
 
     alone, shared = (fmean(run.seconds for run in each) for each in runs.values())
     ours, peer = f"{shared:.1f} s, {two.peak_gb:.2f} GB", f"one worker {alone:.1f} s, {one.peak_gb:.2f} GB"

@@ -143,6 +143,12 @@ def earned_by(earnings: FloatArray, hour: float) -> float:
 
 
 @inlined
+def vessel_and_spares(given: Prices, plan: int, hours: float) -> float:
+    """What a plan costs when it takes these hours, before any lost revenue."""
+    return given.calm_cost[plan] + (hours - given.calm_hours[plan]) * given.waiting_cost_per_hour
+
+
+@inlined
 def _failing(exposure: float) -> float:
     """``1 - exp(-exposure)``. For a small one its series is as exact as ``expm1``, in a third of the time."""
     if abs(exposure) > 0.03:
@@ -219,7 +225,7 @@ def fill_detailed(
         fails = _failing(rate * total)
         idle = total - fails * life if rate > 0 else 0.0
         per_hour = earned / total if total > 0 else 0.0
-        direct = given.calm_cost[this] + (total - given.calm_hours[this]) * given.waiting_cost_per_hour
+        direct = vessel_and_spares(given, this, total)
         while kind < kinds and plan[kind] == this:
             working, count = given.tecs - failed[kind], given.replaced[this]
             hours[kind], raised_loss[kind], at_risk[kind] = total, on_last, working + count

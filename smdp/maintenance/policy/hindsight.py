@@ -8,11 +8,15 @@ outcomes for a campaign from each hour (Puterman 1994, section 4.5):
 The bound is the rise of ``V`` for each hour. The array may wait at the cap, and a failure beyond the cap
 costs only its parts. As long as a TEC earns more than its parts, that can only lower the figure, so a low cap
 leaves it a bound.
+
+A campaign is worked out in full only if it could beat waiting: that is, if its vessel and spares, and the
+least that can follow it, come to less. Few do.
 """
 
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +30,7 @@ from smdp.maintenance.array.outcomes import (
     fill_binomial,
     fill_detailed,
     prices,
+    vessel_and_spares,
 )
 from smdp.maintenance.array.states import states_by_failed
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
@@ -96,13 +101,10 @@ def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
         tabulate_cyclic(tree.steps, cycle),
         asset.earnings(cycle.slice(0, cycle.hours)),
         (np.arange(len(states), dtype=np.uint32)[::-1].copy(), np.full(len(states), columns)),
-        (
-            np.full((3, nodes), np.nan),
-            np.empty(nodes, dtype=bool),
-            Detailed.empty(kinds),
-            np.empty((kinds, columns)),
-        ),
+        (np.full((3, nodes), np.nan), np.empty(nodes, dtype=bool)),
+        _Shortlist.empty(kinds, len(structure.graph.kind), columns),
         ahead,
+        np.zeros((kept, len(states))),
         value,
     )
     # The cost rate is the rise in every state's value over one span, once the far end has been forgotten.
@@ -120,6 +122,31 @@ def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
     return np.nan
 
 
+class _Shortlist(NamedTuple):
+    """The campaigns of one hour that could beat waiting.
+
+    By kind: its ``least`` cost, the ``row`` of the hour in which it ends, and its ``place`` among the kinds
+    listed. By that place: the rest, but for each listed pair's ``state`` and number.
+    """
+
+    least: FloatArray
+    row: IntArray
+    place: IntArray
+    plan: IntArray
+    failed: IntArray
+    outcomes: Detailed
+    failures: FloatArray
+    state: IntArray
+    pair: IntArray
+
+    @classmethod
+    def empty(cls, kinds: int, pairs: int, columns: int) -> _Shortlist:
+        (row, place), (state, pair) = np.zeros((2, kinds), np.uint32), np.zeros((2, pairs), np.uint32)
+        plan, failed = np.zeros((2, kinds), np.int64)
+        outcomes, failures = Detailed.empty(kinds), np.empty((kinds, columns))
+        return cls(np.empty(kinds), row, place, plan, failed, outcomes, failures, state, pair)
+
+
 @compiled
 def _induce(
     tree: tuple[IntArray, IntArray, IntArray],
@@ -131,8 +158,10 @@ def _induce(
     windows: FinishTimes,
     earnings: FloatArray,
     looking: tuple[IntArray, IntArray],
-    room: tuple[FloatArray, BoolArray, Detailed, FloatArray],
+    room: tuple[FloatArray, BoolArray],
+    listed: _Shortlist,
     ahead: FloatArray,
+    floor: FloatArray,
     value: FloatArray,
     end: int,
     hours: int,
@@ -140,11 +169,12 @@ def _induce(
     """Go back ``hours`` from hour ``end``, and leave each state's cost to come in ``value``.
 
     ``ahead[t % len(ahead), s, k]`` is the cost to come at hour ``t``, ``k`` failures on from state ``s``.
+    ``floor`` has the least of those for any ``k``, at that hour or the next.
     """
     (parent, step, lowered), (plan, failed, left_on_last), (hourly, idle, beyond) = tree, kinds, waiting
     kept, states, columns = ahead.shape
-    (worst_first, depth), (clocks, moved, outcomes, failures) = looking, room
-    took, cost, raised_loss, at_risk, chance = outcomes
+    (worst_first, depth), (clocks, moved) = looking, room
+    took, cost, raised_loss, at_risk, chance = listed.outcomes
     clock, later, elapsed = clocks[0], clocks[1], clocks[2]
     for hour in range(end, end - 1 - hours, -1):
         start, now = hour % windows.period, hour % kept
@@ -166,25 +196,58 @@ def _induce(
         sooner = False
         for node in lowered:
             sooner = sooner or elapsed[node] < later[node] + 1 - 1e-6
-        if sooner:
-            fill_detailed(given, visits, plan, failed, elapsed, earnings, float(start), outcomes)
-            likely = binomial_columns(at_risk, chance, columns - 1, 1e-6)
-            fill_binomial(at_risk, chance, likely, failures)
-            for state in range(states):
-                least = value[0, state]
-                for pair in range(np.uint64(graph.first[state] + 1), np.uint64(graph.first[state + 1])):
-                    kind, restored = graph.kind[pair], graph.restored[pair]
-                    if took[kind] < kept - 1:
-                        whole = max(int(took[kind]), 1)
-                        part = max(took[kind] - whole, 0.0)
-                        early = now + whole - (kept if now + whole >= kept else 0)
-                        late = early + 1 if early + 1 < kept else 0
-                        total = cost[kind] - left_on_last[pair] * raised_loss[kind]
-                        for k in range(likely):
-                            then = ahead[early, restored, k]
-                            if part > 0:
-                                then += part * (ahead[late, restored, k] - then)
-                            total += failures[kind, k] * then
-                        least = min(least, total)
-                value[0, state] = least
+        count, pairs = _list(given, graph, plan, failed, elapsed, now, floor, value, listed) if sooner else (0, 0)
+        if count:
+            plans = listed.plan[:count]
+            fill_detailed(given, visits, plans, listed.failed, elapsed, earnings, float(start), listed.outcomes)
+            likely = binomial_columns(at_risk[:count], chance, columns - 1, 1e-6)
+            fill_binomial(at_risk[:count], chance, likely, listed.failures)
+            for entry in range(pairs):
+                state, pair = listed.state[entry], listed.pair[entry]
+                kind, restored = listed.place[graph.kind[pair]], graph.restored[pair]
+                early, part = listed.row[graph.kind[pair]], max(took[kind] - max(int(took[kind]), 1), 0.0)
+                late = early + 1 if early + 1 < kept else 0
+                total = cost[kind] - left_on_last[pair] * raised_loss[kind]
+                for k in range(likely):
+                    then = ahead[early, restored, k]
+                    total += listed.failures[kind, k] * (then + part * (ahead[late, restored, k] - then))
+                value[0, state] = min(value[0, state], total)
         look_ahead(graph, 1, worst_first, depth, value, ahead[now])
+        for state in range(states):
+            least = np.inf
+            for k in range(columns):
+                least = min(least, min(ahead[now, state, k], onward[state, k]))
+            floor[now, state] = least
+
+
+@compiled
+def _list(
+    given: Prices,
+    graph: FailureGraph,
+    plan: IntArray,
+    failed: IntArray,
+    elapsed: FloatArray,
+    now: int,
+    floor: FloatArray,
+    waiting: FloatArray,
+    listed: _Shortlist,
+) -> tuple[int, int]:
+    """Fill the shortlist of the hour in row ``now``, and give its numbers of kinds and of pairs."""
+    kept, kinds, pairs = len(floor), 0, 0
+    for kind in range(len(plan)):
+        this = np.uint32(plan[kind])
+        took = elapsed[np.uint32(given.ends[this])]
+        row = now + max(int(min(took, kept)), 1)
+        listed.least[kind] = vessel_and_spares(given, this, took) if took < kept - 1 else np.inf
+        listed.row[kind], listed.place[kind] = row - kept if row >= kept else row, 0
+    for state in range(floor.shape[1]):
+        for pair in range(np.uint64(graph.first[state] + 1), np.uint64(graph.first[state + 1])):
+            kind = graph.kind[pair]
+            if listed.least[kind] + floor[listed.row[kind], graph.restored[pair]] < waiting[0, state]:
+                listed.state[pairs], listed.pair[pairs], listed.place[kind] = state, pair, 1
+                pairs += 1
+    for kind in range(len(plan)):
+        if listed.place[kind]:
+            listed.place[kind], listed.plan[kinds], listed.failed[kinds] = kinds, plan[kind], failed[kind]
+            kinds += 1
+    return kinds, pairs

@@ -108,10 +108,10 @@ class Campaign:
             last = site == (some.shape[1] - 1 - (some[:, ::-1] > 0).argmax(axis=1))[plan]
             rows = [start + plan, nodes[opening], nodes[closing], served, remaining, last]
             found.append(np.array(rows, dtype=np.int32))
-        tree = builder.build()
-        plan, opening, *others = np.hstack(found)
-        lead = step_totals(tree.steps)[0][tree.step[opening]]
-        return tree, Visits(np.searchsorted(plan, np.arange(len(counts) + 1)), opening, lead, *others)
+        tree, number = builder.build()
+        plan, opening, closing, *others = np.hstack(found)
+        first, opening = np.searchsorted(plan, np.arange(len(counts) + 1)), number[opening]
+        return tree, Visits(first, opening, step_totals(tree.steps)[0][tree.step[opening]], number[closing], *others)
 
     def most_served(self, job: Job) -> int:
         return min(job.per_visit, self.vessel.capacity or job.per_visit)

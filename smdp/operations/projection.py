@@ -34,6 +34,7 @@ LONGEST_YEARS = 20
 class TaskTree:
     """Node 0 is the start. Node ``i`` does ``steps[step[i]]`` after node ``parent[i]``.
 
+    Nodes are in order of depth, so a projection seldom has to wait for the node just before.
     Sequence ``j`` ends at node ``ends[j]``; without waiting it takes ``work_hours[j]`` and costs
     ``work_cost[j]``.
     """
@@ -54,7 +55,7 @@ class TaskTree:
         builder.add(
             np.array([number[step] for step in steps], dtype=np.int64), np.cumsum([*map(len, listed)])
         )
-        return builder.build()
+        return builder.build()[0]
 
     @cached_property
     def tabulator(self) -> Tabulator:
@@ -71,8 +72,8 @@ class TreeBuilder:
 
     def __init__(self, steps: tuple[Step, ...]) -> None:
         self._steps, self._totals = steps, step_totals(steps)
-        # By node: its parent, step, latest child and previous sibling; and its hours and cost from the start.
-        self._links, self._work = np.zeros((1, 4), dtype=np.int32), np.zeros((1, 2))
+        # By node: its parent, step, latest child, previous sibling and depth; and its hours and cost so far.
+        self._links, self._work = np.zeros((1, 5), dtype=np.int32), np.zeros((1, 2))
         self._size = 1
         self._ends: list[IntArray] = []
 
@@ -87,12 +88,15 @@ class TreeBuilder:
         self._ends.append(np.append(0, nodes)[np.where(np.diff(ends, prepend=0), ends, 0)])
         return nodes
 
-    def build(self) -> TaskTree:
-        ends = np.concatenate(self._ends).astype(np.int32)
+    def build(self) -> tuple[TaskTree, IntArray]:
+        """The tree, and the number in it of each node that ``add`` gave."""
+        ends, order = np.concatenate(self._ends), np.argsort(self._links[: self._size, 4], kind="stable")
+        number = np.empty(self._size, dtype=np.int32)
+        number[order] = np.arange(self._size)
         # Windows are found for each of a tree's steps, so those that no sequence takes are left out.
-        used, step = np.unique(self._links[1 : self._size, 1], return_inverse=True)
-        links = self._links[: self._size, 0].copy(), np.append(-1, step).astype(np.int32)
-        return TaskTree(tuple(self._steps[each] for each in used), *links, ends, *self._work[ends].T.copy())
+        used, step = np.unique(self._links[order[1:], 1], return_inverse=True)
+        nodes = number[self._links[order, 0]], np.append(-1, step).astype(np.int32), number[ends]
+        return TaskTree(tuple(self._steps[each] for each in used), *nodes, *self._work[ends].T.copy()), number
 
 
 @compiled
@@ -117,7 +121,7 @@ def _grow(
                 child, size = size, size + 1
                 links[child, 0], links[child, 1], links[child, 3] = node, step, links[node, 2]
                 work[child, 0], work[child, 1] = work[node, 0] + hours[step], work[node, 1] + cost[step]
-                links[node, 2] = child
+                links[node, 2], links[child, 4] = child, links[node, 4] + 1
             nodes[place] = node = child
         start = end
 

@@ -57,6 +57,9 @@ class CyclicRecord:
 
     def slice(self, first: int, hours: int) -> Series:
         """``hours`` hours from the cycle's hour ``first``."""
-        taken = self.positions[(first + np.arange(hours)) % self.hours]
-        start = self.record.start.astype("datetime64[h]") + int(self.positions[first % self.hours])
+        first %= self.hours
+        taken = self.positions[first : first + hours]
+        if len(taken) < hours:
+            taken = self.positions[(first + np.arange(hours)) % self.hours]
+        start = self.record.start.astype("datetime64[h]") + int(self.positions[first])
         return Series(start, {name: values[taken] for name, values in self.record.values.items()})

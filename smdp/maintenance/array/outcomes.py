@@ -77,11 +77,6 @@ def prices(asset: Asset, tree: TaskTree, replaced: IntArray) -> Prices:
     )
 
 
-def failure_probability(hours: FloatArray, working: IntArray, rate_per_hour: float) -> FloatArray:
-    """Chance that a TEC fails during a campaign (de Nie et al. 2019, eq. C10)."""
-    return np.minimum(hours * working * rate_per_hour, 1.0)
-
-
 def campaign_outcomes(
     asset: Asset,
     actions: Actions,
@@ -119,15 +114,32 @@ def _mixed(structure: Structure, kinds: Detailed) -> Outcomes:
 
 def published_outcomes(asset: Asset, actions: Actions, plan_hours: FloatArray) -> Outcomes:
     """From the hours that each plan takes, which is all that the paper's model needs of the weather."""
-    plan, failed = actions.structure.plan, actions.structure.failed
-    vessel = actions.tree.vessel_cost(plan_hours, asset.vessel.waiting_cost_per_hour)
-    direct = vessel + actions.structure.replaced * asset.replacement_cost
-    hours = plan_hours[plan]
-    chance = failure_probability(hours, asset.tecs - failed, asset.rate_per_hour)
-    cost = direct[plan] + failed * hours * asset.revenue_per_hour  # eq. C17
-    if actions.structure.mixture:
-        return _mixed(actions.structure, Detailed(hours, cost, 0 * hours, np.ones_like(plan), chance))
-    return Outcomes(hours, cost, np.zeros(len(plan)), np.column_stack([1 - chance, chance]))
+    structure, kinds = actions.structure, len(actions.structure.plan)
+    outcomes = Outcomes(np.empty(kinds), np.empty(kinds), np.zeros(kinds), np.empty((kinds, 2)))
+    given = prices(asset, actions.tree, structure.replaced)
+    _fill_published(given, asset.revenue_per_hour, structure.plan, structure.failed, plan_hours, outcomes)
+    if structure.mixture:
+        chance = outcomes.failures[:, 1].copy()
+        return _mixed(structure, Detailed(*outcomes[:3], np.ones_like(structure.plan), chance))
+    return outcomes
+
+
+@compiled
+def _fill_published(
+    given: Prices,
+    revenue_per_hour: float,
+    plan: IntArray,
+    failed: IntArray,
+    plan_hours: FloatArray,
+    outcomes: Outcomes,
+) -> None:
+    hours, cost, _, failures = outcomes
+    for kind in range(len(plan)):
+        this = np.uint32(plan[kind])
+        hours[kind] = took = plan_hours[this]
+        cost[kind] = vessel_and_spares(given, this, took) + failed[kind] * took * revenue_per_hour  # eq. C17
+        chance = min(took * (given.tecs - failed[kind]) * given.rate_per_hour, 1.0)  # eq. C10
+        failures[kind, 0], failures[kind, 1] = 1 - chance, chance
 
 
 @inlined

@@ -111,7 +111,9 @@ class Campaign:
         tree, number = builder.build()
         plan, opening, closing, *others = np.hstack(found)
         first, opening = np.searchsorted(plan, np.arange(len(counts) + 1)), number[opening]
-        return tree, Visits(first, opening, step_totals(tree.steps)[0][tree.step[opening]], number[closing], *others)
+        return tree, Visits(
+            first, opening, step_totals(tree.steps)[0][tree.step[opening]], number[closing], *others
+        )
 
     def most_served(self, job: Job) -> int:
         return min(job.per_visit, self.vessel.capacity or job.per_visit)

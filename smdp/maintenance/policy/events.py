@@ -8,7 +8,7 @@ import numpy as np
 
 from smdp.maintenance.array.outcomes import earned_by
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
-from smdp.numerics.compiled import compiled
+from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.campaigns import Layout, Routine, fill_layout
 from smdp.operations.finish_times import FinishTimes, finish_time, laps
 
@@ -131,7 +131,7 @@ def _place(tokens: np.ndarray, keys: np.ndarray, down: IntArray) -> int:
     return low
 
 
-@compiled
+@inlined
 def _advance(
     earnings: FloatArray,
     tecs_per_platform: int,
@@ -164,7 +164,7 @@ def _advance(
             return
 
 
-@compiled
+@inlined
 def _campaign(
     given: Operations,
     shocks: Shocks,

@@ -82,7 +82,7 @@ def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
     tree, structure, states = actions.tree, actions.structure, actions.structure.states
     columns = min(cap, MOST_FAILURES) + 1
     kept = int(min(_hours_that_fit(asset, cap), 16 * tree.work_hours.max() + SPARE_HOURS))
-    ahead = np.zeros((kept, len(states), columns))
+    ahead, depth = np.zeros((kept, len(states), columns)), np.minimum(cap + 1 - states.failed, columns)
 
     working = asset.tecs - states.failed
     hourly = binomial_rows(working, np.full(len(states), -np.expm1(-asset.rate_per_hour)), columns - 1, 1e-12)
@@ -100,7 +100,7 @@ def hindsight_bound(asset: Asset, cycle: CyclicRecord, cap: int) -> float:
         prices(asset, tree, states.failed),
         tabulate_cyclic(tree.steps, cycle),
         asset.earnings(cycle.slice(0, cycle.hours)),
-        (np.arange(len(states), dtype=np.uint32)[::-1].copy(), np.full(len(states), columns)),
+        (np.arange(len(states), dtype=np.uint32)[::-1].copy(), depth),
         (np.full((3, nodes), np.nan), np.empty(nodes, dtype=bool)),
         _Shortlist.empty(kinds, len(structure.graph.kind), columns),
         ahead,
@@ -169,7 +169,7 @@ def _induce(
     """Go back ``hours`` from hour ``end``, and leave each state's cost to come in ``value``.
 
     ``ahead[t % len(ahead), s, k]`` is the cost to come at hour ``t``, ``k`` failures on from state ``s``.
-    ``floor`` has the least of those for any ``k``, at that hour or the next.
+    From ``k = depth[s] - 1`` the array is at its cap. ``floor`` has the least of those for any ``k``, at that hour or the next.
     """
     (parent, step, lowered), (plan, failed, left_on_last), (hourly, idle, beyond) = tree, kinds, waiting
     kept, states, columns = ahead.shape
@@ -189,17 +189,21 @@ def _induce(
         for state in range(states):
             total = idle[state] * earned + beyond[state]
             for k in range(hourly.shape[1]):
-                total += hourly[state, k] * onward[state, k]
+                total += hourly[state, k] * onward[state, np.uint32(min(k, depth[state] - 1))]
             value[0, state] = total
 
         # If no platform would be lowered any sooner than by starting an hour later, starting now is waste.
         sooner = False
         for node in lowered:
             sooner = sooner or elapsed[node] < later[node] + 1 - 1e-6
-        count, pairs = _list(given, graph, plan, failed, elapsed, now, floor, value, listed) if sooner else (0, 0)
+        count, pairs = (
+            _list(given, graph, plan, failed, elapsed, now, floor, value, listed) if sooner else (0, 0)
+        )
         if count:
             plans = listed.plan[:count]
-            fill_detailed(given, visits, plans, listed.failed, elapsed, earnings, float(start), listed.outcomes)
+            fill_detailed(
+                given, visits, plans, listed.failed, elapsed, earnings, float(start), listed.outcomes
+            )
             likely = binomial_columns(at_risk[:count], chance, columns - 1, 1e-6)
             fill_binomial(at_risk[:count], chance, likely, listed.failures)
             for entry in range(pairs):
@@ -209,13 +213,14 @@ def _induce(
                 late = early + 1 if early + 1 < kept else 0
                 total = cost[kind] - left_on_last[pair] * raised_loss[kind]
                 for k in range(likely):
-                    then = ahead[early, restored, k]
-                    total += listed.failures[kind, k] * (then + part * (ahead[late, restored, k] - then))
+                    column = np.uint32(min(k, depth[restored] - 1))
+                    then = ahead[early, restored, column]
+                    total += listed.failures[kind, k] * (then + part * (ahead[late, restored, column] - then))
                 value[0, state] = min(value[0, state], total)
         look_ahead(graph, 1, worst_first, depth, value, ahead[now])
         for state in range(states):
             least = np.inf
-            for k in range(columns):
+            for k in range(depth[state]):
                 least = min(least, min(ahead[now, state, k], onward[state, k]))
             floor[now, state] = least
 

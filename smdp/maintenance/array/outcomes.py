@@ -155,7 +155,7 @@ def earned_by(earnings: FloatArray, hour: float) -> float:
 
 
 @inlined
-def vessel_and_spares(given: Prices, plan: int, hours: float) -> float:
+def vessel_and_spares(given: Prices, plan: int | np.uint32, hours: float) -> float:
     """What a plan costs when it takes these hours, before any lost revenue."""
     return given.calm_cost[plan] + (hours - given.calm_hours[plan]) * given.waiting_cost_per_hour
 

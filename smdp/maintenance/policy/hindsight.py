@@ -169,7 +169,8 @@ def _induce(
     """Go back ``hours`` from hour ``end``, and leave each state's cost to come in ``value``.
 
     ``ahead[t % len(ahead), s, k]`` is the cost to come at hour ``t``, ``k`` failures on from state ``s``.
-    From ``k = depth[s] - 1`` the array is at its cap. ``floor`` has the least of those for any ``k``, at that hour or the next.
+    It is kept for ``k < depth[s]``, as no more can fail. ``floor`` has its least for any ``k``, at that hour
+    or the next.
     """
     (parent, step, lowered), (plan, failed, left_on_last), (hourly, idle, beyond) = tree, kinds, waiting
     kept, states, columns = ahead.shape

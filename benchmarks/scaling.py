@@ -21,6 +21,8 @@ from smdp.study.loading import Study, load_study
 FACTOR, TARGET = 10, 12
 LIVES, YEARS = 4, 5
 STUDIES = ("dinwoodie", "iea-task-26", "rinaldi", "jack-up", "towed-wave-farm")
+TECHNICIANS = {"with no more technicians": (20, 20), "short of technicians": (12, 12 * FACTOR)}
+"""Other numbers for the first study and its tenfold. With too few, every repair books its crew ahead."""
 
 
 def scaled(file: Path, factor: int) -> Study:
@@ -74,10 +76,21 @@ def seconds_for_a_life(small: Study, large: Study) -> tuple[float, float]:
     return fmean(base), fmean(grown)
 
 
+def pairs() -> Iterator[tuple[str, Study, Study]]:
+    """Each farm's name, the farm, and its tenfold."""
+    files = [*(ROOT / "runs" / name / "study.toml" for name in STUDIES), ROOT / "benchmarks/towing.toml"]
+    farms = [(scaled(file, 1), scaled(file, FACTOR)) for file in files]
+    yield from ((small.name, small, large) for small, large in farms)
+    for words, numbers in TECHNICIANS.items():
+        small, large = (
+            each.changed({"farm.technicians.number": n}) for each, n in zip(farms[0], numbers, strict=True)
+        )
+        yield f"{small.name}, {words}", small, large
+
+
 def measure() -> Iterator[Row]:
-    for file in [*(ROOT / "runs" / name / "study.toml" for name in STUDIES), ROOT / "benchmarks/towing.toml"]:
-        small, large = scaled(file, 1), scaled(file, FACTOR)
-        command = f"{small.name}, {FACTOR} times as large: `simulate`, {LIVES} lives of {YEARS} years"
+    for name, small, large in pairs():
+        command = f"{name}, {FACTOR} times as large: `simulate`, {LIVES} lives of {YEARS} years"
         for what, timed in (command, seconds_for_the_command), ("... one life", seconds_for_a_life):
             base, ours = timed(small, large)
             ratio = ours / base

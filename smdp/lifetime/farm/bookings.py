@@ -48,15 +48,18 @@ class Bookings:
             self._book_next()
         return self._taken.first_hour < hour
 
-    def take_crews(self, legs: Collection[int], hour: float) -> None:
-        """Book as far as these legs' last job before this hour, so that the boats leaving have its crew."""
-        self._book_through(
-            next((job for at, _, job in self._unbooked if at < hour and job.leg in legs), None)
-        )
+    def take_crews(self, legs: Collection[int], hour: float) -> float:
+        """Book as far as these legs' last job before this hour, so that the boats leaving have its crew.
 
-    def _book_through(self, last: WorkOrder | None) -> None:
-        while last and self._book_next() is not last:
-            pass
+        It stops once every technician ashore is spoken for. Gives an hour before which none of them is due.
+        """
+        last = next((job for at, _, job in self._unbooked if at < hour and job.leg in legs), None)
+        while last:
+            if self._fleet.ashore <= self._taken.booked_from_port:
+                return min(self.first_hour, self._unbooked[-1][0])
+            if self._book_next() is last:
+                break
+        return self.first_hour
 
     def _book_next(self) -> WorkOrder:
         if self._search is None:
@@ -87,9 +90,9 @@ class Bookings:
 
     def starts_at_sea(self, job: WorkOrder, before: float) -> bool:
         """Whether a boat that is already out can start a job before this hour."""
-        self._book_through(
-            next((each for at, _, each in self._unbooked if each is job and at < before), None)
-        )
+        if any(each is job and at < before for at, _, each in self._unbooked):
+            while self._book_next() is not job:
+                pass
         return any(
             each.job is job and each.at_sea and each.start < before - SLACK for each in self._taken.booked
         )

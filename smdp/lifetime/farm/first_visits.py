@@ -206,7 +206,9 @@ class FirstVisits:
             ready = next(taken.back(boat, end_of) for boat in fleet.at_sea if job in boat.paused)
         ready = max(ready, self._now)
         for limit in ashore:
-            ready = limit(ready)
+            # No boat can leave until a window and the technicians come together.
+            while (ready := limit(ready)) < (leaves := job.next_window(ready + job.out)[0] - job.out) - SLACK:
+                ready = leaves
         starts = self._starts_from_port.setdefault((job.leg, job.left, ready), {})
         for start, boats in _by_window(job, line, ready):
             if start > choice.start + SLACK:

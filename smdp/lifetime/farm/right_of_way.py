@@ -134,10 +134,10 @@ class RightOfWay:
         if horizon > now and self._first_need() < horizon:
             bookings = self._bookings()
             if not routine:
-                bookings.take_crews(short_handed, horizon)
+                first_due = bookings.take_crews(short_handed, horizon)
             elif bookings.any_before(horizon):
                 in_the_way = routine if limited else [each for each in routine if bookings.has(each.boat)]
-            first_due = bookings.first_hour
+            first_due = min(first_due, bookings.first_hour)
         for visit in routine if self._shortened else ():
             if visit.end != visit.latest and visit not in in_the_way:
                 self._move_end(visit, visit.latest)

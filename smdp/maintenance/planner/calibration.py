@@ -23,7 +23,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smdp.maintenance.planner.climate import as_series
-from smdp.maintenance.planner.induction import cost_to_end
+from smdp.maintenance.planner.induction import induce_to_end
 from smdp.maintenance.planner.planner import Planner, Subject, learning_year
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -55,7 +55,8 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
     foreseen = planner.forecast_waits(calendar, dates, forecaster, forecasts, issued, MEMBERS)
 
     def cost(waits: FloatArray, orders: IntArray | None = None) -> float:
-        return cost_to_end(planner.options, waits, calendar.earnings, calendar.relative[len(waits)], orders)
+        earned, then = np.diff(calendar.earnings[: len(waits) + 1]), calendar.relative[len(waits)]
+        return float(induce_to_end(planner.options, waits, earned, then, orders).values[0, 0])
 
     def hourly(by_issue: NDArray[Any]) -> NDArray[Any]:
         return np.concatenate(by_issue[:, :every])[:CALENDAR_YEAR_HOURS]

@@ -45,26 +45,17 @@ class UnsettledError(ArithmeticError):
     """The cost to come does not settle, as when repairs are decades apart."""
 
 
-def induce_to_end(options: Options, waits: FloatArray, earned: FloatArray, last: FloatArray) -> Induced:
-    """``earned`` is what a TEC earns in each hour, and ``last`` the cost to come after them."""
+def induce_to_end(
+    options: Options, waits: FloatArray, earned: FloatArray, last: FloatArray, held: IntArray | None = None
+) -> Induced:
+    """``earned`` is what a TEC earns in each hour, and ``last`` the cost to come after them.
+
+    The orders are the best ones, unless some are ``held``.
+    """
     values, earnings = np.tile(last, (len(waits) + 1, 1)), np.append(0.0, np.cumsum(earned))
-    orders = np.zeros((len(waits), len(last)), dtype=np.int32)
-    induce(options, waits, earnings, values, values, orders)
+    orders = np.zeros((len(waits), len(last)), dtype=np.int32) if held is None else held.astype(np.int32)
+    induce(options, waits, earnings, values, values, orders, held is not None)
     return Induced(values, orders, earnings, waits)
-
-
-def cost_to_end(
-    options: Options,
-    waits: FloatArray,
-    earnings: FloatArray,
-    last: FloatArray,
-    orders: IntArray | None = None,
-) -> float:
-    """The cost to come from the first hour, with none failed, under the ``orders`` or else the best ones."""
-    values = np.tile(last, (len(waits) + 1, 1))
-    room = np.zeros((len(waits), len(last)), dtype=np.int32) if orders is None else orders.astype(np.int32)
-    induce(options, waits, earnings, values, values, room, held=orders is not None)
-    return float(values[0, 0])
 
 
 def induce_round(options: Options, waits: FloatArray, earned: FloatArray, tail: int) -> tuple[Induced, float]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from smdp.maintenance.planner.bookings import bookings_table
-from smdp.maintenance.planner.induction import cost_to_end, induce_round
+from smdp.maintenance.planner.induction import induce_round, induce_to_end
 from smdp.maintenance.planner.options import Options
 from smdp.solver import Model, price, solve
 
@@ -70,8 +70,8 @@ def test_given_orders_cost_what_howard_prices_them_at(seed, options):
 
     def cost(laps):
         hours, column = laps * PERIOD, np.tile(waits, laps)[:, None].astype(float)
-        earnings = REVENUE * np.arange(hours + 1)
-        return cost_to_end(options, column, earnings, np.zeros(TECS + 1), np.tile(orders, (laps, 1)))
+        held = np.tile(orders, (laps, 1))
+        return induce_to_end(options, column, np.full(hours, REVENUE), np.zeros(TECS + 1), held).values[0, 0]
 
     model = with_the_hour_in_the_state(waits.tolist())
     policy = model.policy_of({f"{hour} {n}": str(x) for (hour, n), x in np.ndenumerate(orders)})

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import binom
 
 from smdp.inputs.errors import InputError
 from smdp.maintenance.array.model import build_model
@@ -147,6 +148,41 @@ def test_hindsight_for_one_tec_agrees_with_plain_backward_induction():
     assert hindsight_bound(case.asset, case.replayer.cycle, 1) == pytest.approx(
         (up[0] - up[6000]) / 6000, rel=1e-4
     )
+
+
+def test_hindsight_for_an_array_agrees_with_an_induction_that_weighs_every_campaign():
+    case = problem(
+        rough(600),
+        **BUSY | {"array__platforms": 2, "array__tecs_per_platform": 2},
+        array__tariff_per_kwh=2,
+        array__mean_power_kw=40,
+    )
+    asset, actions, hours = case.asset, case.asset.actions(4), 600 * 10
+    graph, failed, series = (
+        actions.structure.graph,
+        actions.structure.states.failed,
+        case.replayer.cycle.slice(0, 4000),
+    )
+    one_more = np.diag(1.0 * (failed == 4))
+    one_more[np.repeat(np.arange(len(failed)), np.diff(graph.links)), graph.worse] = graph.chance
+    powers = np.array([np.linalg.matrix_power(one_more, k) for k in range(5)])
+    hourly = binom.pmf(np.arange(5), 4 - failed[:, None], -np.expm1(-asset.rate_per_hour))
+    waiting = np.einsum("sk,ksj->sj", hourly, powers), failed + (4 - failed) * asset.rate_per_hour / 2
+    campaigns = []
+    for start in range(600):
+        outcomes = campaign_outcomes(asset, actions, project(actions.tree, series, start), start=start)
+        model, failures = build_model(asset, actions, [outcomes]), outcomes.failures[graph.kind]
+        leads = np.einsum("pk,kpj->pj", failures, powers[: failures.shape[1], graph.restored])
+        campaigns.append((outcomes.hours[graph.kind].astype(int), model.cost, leads))
+    values = np.zeros((hours + 2000, len(failed)))
+    for hour in reversed(range(hours)):
+        took, cost, leads = campaigns[hour % 600]
+        by_pair = cost + (leads * values[hour + took]).sum(axis=1)
+        by_pair[graph.first[:-1]] = waiting[0] @ values[hour + 1] + waiting[1] * asset.revenue_per_hour
+        values[hour] = np.minimum.reduceat(by_pair, graph.first[:-1])
+    rate = (values[0, 0] - values[600, 0]) / 600
+    assert hindsight_bound(asset, case.replayer.cycle, 4) == pytest.approx(rate, rel=1e-3)
+    assert rate < 0.9 * 4 * asset.revenue_per_hour  # Repairs pay, so that the campaigns bear on it.
 
 
 def test_a_low_cap_leaves_hindsight_below_a_high_one_and_below_every_threshold():

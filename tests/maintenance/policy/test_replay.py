@@ -151,23 +151,17 @@ def test_hindsight_for_one_tec_agrees_with_plain_backward_induction():
 
 
 def test_hindsight_for_an_array_agrees_with_an_induction_that_weighs_every_campaign():
-    case = problem(
-        rough(600),
-        **BUSY | {"array__platforms": 2, "array__tecs_per_platform": 2},
-        array__tariff_per_kwh=2,
-        array__mean_power_kw=40,
-    )
-    asset, actions, hours = case.asset, case.asset.actions(4), 600 * 10
-    graph, failed, series = (
-        actions.structure.graph,
-        actions.structure.states.failed,
-        case.replayer.cycle.slice(0, 4000),
-    )
-    one_more = np.diag(1.0 * (failed == 4))
+    two_of_three = {"array__platforms": 2, "array__tecs_per_platform": 3, "array__tariff_per_kwh": 0.7}
+    case, cap, hours = problem(rough(600), **BUSY | two_of_three), 4, 600 * 10
+    asset, actions, series = case.asset, case.asset.actions(cap), case.replayer.cycle.slice(0, 4000)
+    graph, failed = actions.structure.graph, actions.structure.states.failed
+    one_more = np.diag(1.0 * (failed == cap))
     one_more[np.repeat(np.arange(len(failed)), np.diff(graph.links)), graph.worse] = graph.chance
-    powers = np.array([np.linalg.matrix_power(one_more, k) for k in range(5)])
-    hourly = binom.pmf(np.arange(5), 4 - failed[:, None], -np.expm1(-asset.rate_per_hour))
-    waiting = np.einsum("sk,ksj->sj", hourly, powers), failed + (4 - failed) * asset.rate_per_hour / 2
+    powers = np.array([np.linalg.matrix_power(one_more, k) for k in range(7)])
+    hourly = binom.pmf(np.arange(7), 6 - failed[:, None], -np.expm1(-asset.rate_per_hour))
+    failing = (6 - failed) * asset.rate_per_hour
+    an_hour = (failed + failing / 2) * asset.revenue_per_hour + (failed == cap) * failing * 10400
+    an_hour_on = np.einsum("sk,ksj->sj", hourly, powers)
     campaigns = []
     for start in range(600):
         outcomes = campaign_outcomes(asset, actions, project(actions.tree, series, start), start=start)
@@ -178,11 +172,11 @@ def test_hindsight_for_an_array_agrees_with_an_induction_that_weighs_every_campa
     for hour in reversed(range(hours)):
         took, cost, leads = campaigns[hour % 600]
         by_pair = cost + (leads * values[hour + took]).sum(axis=1)
-        by_pair[graph.first[:-1]] = waiting[0] @ values[hour + 1] + waiting[1] * asset.revenue_per_hour
+        by_pair[graph.first[:-1]] = an_hour + an_hour_on @ values[hour + 1]
         values[hour] = np.minimum.reduceat(by_pair, graph.first[:-1])
     rate = (values[0, 0] - values[600, 0]) / 600
-    assert hindsight_bound(asset, case.replayer.cycle, 4) == pytest.approx(rate, rel=1e-3)
-    assert rate < 0.9 * 4 * asset.revenue_per_hour  # Repairs pay, so that the campaigns bear on it.
+    assert hindsight_bound(asset, case.replayer.cycle, cap) == pytest.approx(rate, rel=1e-4)
+    assert rate < 0.9 * an_hour[-1]  # Repairs pay, so the campaigns bear on it.
 
 
 def test_a_low_cap_leaves_hindsight_below_a_high_one_and_below_every_threshold():

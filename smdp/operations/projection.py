@@ -34,7 +34,7 @@ LONGEST_YEARS = 20
 class TaskTree:
     """Node 0 is the start. Node ``i`` does ``steps[step[i]]`` after node ``parent[i]``.
 
-    Nodes are in order of depth, so a projection seldom has to wait for the node just before.
+    Nodes are in breadth-first order, so a projection seldom has to wait for the node just before.
     Sequence ``j`` ends at node ``ends[j]``; without waiting it takes ``work_hours[j]`` and costs
     ``work_cost[j]``.
     """
@@ -72,8 +72,8 @@ class TreeBuilder:
 
     def __init__(self, steps: tuple[Step, ...]) -> None:
         self._steps, self._totals = steps, step_totals(steps)
-        # By node: its parent, step, latest child, previous sibling and depth; and its hours and cost so far.
-        self._links, self._work = np.zeros((1, 5), dtype=np.int32), np.zeros((1, 2))
+        # By node: its parent, step, latest child and previous sibling; and its hours and cost from the start.
+        self._links, self._work = np.zeros((1, 4), dtype=np.int32), np.zeros((1, 2))
         self._size = 1
         self._ends: list[IntArray] = []
 
@@ -90,9 +90,8 @@ class TreeBuilder:
 
     def build(self) -> tuple[TaskTree, IntArray]:
         """The tree, and the number in it of each node that ``add`` gave."""
-        ends, order = np.concatenate(self._ends), np.argsort(self._links[: self._size, 4], kind="stable")
-        number = np.empty(self._size, dtype=np.int32)
-        number[order] = np.arange(self._size)
+        ends, (order, number) = np.concatenate(self._ends), np.zeros((2, self._size), dtype=np.int32)
+        _breadth_first(self._links, order, number)
         # Windows are found for each of a tree's steps, so those that no sequence takes are left out.
         used, step = np.unique(self._links[order[1:], 1], return_inverse=True)
         nodes = number[self._links[order, 0]], np.append(-1, step).astype(np.int32), number[ends]
@@ -121,9 +120,20 @@ def _grow(
                 child, size = size, size + 1
                 links[child, 0], links[child, 1], links[child, 3] = node, step, links[node, 2]
                 work[child, 0], work[child, 1] = work[node, 0] + hours[step], work[node, 1] + cost[step]
-                links[node, 2], links[child, 4] = child, links[node, 4] + 1
+                links[node, 2] = child
             nodes[place] = node = child
         start = end
+
+
+@compiled
+def _breadth_first(links: IntArray, order: IntArray, number: IntArray) -> None:
+    """Set the nodes in that ``order``, and each one's ``number`` in it."""
+    size = 1
+    for node in order:
+        child = links[node, 2]
+        while child:
+            order[size], number[child] = child, size
+            child, size = links[child, 3], size + 1
 
 
 @dataclass(frozen=True)
@@ -225,10 +235,13 @@ def restart(
 
     Neighbouring starts soon wait for the same window, and from there on nothing changes.
     """
-    clock[0], moved[0] = start, True
+    clock[0], moved[0], last_moved = start, True, 0
     for node in range(1, len(parent)):
         before = np.uint32(parent[node])  # Unsigned indices spare the test for counting from the end.
+        if before > last_moved:
+            break
         moved[node] = moved[before]
         if moved[before]:
             end = finish_time(windows, step[node], clock[before])
             clock[node], moved[node] = end, end != clock[node]
+            last_moved = node if moved[node] else last_moved

@@ -21,7 +21,6 @@ from smdp.inputs.settings import Settings
 from smdp.inputs.text import opening
 from smdp.inputs.toml import flatten, parse_value, put, read_toml, require_depth, widening
 from smdp.lifetime.degradation.settings import DegradeSettings
-from smdp.lifetime.farm.component_table import read_components
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import FarmSettings
 from smdp.maintenance.array.settings import ArraySettings, CampaignTasks, ModelSettings, VesselSettings
@@ -343,6 +342,8 @@ def _require_used(study: Study, name: str, changes: Iterable[str]) -> None:
         if key.endswith("limits") and isinstance(value, str)
     }
     if study.farm and name not in used:
+        from smdp.lifetime.farm.component_table import read_components
+
         with study.placing_errors():
             listed = [
                 each for case in cases_of(study.farm).values() for each in read_components(case).values()

@@ -16,7 +16,7 @@ from smdp.numerics import compiling
 if TYPE_CHECKING:
     from smdp.run.workers import Progress
 
-FIRST_RUN = "Compiling, which only the first run of an install has to do."
+FIRST_RUN = "Compiling code that this install has not run before. Later runs reuse it."
 RESUMING = "Resuming an interrupted run."
 
 _STEPS = {
@@ -99,7 +99,7 @@ def progress() -> Iterator[Progress]:
         def show_compiling(module: str | None) -> None:
             if module is not None:
                 compiled.add(module)
-                bars.update(compiler, description=f"Compiling, step {len(compiled)} (first run only)")
+                bars.update(compiler, description=f"Compiling, step {len(compiled)} (once only)")
             bars.update(compiler, visible=module is not None, refresh=True)
 
         compiler = bars.add_task("", total=None, visible=False)

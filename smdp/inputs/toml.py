@@ -176,5 +176,10 @@ def _keys(text: str) -> Iterator[tuple[str, int, str]]:
             yield f"{table}.{_dotted(assignment[1])}".lstrip("."), number, comment
 
 
+def unquoted(key: str) -> str:
+    """A dotted key without the quotes that TOML wants round a name with a space."""
+    return re.sub(r"""(^|\.)\s*(["'])((?:(?!\2).)*)\2\s*(?=\.|$)""", r"\1\3", key)
+
+
 def _dotted(key: str) -> str:
-    return ".".join(part.strip().strip("\"'") for part in key.split("."))
+    return ".".join(part.strip() for part in unquoted(key).split("."))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,8 +13,8 @@ from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.array.caps import Caps
 from smdp.maintenance.array.sizing import as_modelled
 from smdp.maintenance.policy.forecast import Forecaster
-from smdp.maintenance.policy.hindsight import hindsight_bound, hindsight_cap
-from smdp.maintenance.policy.replay import Replayer
+from smdp.maintenance.policy.hindsight import UNSETTLED, hindsight_bound, hindsight_cap
+from smdp.maintenance.policy.replay import Replay, Replayer
 from smdp.operations.feasibility import require_variables, unresolved_slacks
 from smdp.study.loading import Study
 from smdp.study.site import campaign_of, check_record
@@ -85,6 +85,21 @@ class TecProblem:
 
             return hindsight_by_count(self.replayer)
         return hindsight_bound(self.asset, self.replayer.cycle, hindsight_cap(self.asset, cost_rate))
+
+    def unless_beaten(self, hindsight: float, replays: Iterable[Replay]) -> float:
+        """NaN for aggregated states' hindsight, which is no strict bound, if a policy clearly costs less."""
+        beaten = any(each.cost_per_hour + each.half_width < hindsight for each in replays)
+        return math.nan if self.asset.aggregated and beaten else hindsight
+
+    @property
+    def no_hindsight(self) -> str:
+        """The note for a hindsight of NaN."""
+        if not self.asset.aggregated:
+            return UNSETTLED
+        return (
+            "Hindsight is left out: going by the number failed alone, it did not settle, or cost more than a "
+            "policy that does not know the weather."
+        )
 
     @property
     def notes(self) -> tuple[str, ...]:

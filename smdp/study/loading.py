@@ -19,7 +19,7 @@ from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.schema import alternatives, explain, resolve
 from smdp.inputs.settings import Settings
 from smdp.inputs.text import opening
-from smdp.inputs.toml import flatten, parse_value, put, read_toml, require_depth, widening
+from smdp.inputs.toml import flatten, parse_value, put, read_toml, require_depth, unquoted, widening
 from smdp.lifetime.degradation.settings import DegradeSettings
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import FarmSettings
@@ -366,11 +366,12 @@ def setting_value(key: str, text: str) -> Any:
 
 def _as_mapping(changes: Changes) -> dict[str, Any]:
     if isinstance(changes, Mapping):
-        return {key: own_copy(value) for key, value in changes.items()}
+        return {unquoted(key): own_copy(value) for key, value in changes.items()}
     mapping = {}
     for change in [changes] if isinstance(changes, str) else changes:
         key, equals, text = change.partition("=")
         if not equals or not key.strip():
             raise InputError(f"--set {change}", "this is not key=value", "Write, say, array.platforms=4.")
-        mapping[key.strip()] = setting_value(key.strip(), text)
+        key = unquoted(key.strip())
+        mapping[key] = setting_value(key, text)
     return mapping

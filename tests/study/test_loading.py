@@ -1,5 +1,6 @@
 import pytest
 
+import smdp
 from smdp.inputs.errors import InputError
 from smdp.study.loading import load_study, study_from
 from tests.arrays import PAPER
@@ -69,6 +70,15 @@ def test_set_takes_text_without_quotes_and_removes_with_no_value():
     assert study_from(study.given()).model_dump() == study.model_dump()
     with pytest.raises(InputError, match="not key=value"):
         load_study(PAPER, ["vessel.capacity"])
+
+
+@pytest.mark.parametrize("name", ["heavy lift", '"heavy lift"', "'heavy lift'"])
+def test_a_key_may_be_quoted_as_in_the_file(name, tmp_path):
+    study, key = smdp.init(tmp_path / "farm", "dinwoodie"), f"farm.vessels.{name}.day_rate"
+    for settings in [f"{key}=10"], {key: 10}:
+        vessels = load_study(study, settings).farm.vessels
+        assert list(vessels) == ["crew", "support", "heavy lift"]
+        assert vessels["heavy lift"].day_rate == 10
 
 
 def test_a_record_is_found_beside_the_study_or_where_the_user_stands(tmp_path, monkeypatch):

@@ -138,6 +138,7 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
     with workers.timed("replay on the record"):
         compared, table = compare(problem, leading, pooled, outlook)
         yearly_costs = problem.replayer.yearly_costs(table.fitted.policy)
+    compared |= present | (planned.compared if planned else {})
     with workers.timed("hindsight bound"):
         hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour)
     result = Optimization(
@@ -149,9 +150,9 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
         costs,
         pooled,
         outlook,
-        compared | present | (planned.compared if planned else {}),
+        compared,
         yearly_costs,
-        hindsight,
+        problem.unless_beaten(hindsight, (each.replay for each in compared.values())),
         table,
         planned,
     )

@@ -81,7 +81,10 @@ def _rule(result: Optimization) -> list[Block]:
     if not policy.table.any():
         return ["Do not send the vessel: with these inputs, a repair costs more than it wins back."]
     if policy.outlooks is None:
-        return [f"As a rule, send the vessel {_from(usual[0])}.", f"The rule in full: {words[0]}."]
+        lead = f"As a rule, send the vessel {_from(usual[0])}."
+        if usual[0] is None or (policy.going_shares()[0, usual[0] :] <= 0.5).any():
+            lead = "Send the vessel by the table of rules, which has no single threshold."
+        return [lead, f"The rule in full: {words[0]}."]
     table = pd.DataFrame(
         {
             "Outlook (workable hours)": policy.outlooks.labels,
@@ -134,7 +137,7 @@ def _decisions(result: Optimization) -> Section:
     blocks += [
         "With few TECs failed, a campaign's fixed costs outweigh the revenue that it wins back; with many, "
         "they do not. In between it depends on where they are, as each platform to be raised makes the "
-        "campaign longer.",
+        "campaign longer, and on how well they fill the vessel's deck.",
         Plot(
             "decision_map",
             plots.decision_map(shown),

@@ -136,7 +136,8 @@ def money(comparison: pd.DataFrame, currency: str) -> Figure:
     ]
     left = stacked_bars(panel, policies["policy"], parts)
     panel.bar_label(panel.containers[-1], [f"{total:,.0f}" for total in left], padding=3)
-    panel.axvline(comparison["replayed"].iloc[-1] * thousands, color=BLACK, linestyle=":", label="hindsight")
+    if np.isfinite(hindsight := comparison["replayed"].iloc[-1]):
+        panel.axvline(hindsight * thousands, color=BLACK, linestyle=":", label="hindsight")
     panel.set(xlabel=f"Replayed cost, thousand {currency} a year", xlim=(0, 1.1 * left.max() or 1))
     figure.legend(loc="outside upper center", ncols=5, columnspacing=1, handlelength=1.2, fontsize=9)
     return figure

@@ -10,21 +10,18 @@ import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize import wording
-from smdp.commands.optimize.comparison import (
-    OUTLOOK,
-    breakdown_of,
-)
+from smdp.commands.optimize.comparison import AT_ONCE, OUTLOOK, breakdown_of
 from smdp.commands.optimize.findings import Findings
 from smdp.commands.optimize.planning import CALENDAR, PLANNER, Planned
 from smdp.inputs.errors import counted
 from smdp.maintenance.planner import files
 from smdp.maintenance.policy.advice import advice_table
-from smdp.maintenance.policy.hindsight import UNSETTLED
 from smdp.maintenance.policy.ranges import depends_table
 from smdp.report.views import View, view
 from smdp.run.result import Reported, record_summary
 
-MOSTLY_DOWN = 0.5
+MOSTLY_DOWN, KEEPING_UP = 0.5, 0.75
+"""Availabilities: under the recommended policy, and when every failure is repaired at once."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,11 +55,17 @@ class Optimization(Findings, Reported):
                 "whose costs are therefore inexact. The recommended policy is not affected. "
                 "Raise model.memory_gb."
             )
-        if replay.availability < MOSTLY_DOWN and replay.campaigns_per_year:
+        if (at_once := self.compared[AT_ONCE].replay.availability) < KEEPING_UP:
             warnings.append(
-                f"The TECs run only {replay.availability:.0%} of the time: one vessel cannot keep up, or "
-                "repairs hardly pay. Check the failure rate, the tasks and the tariff."
+                f"One vessel cannot keep up: even if it goes at once, the TECs run only {at_once:.0%} of the "
+                "time. It is then seldom idle, so a rule's thresholds mean little. Check the failure rate, "
+                "the tasks and their limits."
             )
+        elif replay.availability < MOSTLY_DOWN:
+            outcome = f"The TECs run only {replay.availability:.0%} of the time, as repairs hardly pay"
+            if not replay.campaigns_per_year:
+                outcome = "No repair pays, so the array is left to fail, and all of its revenue is lost"
+            warnings.append(f"{outcome}. Check the failure rate, the costs and the tariff.")
         if self.weather_check is not None and self.weather_check.fit == "poor":
             warnings.append(f"{self.weather_check.verdict} See `smdp weather check`.")
         return warnings
@@ -72,7 +75,7 @@ class Optimization(Findings, Reported):
         """What was understood or assumed. Those that begin with "Warning:" need action."""
         notes = [*self.problem.notes, *self.generator_notes, *(self.network.notes if self.network else ())]
         if np.isnan(self.hindsight):
-            notes.append(UNSETTLED)
+            notes.append(self.problem.no_hindsight)
         if self.recurrence.counts[0] == 1 < len(self.optima):
             notes.append("No policy recurs, so A is only the first realization's optimum.")
         return (*notes, *(f"Warning: {warning}" for warning in self.warnings))

@@ -172,7 +172,9 @@ def _array_orders(
     run: StoredRun, files: Files, point: Mapping[str, float | None], now: np.datetime64 | None, hours: int
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     if (planner := run.planner()) is None:
-        remedy = 'Run `smdp optimize` again, with model.kind = "detailed". Its notes say if it can make none.'
+        remedy = 'Run `smdp optimize` again, with model.kind = "detailed".'
+        if run.study.model.kind == "detailed":
+            remedy = "The notes of `smdp optimize` say why. `smdp advise` goes by the table of rules."
         raise InputError(run.folder, "these results hold no planner", remedy)
     known = read_knowledge(run.study, planner, files, point, now, "--from")
     orders, _, notes = known.orders(planner, hours)

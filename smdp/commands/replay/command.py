@@ -16,7 +16,6 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.policy.files import policy_for, read_policy, require_same_array
-from smdp.maintenance.policy.hindsight import UNSETTLED
 from smdp.maintenance.policy.policy import Policy
 from smdp.maintenance.policy.replay import BATCHES, Replay
 from smdp.run.command import require_csv_name, write_csv
@@ -99,8 +98,8 @@ def replay_policy(study: Study, given: Path | pd.DataFrame | StoredRun | Policy 
                 )
     else:
         replay, notes = problem.replayer.replay(policy_for(given, problem.asset)), ()
-    hindsight = problem.hindsight(replay.cost_per_hour)
-    notes += problem.notes + (UNSETTLED,) * math.isnan(hindsight)
+    hindsight = problem.unless_beaten(problem.hindsight(replay.cost_per_hour), [replay])
+    notes += problem.notes + (problem.no_hindsight,) * math.isnan(hindsight)
     if not problem.asset.detailed:
         notes += ('Replay follows the detailed rules, although model.kind is "published".',)
     return PolicyReplay(

@@ -184,6 +184,7 @@ def _warnings(farm: Farm, record: Record | None, kinds: pd.DataFrame) -> Iterato
         yield f"the planned task '{name}' fell due in no life. Check its dates against farm.years."
     for row in kinds[kinds["jobs_left_open"] > np.maximum(kinds["jobs_per_year"], 1)].itertuples():
         yield (
-            f"the work on '{row.component}' falls behind: {row.jobs_left_open:,.1f} jobs, more than a "
-            "year's, are open when a life ends. Check the vessels, their teams and the technicians."
+            f"the work on '{row.component}' falls behind: {row.jobs_left_open:,.1f} jobs are open when a "
+            f"life ends, and {row.jobs_per_year:,.1f} arise in an average year. Check the vessels, their "
+            "teams and the technicians."
         )

@@ -16,7 +16,7 @@ import pandas as pd
 from smdp.commands.sweep.page import page
 from smdp.commands.sweep.result import COLUMNS, Sweep
 from smdp.inputs.errors import InputError
-from smdp.inputs.toml import parse_value
+from smdp.inputs.toml import parse_value, unquoted
 from smdp.lifetime.farm.building import build_farm
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
@@ -110,6 +110,7 @@ def parse_variations(texts: Sequence[str]) -> dict[str, list[Any]]:
     vary: dict[str, list[Any]] = {}
     for text in texts:
         key, _, listed = (part.strip() for part in text.partition("="))
+        key = unquoted(key)
         if not listed or key in vary or not all(cell.strip() for cell in listed.split(",")):
             raise InputError(
                 f"--vary {text}", "a value is missing, or the key is repeated", "Write key=a,b,c once."

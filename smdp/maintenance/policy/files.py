@@ -89,7 +89,10 @@ def parse_state(text: str, platforms: int, tecs_per_platform: int, place: str) -
     if cells[-1] == NONE_ON_THE_REST:
         cells[-1:] = ["0"] * (platforms - len(cells) + 1)
     if not all(re.fullmatch(r"[0-9]{1,9}", cell) for cell in cells):
-        raise InputError(place, f"'{text[:60]}' is not a list of failed TECs", f"Write it like {example}.")
+        rest = f", where {NONE_ON_THE_REST} stands for none on the other platforms" * (platforms > MOST_SPELT)
+        raise InputError(
+            place, f"'{text[:60]}' is not a list of failed TECs", f"Write it like {example}{rest}."
+        )
     counts = [int(cell) for cell in cells]
     if len(counts) != platforms:
         cause = f"'{text[:60]}' lists {counted(len(counts), 'platform')}, and the array has {platforms}"

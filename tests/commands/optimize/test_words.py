@@ -150,6 +150,33 @@ def test_without_a_forecast_advice_follows_the_planner_only_if_its_calendar_beat
         advise(result, 3)
 
 
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"array.tariff_per_kwh": 0.001, "model.max_failed": "auto"}, "all of its revenue is lost"),
+        ({"array.failure_rate_per_year": 60, "array.tariff_per_kwh": 50}, "One vessel cannot keep up"),
+    ],
+)
+def test_an_array_that_is_mostly_down_is_warned_of(settings, warning, rough_file):
+    small = {
+        "array.platforms": 2,
+        "array.tecs_per_platform": 2,
+        "model.max_failed": 4,
+        "model.kind": "detailed",
+    }
+    result = optimize(PAPER, settings=QUICK | small | settings, record=rough_file, jobs=1)
+    assert [each for each in result.warnings if warning in each]
+
+
+def test_a_rule_that_goes_and_then_waits_again_is_given_no_threshold(optimized):
+    result, _ = optimized
+    for goes_with_4, lead in (4, "once 3 TECs have failed"), (0, "no single threshold"):
+        rule = Policy.by_failed(result.problem.asset, np.array([[0, 0, 0, 3, goes_with_4, *range(5, 81)]]))
+        policy = Policy.by_state(result.pooled.solved.states, rule.on(result.pooled.solved.states))
+        table = replace(result.table, name="pooled", fitted=replace(result.pooled, policy=policy))
+        assert lead in page(replace(result, table=table, planned=None)).answer[0]
+
+
 def test_the_view_of_release_1_0_0_is_still_by_the_hour(optimized):
     view, formats = optimized[0].comparison_view()
     assert list(view) == ["policy", "predicted", "replayed", "+/-", "saving", "available", "campaigns/yr"]

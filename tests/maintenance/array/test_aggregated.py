@@ -1,6 +1,7 @@
 """Aggregated states against closed forms and the exact model, and the choice between the two."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.special import comb
 from scipy.stats import binom
@@ -158,3 +159,13 @@ def test_every_command_reads_an_aggregated_result(tmp_path):
     )
     assert advice.extra_cost > 0
     assert smdp.plan(tmp_path, start="2030-01-01", days=5).max_failed == 80
+
+
+def test_hindsight_by_count_is_left_out_where_a_policy_beats_it(monkeypatch):
+    rule = pd.DataFrame({"failed": [3], "replace": ["all"]})
+    settings = DETAILED | {"model.states": "aggregated", "replay.years": 50}
+    for hindsight, is_shown in (1.0, True), (1e6, False):
+        monkeypatch.setattr("smdp.study.array.TecProblem.hindsight", lambda *_, figure=hindsight: figure)
+        result = smdp.replay(PAPER, rule, settings=settings, record=rough())
+        assert (result.hindsight_per_hour == hindsight) is is_shown
+        assert any("Hindsight is left out" in note for note in result.notes) is not is_shown

@@ -9,6 +9,8 @@ import multiprocessing
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,6 +18,7 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
+from smdp import __version__
 from smdp.numerics import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -37,6 +40,10 @@ def inlined(function: Function) -> Function:
 class _OptionalCache(FunctionCache):
     """A full or unreadable disk costs a run its time, and not its answer."""
 
+    def _index_key(self, sig: Any, codegen: Any) -> Any:
+        """numba looks only at the function's own file, and what it saved outlives an upgrade."""
+        return *super()._index_key(sig, codegen), __version__, _digest(self._py_func)
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         with suppress(OSError):
             if not TRIED:
@@ -50,6 +57,24 @@ class _OptionalCache(FunctionCache):
             super().save_overload(sig, data)
         except OSError:
             _warn_of_no_cache()
+
+
+@cache
+def _digest(function: Callable[..., Any]) -> str:
+    """Of what goes into a function's machine code: its file, the numbers that it names, and its callees."""
+    digest = sha256(_file_digest(function.__code__.co_filename))
+    for name in function.__code__.co_names:
+        value = function.__globals__.get(name)
+        if isinstance(value, int | float):
+            digest.update(repr(value).encode())
+        elif (callee := getattr(value, "py_func", function)) is not function:
+            digest.update(_digest(callee).encode())
+    return digest.hexdigest()
+
+
+@cache
+def _file_digest(path: str) -> bytes:
+    return sha256(Path(path).read_bytes()).digest()
 
 
 class _Announcer(event.Listener):

@@ -1,5 +1,6 @@
 """Compiled code against the same functions run by Python."""
 
+import subprocess
 import sys
 
 import numpy as np
@@ -55,3 +56,14 @@ def test_a_function_that_makes_or_returns_arrays_still_counts_its_references():
         _shift(values)
         assert _tail(values).tolist() == [0.0, 1.0, 2.0]
     assert sys.getrefcount(values) == held
+
+
+def test_saved_code_is_not_used_once_a_callee_in_another_file_has_changed(tmp_path):
+    head = "from smdp.numerics.compiled import compiled\n"
+    (tmp_path / "caller.py").write_text(
+        f"{head}from callee import f\n@compiled\ndef g(x):\n    return f(x)\n"
+    )
+    for factor in 2, 30:
+        (tmp_path / "callee.py").write_text(f"{head}@compiled\ndef f(x):\n    return {factor} * x\n")
+        command = [sys.executable, "-c", "import caller; print(caller.g(1))"]
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == factor

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize import planner_page, plots, wording
@@ -13,6 +14,7 @@ from smdp.commands.optimize.views import GENERATED, ranges_view, ranking_caption
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.policy.files import example_state
+from smdp.maintenance.policy.policy import Policy
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
 from smdp.report.text import percent, rounded
 from smdp.study.loading import Study
@@ -75,16 +77,24 @@ def _from(failed: int | None) -> str:
     return "at the first failure" if failed == 1 else f"once {failed} TECs have failed"
 
 
+def _threshold(policy: Policy) -> str:
+    """A fixed rule may go with a full deck load, and then wait again with one more failed."""
+    first, shares = policy.usual_counts()[0], policy.going_shares()[0]
+    counts = np.unique(policy.states.failed)
+    above = counts[counts > counts[shares[counts] <= 0.5].max()]
+    if not len(above):
+        return "Send the vessel by the table of rules, which has no single threshold."
+    sooner = f", and with some numbers from {first}" * bool(first != above[0])
+    return f"As a rule, send the vessel {_from(above[0])}{sooner}."
+
+
 def _rule(result: Optimization) -> list[Block]:
     policy = result.recommended
     words, usual = policy.in_words(), policy.usual_counts()
     if not policy.table.any():
         return ["Do not send the vessel: with these inputs, a repair costs more than it wins back."]
     if policy.outlooks is None:
-        lead = f"As a rule, send the vessel {_from(usual[0])}."
-        if usual[0] is None or (policy.going_shares()[0, usual[0] :] <= 0.5).any():
-            lead = "Send the vessel by the table of rules, which has no single threshold."
-        return [lead, f"The rule in full: {words[0]}."]
+        return [_threshold(policy), f"The rule in full: {words[0]}."]
     table = pd.DataFrame(
         {
             "Outlook (workable hours)": policy.outlooks.labels,

@@ -168,9 +168,12 @@ def test_an_array_that_is_mostly_down_is_warned_of(settings, warning, rough_file
     assert [each for each in result.warnings if warning in each]
 
 
-def test_a_rule_that_goes_and_then_waits_again_is_given_no_threshold(optimized):
+def test_a_rule_that_goes_and_then_waits_again_is_given_both_thresholds(optimized):
     result, _ = optimized
-    for goes_with_4, lead in (4, "once 3 TECs have failed"), (0, "no single threshold"):
+    for goes_with_4, lead in (
+        (4, "once 3 TECs have failed."),
+        (0, "once 5 TECs have failed, and with some numbers from 3."),
+    ):
         rule = Policy.by_failed(result.problem.asset, np.array([[0, 0, 0, 3, goes_with_4, *range(5, 81)]]))
         policy = Policy.by_state(result.pooled.solved.states, rule.on(result.pooled.solved.states))
         table = replace(result.table, name="pooled", fitted=replace(result.pooled, policy=policy))

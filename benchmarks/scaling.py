@@ -46,10 +46,11 @@ def seconds(study: Study) -> float:
 
 
 def seconds_for_the_command(small: Study, large: Study) -> tuple[float, float]:
-    """The small farm runs on either side of the large one, in case the machine's speed drifts."""
+    """Ten small runs surround the large one, so that both farms meet as much of any drift."""
     seconds(small)  # so that no compiling is timed
-    before, grown, after = seconds(small), seconds(large), seconds(small)
-    return (before + after) / 2, grown
+    half = range(FACTOR // 2)
+    before, grown, after = [seconds(small) for _ in half], seconds(large), [seconds(small) for _ in half]
+    return fmean(before + after), grown
 
 
 def timer_of_lives(study: Study) -> Callable[[], float]:

@@ -173,7 +173,7 @@ def _array_orders(
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     if (planner := run.planner()) is None:
         remedy = 'Run `smdp optimize` again, with model.kind = "detailed".'
-        if run.study.model.kind == "detailed":
+        if "planner" in run.summary and run.study.model.kind == "detailed":  # Release 1.0.0 made none.
             remedy = "The notes of `smdp optimize` say why. `smdp advise` goes by the table of rules."
         raise InputError(run.folder, "these results hold no planner", remedy)
     known = read_knowledge(run.study, planner, files, point, now, "--from")

@@ -84,7 +84,7 @@ def _threshold(policy: Policy) -> str:
     above = counts[counts > counts[shares[counts] <= 0.5].max()]
     if not len(above):
         return "Send the vessel by the table of rules, which has no single threshold."
-    sooner = f", and with some numbers from {first}" * bool(first != above[0])
+    sooner = f", and sometimes from {first}" * bool(first != above[0])
     return f"As a rule, send the vessel {_from(above[0])}{sooner}."
 
 

@@ -78,18 +78,19 @@ class TecProblem:
         cycle = CyclicRecord.of(self.record, self.asset.variables)
         return Replayer(self.asset, cycle, self.forecaster, self.replay_years, self.study.weather.seed)
 
-    def hindsight(self, cost_rate: float) -> float:
-        """The hindsight bound. ``cost_rate`` is that of any policy, and only guides the cap."""
+    def hindsight(self, cost_rate: float, replays: Iterable[Replay] = ()) -> float:
+        """The hindsight bound. ``cost_rate`` is that of any policy, and only guides the cap.
+
+        With aggregated states it is no strict bound, and is NaN if one of the ``replays`` clearly costs less.
+        """
         if self.asset.aggregated:
             from smdp.maintenance.planner.hindsight import hindsight_by_count
 
-            return hindsight_by_count(self.replayer)
+            found = hindsight_by_count(self.replayer)
+            return (
+                math.nan if any(each.cost_per_hour + each.half_width < found for each in replays) else found
+            )
         return hindsight_bound(self.asset, self.replayer.cycle, hindsight_cap(self.asset, cost_rate))
-
-    def unless_beaten(self, hindsight: float, replays: Iterable[Replay]) -> float:
-        """NaN for aggregated states' hindsight, which is no strict bound, if a policy clearly costs less."""
-        beaten = any(each.cost_per_hour + each.half_width < hindsight for each in replays)
-        return math.nan if self.asset.aggregated and beaten else hindsight
 
     @property
     def no_hindsight(self) -> str:

@@ -140,7 +140,8 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
         yearly_costs = problem.replayer.yearly_costs(table.fitted.policy)
     compared |= present | (planned.compared if planned else {})
     with workers.timed("hindsight bound"):
-        hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour)
+        replays = [each.replay for each in compared.values()]
+        hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour, replays)
     result = Optimization(
         problem,
         (*generator.notes, *planner_notes),
@@ -152,7 +153,7 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
         outlook,
         compared,
         yearly_costs,
-        problem.unless_beaten(hindsight, (each.replay for each in compared.values())),
+        hindsight,
         table,
         planned,
     )

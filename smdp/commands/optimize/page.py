@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize import planner_page, plots, wording
@@ -79,8 +78,7 @@ def _from(failed: int | None) -> str:
 
 def _threshold(policy: Policy) -> str:
     """A fixed rule may go with a full deck load, and then wait again with one more failed."""
-    first, shares = policy.usual_counts()[0], policy.going_shares()[0]
-    counts = np.unique(policy.states.failed)
+    first, shares, counts = policy.usual_counts()[0], policy.going_shares()[0], policy.states.levels
     above = counts[counts > counts[shares[counts] <= 0.5].max()]
     if not len(above):
         return "Send the vessel by the table of rules, which has no single threshold."

@@ -55,18 +55,22 @@ class Optimization(Findings, Reported):
                 "whose costs are therefore inexact. The recommended policy is not affected. "
                 "Raise model.memory_gb."
             )
-        at_once, check = self.compared[AT_ONCE].replay.availability, "Check the failure rate, the tasks and"
         if replay.availability < MOSTLY_DOWN and not replay.campaigns_per_year:
-            lost = "No repair pays, so the array is left to fail, and all of its revenue is lost."
-            warnings.append(f"{lost} {check} the tariff.")
-        elif at_once < KEEPING_UP:
+            warnings.append(
+                "No repair pays, so the array is left to fail, and all of its revenue is lost. "
+                "Check the failure rate, the tasks and the tariff."
+            )
+        elif (at_once := self.compared[AT_ONCE].replay.availability) < KEEPING_UP:
             warnings.append(
                 f"One vessel cannot keep up: even if it goes at once, the TECs run only {at_once:.0%} of the "
-                f"time. A rule's thresholds then mean little. {check} their limits."
+                "time. A rule's thresholds then mean little. "
+                "Check the failure rate, the tasks and their limits."
             )
         elif replay.availability < MOSTLY_DOWN:
-            down = f"The TECs run only {replay.availability:.0%} of the time, as repairs hardly pay."
-            warnings.append(f"{down} {check} the tariff.")
+            warnings.append(
+                f"The TECs run only {replay.availability:.0%} of the time, as repairs hardly pay. "
+                "Check the failure rate, the tasks and the tariff."
+            )
         if self.weather_check is not None and self.weather_check.fit == "poor":
             warnings.append(f"{self.weather_check.verdict} See `smdp weather check`.")
         return warnings

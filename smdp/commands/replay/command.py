@@ -98,7 +98,7 @@ def replay_policy(study: Study, given: Path | pd.DataFrame | StoredRun | Policy 
                 )
     else:
         replay, notes = problem.replayer.replay(policy_for(given, problem.asset)), ()
-    hindsight = problem.unless_beaten(problem.hindsight(replay.cost_per_hour), [replay])
+    hindsight = problem.hindsight(replay.cost_per_hour, [replay])
     notes += problem.notes + (problem.no_hindsight,) * math.isnan(hindsight)
     if not problem.asset.detailed:
         notes += ('Replay follows the detailed rules, although model.kind is "published".',)

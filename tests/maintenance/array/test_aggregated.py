@@ -165,7 +165,9 @@ def test_hindsight_by_count_is_left_out_where_a_policy_beats_it(monkeypatch):
     rule = pd.DataFrame({"failed": [3], "replace": ["all"]})
     settings = DETAILED | {"model.states": "aggregated", "replay.years": 50}
     for hindsight, is_shown in (1.0, True), (1e6, False):
-        monkeypatch.setattr("smdp.study.array.TecProblem.hindsight", lambda *_, figure=hindsight: figure)
+        monkeypatch.setattr(
+            "smdp.maintenance.planner.hindsight.hindsight_by_count", lambda *_, figure=hindsight: figure
+        )
         result = smdp.replay(PAPER, rule, settings=settings, record=rough())
         assert (result.hindsight_per_hour == hindsight) is is_shown
         assert any("Hindsight is left out" in note for note in result.notes) is not is_shown

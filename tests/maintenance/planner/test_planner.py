@@ -67,7 +67,7 @@ def test_the_planner_counts_on_later_forecasts_as_far_as_they_tell_the_weather(p
     useless = forecasting(case, error_at_0h=1000, error_at_48h=1000, issued_every_hours=24)
     perfect = forecasting(case, hours=168, error_at_0h=0.001, error_at_48h=0.001)
     assert foresight_weight(planner, useless) < 1 / 3
-    assert foresight_weight(planner, perfect) > 2 / 3
+    assert foresight_weight(planner, perfect) > 0.8
 
 
 def test_a_forecast_that_barely_outlasts_the_notice_still_saves_money(planner, case):

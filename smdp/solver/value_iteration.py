@@ -11,23 +11,19 @@ The loops are inlined twice, so that a model of one phase gets a copy without th
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
+from smdp.solver.acceleration import LATEST, MEMORY, extrapolate
 from smdp.solver.failure_graph import Chances, FailureGraph
 
 SETTLED = 1e-13
 MAX_ITERATIONS = 1000
 PLAIN_ITERATIONS = 16
 """Most policies have settled by then. The rest mix slowly, and their iterations are extrapolated."""
-
-MEMORY = 20
-BEFORE, LATEST = MEMORY, MEMORY + 1
-"""The places of the last two trials, after the differences that are remembered."""
 
 RUNAWAY = 1e4
 
@@ -307,49 +303,8 @@ def _iterate(
             break
         settled = change <= SETTLED * scale
         if iteration >= PLAIN_ITERATIONS and not settled:
-            remembered = _extrapolate(trials, remembered)
+            remembered = extrapolate(trials, remembered)
         for phase in range(phases):
             for place in range(len(core)):
                 bias[phase, core[place]] = trials[LATEST, 0, phase * len(core) + place]
     return np.nan
-
-
-@compiled
-def _extrapolate(trials: FloatArray, remembered: int) -> int:
-    """Anderson's acceleration: take out of the latest trial what the earlier ones' differences explain.
-
-    The first ``remembered`` entries of ``trials`` are orthonormal differences.
-    """
-    size = trials.shape[2]
-    remembered = 0 if remembered == MEMORY else remembered
-    newest = max(remembered, 0)
-    for row in range(2):
-        for column in range(size):
-            latest = trials[LATEST, row, column]
-            trials[newest, row, column] = latest - trials[BEFORE, row, column]
-            trials[BEFORE, row, column] = latest
-    if remembered < 0:
-        return 0
-    _take_out(trials, newest, remembered)
-    length = 0.0
-    for column in range(size):
-        length += trials[newest, 1, column] ** 2
-    if not length > 0:
-        return 0
-    length = math.sqrt(length)
-    for row in range(2):
-        for column in range(size):
-            trials[newest, row, column] /= length
-    _take_out(trials, LATEST, remembered + 1)
-    return remembered + 1
-
-
-@compiled
-def _take_out(trials: FloatArray, target: int, directions: int) -> None:
-    for direction in range(directions):
-        share = 0.0
-        for column in range(trials.shape[2]):
-            share += trials[target, 1, column] * trials[direction, 1, column]
-        for row in range(2):
-            for column in range(trials.shape[2]):
-                trials[target, row, column] -= share * trials[direction, row, column]

@@ -11,7 +11,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
 
-import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, ValidationInfo, field_validator
 
 from smdp import __version__
@@ -19,7 +18,7 @@ from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.schema import alternatives, explain, resolve
 from smdp.inputs.settings import Settings
 from smdp.inputs.text import opening
-from smdp.inputs.toml import flatten, parse_value, put, read_toml, require_depth, unquoted, widening
+from smdp.inputs.toml import flatten, parse_value, put, read_toml, unquoted, widening
 from smdp.lifetime.degradation.settings import DegradeSettings
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import FarmSettings
@@ -27,7 +26,8 @@ from smdp.maintenance.array.settings import ArraySettings, CampaignTasks, ModelS
 from smdp.maintenance.policy.settings import ForecastSettings, RankingSettings, ReplaySettings
 from smdp.network.settings import NetworkSettings
 from smdp.operations.tasks import Limits
-from smdp.weather.held import WeatherObject, is_weather_object
+from smdp.study.arguments import own_copy, weather_entries
+from smdp.weather.held import WeatherObject
 from smdp.weather.reading.record import read_site
 from smdp.weather.settings import WeatherSettings
 from smdp.weather.settings_site import SiteSettings
@@ -261,38 +261,6 @@ def _located(entry: Any) -> Any:
     if isinstance(entry, dict):
         return entry | {"file": _located(entry["file"])}
     return str(entry.expanduser().resolve()) if isinstance(entry, Path) else entry
-
-
-def weather_entries(record: Any, argument: str) -> list[Any]:
-    """An argument that gives no weather, one file or object, or several, as entries of ``site.record``."""
-    is_one = (
-        is_weather_object(record) or isinstance(record, str | Mapping) or not isinstance(record, Iterable)
-    )
-
-    def checked(entry: Any) -> Any:
-        if is_weather_object(entry):
-            return entry
-        if isinstance(entry, Mapping) and "file" in entry:
-            return own_copy({**entry, "file": checked(entry["file"])})
-        if not isinstance(entry, str | PathLike):
-            remedy = "Give a file's name, a DataFrame, an xarray Dataset, or what smdp.read_weather returned."
-            raise InputError(argument, f"this {type(entry).__name__} is no weather", remedy)
-        return Path(entry)
-
-    return [] if record is None else list(map(checked, [record] if is_one else record))
-
-
-def own_copy(value: Any, depth: int = 0) -> Any:
-    """A program's value as a study file would give it, in tables and lists that may be changed."""
-    require_depth(depth, "the study")
-    if isinstance(value, Mapping) and not is_weather_object(value):
-        return {key: own_copy(item, depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [own_copy(item, depth + 1) for item in value]
-    is_numpy = isinstance(value, np.ndarray | np.generic)
-    if is_numpy and value.dtype.kind == "M":
-        value = value.astype("datetime64[s]")
-    return value.tolist() if is_numpy else value
 
 
 def study_from(values: dict[str, Any], changes: Changes = (), origin: Origin | None = None) -> Study:

@@ -20,7 +20,8 @@ from smdp.report.text import to_text
 from smdp.report.views import view
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import Brief
-from smdp.study.loading import paths_in, weather_entries
+from smdp.study.arguments import weather_entries
+from smdp.study.loading import paths_in
 
 MOST_DAYS = 7305
 MOST_COUNTS_SHOWN = 12

@@ -17,7 +17,8 @@ from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.tasks import limited_variables
-from smdp.study.loading import RecordLike, Study, weather_entries
+from smdp.study.arguments import weather_entries
+from smdp.study.loading import RecordLike, Study
 from smdp.study.site import campaign_of
 from smdp.weather.series import Record
 

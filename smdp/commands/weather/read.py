@@ -15,7 +15,8 @@ from smdp.run.command import require_csv_name, write_weather
 from smdp.run.folder import replacing
 from smdp.run.kept_record import GENERATED
 from smdp.run.result import record_summary
-from smdp.study.loading import RecordLike, own_copy, paths_in, weather_entries
+from smdp.study.arguments import own_copy, weather_entries
+from smdp.study.loading import RecordLike, paths_in
 from smdp.weather.reading.carried_notes import notes_path, notes_text
 from smdp.weather.reading.record import FileRecord, read_files
 from smdp.weather.series import WORDS

@@ -2,15 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test lint docs bench wheel-test
+.PHONY: demo test test-long lint docs bench wheel-test
 
 demo: .venv/installed
 	test -f demo/study.toml || $(BIN)/smdp init demo
 	$(BIN)/smdp optimize demo/study.toml --out demo/results
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not long"
+
+test-long: .venv/installed-test
+	$(PYTEST) -m long
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

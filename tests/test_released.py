@@ -1,22 +1,27 @@
 """A program written against a release keeps working. ``stored/release-*.json`` lists what each offered."""
 
 import copy
-import dataclasses
 import importlib
 import inspect
 import json
+import pkgutil
+import shutil
 
 import pytest
 
 from smdp.cli.main import main
+from tests import release
 from tests.arrays import calm, problem
-from tests.conftest import ROOT
 from tests.test_layout import MODULES
 
 
-@pytest.fixture(params=sorted((ROOT / "tests/stored").glob("release-*.json")), ids=lambda path: path.stem)
+def stored(version):
+    return json.loads((release.STORED / f"release-{version}.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(params=[path.stem.removeprefix("release-") for path in sorted(release.STORED.glob("*.json"))])
 def offered(request):
-    return json.loads(request.param.read_text(encoding="utf-8"))
+    return stored(request.param)
 
 
 def test_every_name_imports_from_where_it_did_and_takes_its_arguments(offered):
@@ -24,8 +29,7 @@ def test_every_name_imports_from_where_it_did_and_takes_its_arguments(offered):
         offered["imports"]
     )
     for path, arguments in offered["imports"].items():
-        module, _, name = path.rpartition(".")
-        found = getattr(importlib.import_module(module), name)
+        found = pkgutil.resolve_name(path)
         if arguments:
             names, signature = arguments.split(), inspect.signature(found)
             positional = [each for each in names if each[0] != "*"]
@@ -41,12 +45,27 @@ def test_what_they_return_keeps_its_attributes(offered):
             if each.__module__ == name:
                 classes.setdefault(key, []).append(each)
 
-    def attributes(kind):
-        fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-        return {*dir(kind), *fields, *getattr(kind, "model_fields", ())}
-
     for name, wanted in offered["attributes"].items():
-        assert min((set(wanted.split()) - attributes(each) for each in classes[name]), key=len) == set(), name
+        # A class that the manual does not name by its module may move.
+        kinds = [pkgutil.resolve_name(name)] if "." in name else classes[name]
+        assert min((set(wanted.split()) - release.attributes_of(each) for each in kinds), key=len) == set(), (
+            name
+        )
+
+
+def test_a_study_keeps_its_keys():
+    wanted = set(stored("1.1.0")["study_keys"].split())
+    assert {"tasks.load.hours", "farm.vessels.NAME.charter_days"} < wanted
+    assert wanted - set(release.study_keys()) == set()
+
+
+@pytest.mark.long
+def test_every_command_keeps_its_json_keys_and_its_columns(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(release.STORED / "1.1.0", tmp_path / "run"))
+    for command, parts in stored("1.1.0")["outputs"].items():
+        now = release.output_of(command)
+        gone = {part: set(names.split("|")) - {*now.get(part, ()), ""} for part, names in parts.items()}
+        assert {part: names for part, names in gone.items() if names} == {}, command
 
 
 @pytest.mark.parametrize("unbroken", [False, True])

@@ -1,9 +1,10 @@
 """What an earlier release stored must open in every later one.
 
-Each folder under ``stored/`` holds a study and its results, without the page and the workbook, as the
-release that introduced that format wrote them. Never rewrite one: add a folder for a new format.
+Each folder under ``stored/`` holds studies and their results, without the page and the workbook, as a release
+wrote them; ``format-1`` is of 1.0.0. Never rewrite one: ``release.py`` adds the folder of a new release.
 """
 
+import json
 import shutil
 
 import pandas as pd
@@ -13,6 +14,7 @@ import smdp
 from smdp.run.folder import FORMAT
 from tests.arrays import calm, saved
 from tests.conftest import ROOT
+from tests.running import smdp_json
 
 
 @pytest.fixture(params=range(1, FORMAT + 1))
@@ -38,3 +40,47 @@ def test_the_study_prices_its_policy_files_as_it_did(stored):
     for name, file in {"A": "A", "outlook": "recommended"}.items():
         now = smdp.replay(stored / "study.toml", stored / f"results/policies/{file}.csv")
         assert now.cost_per_hour == pytest.approx(then["replayed"][name], abs=2 * then["half_width"][name])
+
+
+ANSWERS = json.loads((ROOT / "tests/stored/1.1.0/answers.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def release_1_1(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "tests/stored/1.1.0", tmp_path / "stored"))
+
+
+def figures(answer, path=""):
+    """Each value of a JSON answer by its path, without the wording."""
+    if not isinstance(answer, dict | list):
+        return {path: answer}
+    items = answer.items() if isinstance(answer, dict) else enumerate(answer)
+    parts = (figures(item, f"{path}.{key}") for key, item in items if key not in ("notes", "words"))
+    return {key: value for part in parts for key, value in part.items()}
+
+
+@pytest.mark.parametrize("name", ["array", "farm", "lives"])
+def test_a_folder_of_1_1_opens_whole(release_1_1, name):
+    opened = smdp.open_results(name)
+    assert sorted([*opened.tables(), *opened.files()]) == sorted(opened.summary()["files"])
+    assert list(opened.notes) == opened.summary()["notes"]
+    for file, table in opened.tables().items():
+        assert table.shape == pd.read_csv(f"{name}/{file}").shape
+    assert opened.study.model_dump() == smdp.load_study(f"{name}.toml").model_dump()
+
+
+@pytest.mark.parametrize("command", ANSWERS)
+def test_a_folder_of_1_1_answers_as_it_did(release_1_1, command):
+    then, now = figures(ANSWERS[command]), figures(smdp_json(*command.split()))
+    assert {key: now[key] for key in then} == pytest.approx(then)
+
+
+@pytest.mark.parametrize("name", ["array", "farm"])
+def test_a_planner_of_1_1_costs_what_it_did(release_1_1, name):
+    then = pd.read_csv(f"{name}/comparison.csv").set_index("policy").loc["planner"]
+    if name == "array":
+        now = smdp.replay("array.toml", "array").cost_per_hour
+    else:
+        lives = smdp.simulate("farm.toml", policy="farm", jobs=1)
+        now = (lives.figure("om_cost_per_year") + lives.figure("lost_revenue_per_year")) / 8760
+    assert now == pytest.approx(then["replayed"], abs=then["half_width"])

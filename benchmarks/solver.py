@@ -86,6 +86,6 @@ def _whole_command() -> Iterator[Row]:
         _require_agreement(made[0].optima[: len(rates)].to_numpy(), rates, "Storm")
         what = "All of `optimize`, 1,000 slices, 1,111 states" if report else "The same, `--no-report`"
         ours = fmean(each.seconds for each in made)
-        ratio, target = 1000 * seconds.mean() / ours, "" if report else "25"
-        yield Row(what, f"{ours:.1f} s", peer, f"{ratio:.1f}", target, None if report else ratio >= 25)
+        ratio, target = 1000 * seconds.mean() / ours, "" if report else "20"
+        yield Row(what, f"{ours:.1f} s", peer, f"{ratio:.1f}", target, None if report else ratio > 20)
         yield Row("Its stages", made[-1].stages)

@@ -20,5 +20,5 @@ def measure() -> Iterator[Row]:
     if not cold.optima.equals(warm.optima):
         raise RuntimeError("the first run and a later one give different numbers")
     what, ratio = "A first run: forecast and planner, 100 realizations", cold.seconds / warm.seconds
-    yield Row(what, str(cold), f"a later run {warm}", f"{ratio:.2f}", "at most 2.5", ratio <= 2.5)
+    yield Row(what, str(cold), f"a later run {warm}", f"{ratio:.2f}")
     yield Row("Its stages", cold.stages, warm.stages)

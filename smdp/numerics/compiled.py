@@ -2,108 +2,100 @@
 
 A new install waits for every line that is compiled. So a loop fills arrays that its Python caller has made,
 and calls few of numpy's functions: each brings a part of numba's library to compile with it.
+
+Only what numba documents is used: ``njit``, ``overload`` and the setting of its cache folder.
 """
 
 import logging
 import multiprocessing
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
-from hashlib import sha256
-from pathlib import Path
+from functools import cache, wraps
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.extending import overload
 
-from smdp import __version__
 from smdp.numerics import compiling
+from smdp.numerics.code_cache import CodeFolder, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-TRIED = (0, 62) <= numba.version_info.short <= (0, 68)
-"""Whether ``pipeline.py`` is known to work with this numba. Any other compiles more slowly."""
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_CONFIG: Any = numba.config
+_SETTING_UP = Lock()
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk for later runs."""
-    return _compiled(function, inline=False)
+    return _compiled(function, _OPTIONS)
 
 
 def inlined(function: Function) -> Function:
     """Compile into each caller: for small functions of arrays inside a hot loop."""
-    return _compiled(function, inline=True)
+    return _compiled(function, _OPTIONS | {"forceinline": True})
 
 
-class _OptionalCache(FunctionCache):
-    """A full or unreadable disk costs a run its time, and not its answer."""
+def _compiled(function: Function, options: Any) -> Function:
+    if _CONFIG.DISABLE_JIT:
+        return function
+    machine_code = _MachineCode(function)
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        """numba looks only at the function's own file, and what it saved outlives an upgrade."""
-        return *super()._index_key(sig, codegen), __version__, _digest(self._py_func)
+    @wraps(function)
+    def from_python(*arguments: Any, **keywords: Any) -> Any:
+        return machine_code.run(arguments, keywords)
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        with suppress(OSError):
-            if not TRIED:
-                return super().load_overload(sig, target_context)
-            # numba would first import all that it can compile. Machine code needs only its memory manager.
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
+    # A compiled caller takes in the function itself, and so saves it with its own code.
+    overload(from_python, jit_options=options, strict=False)(lambda *_, **__: function)
+    return cast(Function, from_python)
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+
+class _MachineCode:
+    """A function as Python calls it: loaded from its folder if that is whole, and else compiled."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        # Read now: by the first call an upgrade may have replaced the files that this process has loaded.
+        self._source = source_digest(function)
+        self._dispatcher: Any = None
+        self._folder: CodeFolder | None = None
+        self._is_saved, self._signatures = False, 0
+
+    def run(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        if self._dispatcher is None:
+            self._set_up()
+        announced = not (self._is_saved or self._signatures)
+        if announced:
+            compiling.announce(self._function.__module__)
         try:
-            super().save_overload(sig, data)
-        except OSError:
-            _warn_of_no_cache()
+            return self._dispatcher(*arguments, **keywords)
+        except OSError:  # Compiled code opens no file, so it is the cache that could not be written.
+            self._go_without_cache()
+            return self._dispatcher(*arguments, **keywords)
+        finally:
+            if announced:
+                compiling.announce(None)
+            if (signatures := len(self._dispatcher.signatures)) != self._signatures:
+                self._signatures = signatures
+                if self._folder is not None:
+                    self._folder.record_checksum()
 
+    def _set_up(self) -> None:
+        with _SETTING_UP:
+            users_folder = _CONFIG.CACHE_DIR
+            try:
+                self._folder = CodeFolder.of(self._function, self._source, users_folder)
+                self._is_saved = self._folder.keep_if_whole()
+                _CONFIG.CACHE_DIR = str(self._folder.path)
+                self._dispatcher = numba.njit(cache=True, **_OPTIONS)(self._function)
+            except (OSError, RuntimeError):  # The second: there is no home folder, or no source file.
+                self._go_without_cache()
+            finally:
+                _CONFIG.CACHE_DIR = users_folder
 
-@cache
-def _digest(function: Callable[..., Any]) -> str:
-    """Of what goes into a function's machine code: its file, the numbers that it names, and its callees."""
-    digest = sha256(_file_digest(function.__code__.co_filename))
-    for name in function.__code__.co_names:
-        value = function.__globals__.get(name)
-        if isinstance(value, int | float):
-            digest.update(repr(value).encode())
-        elif (callee := getattr(value, "py_func", function)) is not function:
-            digest.update(_digest(callee).encode())
-    return digest.hexdigest()
-
-
-@cache
-def _file_digest(path: str) -> bytes:
-    return sha256(Path(path).read_bytes()).digest()
-
-
-class _Announcer(event.Listener):
-    def on_start(self, started: Any) -> None:
-        if (module := started.data["dispatcher"].py_func.__module__).startswith("smdp."):
-            compiling.announce(module.removeprefix("smdp."))
-
-    def on_end(self, ended: Any) -> None:
-        if ended.data["dispatcher"].py_func.__module__.startswith("smdp."):
-            compiling.announce(None)
-
-
-event.register("numba:compile", _Announcer())
-
-
-def _compiled(function: Function, inline: bool) -> Function:
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    dispatcher: Any
-    if TRIED and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
-        from smdp.numerics.pipeline import Dispatcher
-
-        dispatcher = Dispatcher(function, forceinline=inline, **options)
-    else:
-        dispatcher = numba.njit(inline="always" if inline else "never", **options)(function)
-    try:
-        dispatcher._cache = _OptionalCache(function)
-    except (RuntimeError, OSError):  # numba has found no folder that it may write to.
+    def _go_without_cache(self) -> None:
         _warn_of_no_cache()
-    return cast(Function, dispatcher)
+        self._folder, self._dispatcher = None, numba.njit(**_OPTIONS)(self._function)
 
 
 @cache

@@ -24,13 +24,13 @@ def test_a_terminal_is_told_once_that_a_run_resumes(monkeypatch, capsys):
         assert capsys.readouterr().err.count("Resuming") == told
 
 
-def test_compiling_is_announced_once(capsys):
-    def twice(number):
+def test_compiling_is_announced_once(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+
+    @compiled
+    def uncached(number):
         return 2 * number
 
-    twice.__module__ = "smdp.solver"
-    uncached = compiled(twice)
-    uncached._cache.disable()
     with progress():
         assert (uncached(1), uncached(1.5)) == (2, 3.0)
     assert capsys.readouterr().err.splitlines() == [FIRST_RUN]

@@ -51,7 +51,10 @@ class Model:
     cost: FloatArray
     """Each pair's mean cost until then. A reward is negative."""
     transitions: scipy.sparse.csr_array
-    """The probability of each next state: a row for each pair, a column for each state."""
+    """The probability of each next state: a row for each pair, a column for each state.
+
+    Any of SciPy's sparse formats will do. Entries that stand twice are added up, in a copy.
+    """
     states: Sequence[str] = ()
     """Optional: each state's name."""
     actions: Sequence[str] = ()
@@ -60,6 +63,11 @@ class Model:
     """What error messages call the model."""
 
     def __post_init__(self) -> None:
+        rows = scipy.sparse.csr_array(self.transitions)
+        if not rows.has_canonical_format:
+            rows = rows.copy()
+            rows.sum_duplicates()
+        object.__setattr__(self, "transitions", rows)
         self._check_shape()
         self._check_numbers()
         self._check_that_time_passes()

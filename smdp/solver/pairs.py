@@ -56,6 +56,7 @@ class Pairs:
     ) -> Pairs:
         """From a sparse matrix with a row for each pair, which is given up to this."""
         rows = scipy.sparse.csr_array(transitions, dtype=float)
+        rows.sum_duplicates()  # SciPy's search for components may never end on a repeated entry.
         rows.eliminate_zeros()
         return cls(owner, rows.indptr, rows.indices, rows.data, time.astype(float), cost.astype(float), rank)
 

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -128,3 +130,18 @@ def test_malformed_arrays_are_refused_by_name():
 def test_a_policy_that_does_not_fit_is_refused(policy):
     with pytest.raises(InputError, match="the policy"):
         price(Model.from_transitions(TAXICAB), policy)
+
+
+@pytest.mark.parametrize("layout", ["csr_array", "csr_matrix", "coo_array", "csc_array", "own class"])
+def test_an_entry_that_stands_twice_is_added_up(layout):
+    """State 0 reaches state 1 in two ways, and a round of 8 + 2 hours costs 10."""
+    given = sparse.csr_array(([0.5, 0.5, 1.0], [1, 1, 0], [0, 2, 3]), shape=(2, 2))
+    arrays = np.array([0, 1, 2]), np.array([8.0, 2.0]), np.array([0.0, 10.0])
+    if layout == "own class":
+        model = SimpleNamespace(
+            **dict(zip(("first", "time", "cost"), arrays, strict=True)), transitions=given
+        )
+    else:
+        model = Model(*arrays, getattr(sparse, layout)(given))
+    assert solve(model, [0, 0]).cost_rate == pytest.approx(1.0)
+    assert given.data.tolist() == [0.5, 0.5, 1.0]

@@ -24,7 +24,7 @@ def _version() -> str:
 
 @contextmanager
 def cluster_backend(address: str) -> Iterator[None]:
-    """Connect to a scheduler whose workers all have this version of smdp."""
+    """Connect to a cluster whose scheduler and workers all have this version of smdp."""
     place = f"--scheduler {address}"
     try:
         from distributed import Client, KilledWorker
@@ -36,6 +36,13 @@ def cluster_backend(address: str) -> Iterator[None]:
         remedy = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         raise InputError(place, f"no scheduler answers ({error})", remedy) from None
     with client:
+        try:  # The scheduler unpacks each piece of work before it hands it on.
+            version = client.run_on_scheduler(_version)
+        except (ImportError, AttributeError):
+            version = None
+        if version != __version__:
+            remedy = "Install it where `dask scheduler` runs, as on the workers, and start that again."
+            raise InputError(place, f"the scheduler lacks smdp {__version__}", remedy)
         try:
             client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
         except TimeoutError:

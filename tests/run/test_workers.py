@@ -140,50 +140,61 @@ def test_after_a_full_disk_only_the_same_study_and_record_resume(
     assert tables_of(out) == without_page(expected)
 
 
-def test_a_cluster_that_loses_a_worker_gives_from_objects_what_one_core_gives_from_files(
-    record, expected, tmp_path
-):
-    address, out = tmp_path / "scheduler.json", tmp_path / "out"
+@pytest.fixture
+def cluster(tmp_path):
+    """Starts a scheduler or a worker on loopback, and gives its process and the cluster's address."""
+    address = tmp_path / "scheduler.json"
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        address,
-    ]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    options = {"scheduler": ["--port", "0"], "worker": ["--no-nanny", "--nthreads", "1"]}
     with ExitStack() as stack:
 
-        def start(role, *options):
-            process = stack.enter_context(
-                subprocess.Popen([sys.executable, "-m", "dask", role, *local, *options], **quiet)
-            )
+        def start(role, first="pass"):
+            dask = [sys.executable, "-c", f"{first}; import dask.__main__ as dask; dask.main()", role]
+            command = [*dask, *local, "--scheduler-file", address, *options[role]]
+            process = stack.enter_context(subprocess.Popen(command, **quiet))
             stack.callback(process.kill)
-            return process
+            wait_for(lambda: address.exists() and address.read_text().endswith("}"), process)
+            return process, json.loads(address.read_text())["address"]
 
-        scheduler = start("scheduler", "--port", "0")
-        wait_for(lambda: address.exists() and address.read_text().endswith("}"), scheduler)
-        url = json.loads(address.read_text())["address"]
-        victim, _ = (start("worker", "--no-nanny", "--nthreads", "1") for _ in range(2))
-        from distributed import Client
+        yield start
 
-        with Client(url, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
 
-            def kill_midway(stage, done, total):
-                if done == 3 and victim.poll() is None:
-                    os.kill(victim.pid, signal.SIGKILL)
-                    victim.wait()
+@pytest.mark.long
+@pytest.mark.parametrize("role", ["scheduler", "worker"])
+@pytest.mark.parametrize(
+    "fault", ["import sys; sys.modules['smdp'] = None", "import smdp; smdp.__version__ = '0.9'"]
+)
+def test_a_part_of_a_cluster_that_lacks_this_smdp_is_named(cluster, role, fault):
+    for each in ("scheduler", "worker"):
+        _, url = cluster(each, fault if each == role else "pass")
+    with pytest.raises(smdp.InputError, match=rf"{role} (\S+ )?lacks smdp"):
+        smdp.optimize(PAPER, settings=SETTINGS, scheduler=url)
 
-            site = {"site": {"record": rough(9000).to_frame()}}
-            array = tomllib.loads(PAPER.read_text(encoding="utf-8")) | site
-            smdp.optimize(array, out, settings=SETTINGS, scheduler=url, progress=kill_midway, report=False)
-            [done] = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
-            farm = tomllib.loads(TIDAL) | site
-            on_cluster = smdp.optimize(farm, settings=SMALL_FARM, scheduler=url)
-            [in_all] = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
+
+@pytest.mark.long
+def test_a_cluster_that_loses_a_worker_gives_from_objects_what_one_core_gives_from_files(
+    cluster, record, expected, tmp_path
+):
+    out = tmp_path / "out"
+    _, (victim, url), _ = map(cluster, ("scheduler", "worker", "worker"))
+    from distributed import Client
+
+    with Client(url, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=120)
+
+        def kill_midway(stage, done, total):
+            if done == 3 and victim.poll() is None:
+                os.kill(victim.pid, signal.SIGKILL)
+                victim.wait()
+
+        site = {"site": {"record": rough(9000).to_frame()}}
+        array = tomllib.loads(PAPER.read_text(encoding="utf-8")) | site
+        smdp.optimize(array, out, settings=SETTINGS, scheduler=url, progress=kill_midway, report=False)
+        [done] = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
+        farm = tomllib.loads(TIDAL) | site
+        on_cluster = smdp.optimize(farm, settings=SMALL_FARM, scheduler=url)
+        [in_all] = client.run(lambda dask_worker: dask_worker.state.executed_count).values()
     assert victim.returncode == -9
     assert 10 < done < in_all
     assert Path("planner.npz") in expected

@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --editable
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test test-long lint docs bench wheel-test
+.PHONY: demo test test-long lint docs bench wheel-test floor-test
 
 demo: .venv/installed
 	test -f demo/study.toml || $(BIN)/smdp init demo
@@ -28,6 +28,10 @@ docs: .venv/installed-docs
 # Builds a wheel, installs it elsewhere, and runs every example and the manual's commands with it.
 wheel-test: .venv/created
 	$(BIN)/python -m tests.from_wheel
+
+# Runs an array, a farm and every command on the lowest versions that setup.cfg allows. Use Python 3.11 or 3.12.
+floor-test: .venv/installed
+	$(BIN)/python -m tests.on_floors
 
 bench: .venv/installed-bench .venv-wombat/installed
 	SMDP_WOMBAT_PYTHON=.venv-wombat/bin/python $(BIN)/python -m benchmarks

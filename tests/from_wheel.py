@@ -39,11 +39,14 @@ def installed(requirement, environment):
     return environment
 
 
+def copied(scratch):
+    """The project without what has been built in it."""
+    built = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "demo")
+    return shutil.copytree(ROOT, scratch / "copy", ignore=built)
+
+
 def main(scratch):
-    copy = scratch / "copy"
-    shutil.copytree(
-        ROOT, copy, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "demo")
-    )
+    copy = copied(scratch)
     shell(f"'{sys.executable}' -m pip wheel --quiet --no-deps --wheel-dir ../wheel .", copy)
     wheel = installed(next(scratch.glob("wheel/*.whl")), scratch / "from-wheel")
     shell(

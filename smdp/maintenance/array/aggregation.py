@@ -16,7 +16,7 @@ import scipy
 
 from smdp.maintenance.array.levels import level_of
 from smdp.maintenance.array.states import Mixture, States, Structure, build_structure, fullest_first
-from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.arrays import FloatArray, IntArray, distinct_rows
 from smdp.operations.campaigns import Campaign
 from smdp.solver.failure_graph import FailureGraph
 
@@ -103,8 +103,8 @@ def aggregated_structure(states: States, campaign: Campaign) -> tuple[Structure,
     listed = list_campaigns(sample, np.append(size_ladder(capacity, most), most), capacity, most)
     failed, first = sample.failed[listed.state], np.append(0, np.cumsum(np.minimum(levels, most) + 1))
     pairs, mixed = np.unique(first[level_of(levels, failed)] + listed.replaced, return_inverse=True)
-    plans, plan = np.unique(listed.plans, axis=0, return_inverse=True)
-    kinds, kind = np.unique(np.column_stack([plan, failed]), axis=0, return_inverse=True)
+    plans, plan = distinct_rows(listed.plans)
+    kinds, kind = distinct_rows(np.column_stack([plan, failed]))
 
     def mixing(own: float, weights: FloatArray) -> scipy.sparse.csr_array:
         above = scipy.sparse.csr_array((weights, (mixed, kind)), (len(pairs), len(kinds)))

@@ -21,7 +21,7 @@ from scipy import sparse
 
 from smdp.maintenance.farm.outcomes import PLAIN_YEAR, Campaigns, Outcomes
 from smdp.maintenance.farm.states import Queue
-from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.arrays import FloatArray, IntArray, distinct_rows
 from smdp.solver import Evaluation, Model, price, solve, weigh_actions
 
 WAIT = 0
@@ -121,7 +121,7 @@ class Solved:
         near the cap, which turns failures away, waiting can seem cheaper than it is.
         """
         queue, decisions = self.process.queue, self.decisions.copy()
-        _, seen = np.unique(queue.observed, axis=0, return_inverse=True)
+        _, seen = distinct_rows(queue.observed)
         if queue.layout.ticks > 1:
             values = self.values()
             regrets = (values - values.min(axis=2, keepdims=True)) * (self.occurs + 1e-9)[..., None]

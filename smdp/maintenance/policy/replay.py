@@ -22,7 +22,7 @@ from smdp.maintenance.array.states import state_label
 from smdp.maintenance.policy import events
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.policy import Policy
-from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.arrays import FloatArray, IntArray, distinct_rows
 from smdp.numerics.sampling import half_width, stream
 from smdp.operations.finish_times import tabulate_cyclic
 from smdp.operations.tasks import step_totals
@@ -129,7 +129,7 @@ class Replayer:
         if isinstance(policy, Orders):
             # Each distinct row of orders is an outlook of its own, issued every hour.
             draws, hours, counts = policy.replace.shape
-            rows, classes = np.unique(policy.replace.reshape(-1, counts), axis=0, return_inverse=True)
+            rows, classes = distinct_rows(policy.replace.reshape(-1, counts))
             rule = self._rule(Policy.by_failed(self.asset, held_upward(rows, policy.levels, self.asset.tecs)))
             return rule._replace(outlook=classes.reshape(draws, hours), every=1)
         outlook: IntArray = np.zeros((1, 1), dtype=np.int64)

@@ -55,7 +55,9 @@ def _list(flag: str, metavar: str, text: str) -> Decorator:
 @point_options
 @click.option("--sheet", metavar="NAME", help="Sheet of a workbook. Default: all that hold weather.")
 @_table("--select", "NAME=VALUE", "Take one station, level, model or member, as in depth=5.")
-@click.option("--wind-height", type=float, metavar="M", help="Take the wind at this height. Default: 10.")
+@click.option(
+    "--wind-height", type=float, metavar="M", help="Take the wind at this height, or state it. Default: 10."
+)
 @_list("--missing", "NUMBERS", "Further numbers that stand for missing.")
 @_list("--good-flags", "FLAGS", "Keep the readings with these quality flags.")
 @click.option("--typical-year", type=int, metavar="YEAR", help="Place a typical year's months in this year.")
@@ -70,7 +72,7 @@ def read(files: tuple[Path, ...], out: Path | None, as_json: bool, **options: An
     """Read weather files into one clean hourly record.
 
     Takes delimited text, Excel, Parquet, NetCDF, GRIB, wave bulletins and the JSON of Open-Meteo, the
-    Met Office and CO-OPS, and says what it understood.
+    Met Office, MET Norway, Stormglass and CO-OPS, and says what it understood.
     The record is in UTC, m, s and m/s; a missing value is empty.
     """
     from smdp.commands.weather.read import RecordSummary, read_weather

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 UNITS = {"hs": "m", "tp": "s", "wind": "m/s", "current": "m/s"}
 VARIABLES = tuple(UNITS)
+STANDARD_WIND_HEIGHT = 10.0
 WORDS = {"hs": "wave height hs", "tp": "peak period tp", "wind": "wind speed", "current": "current speed"}
 """The variables as people read them."""
 ComplexArray = NDArray[np.complex128]
@@ -94,6 +95,15 @@ class Record(Series):
     """The current as east + i north, m/s, if it was read so; NaN at an hour with no reading."""
     latitude: float | None = field(default=None, kw_only=True)
     """The site's latitude in degrees north, if it was given."""
+    wind_height: float | None = field(default=None, kw_only=True)
+    """The height of the wind in m, if its file or ``site.wind_height`` states it."""
+
+    @property
+    def neap_current(self) -> float | None:
+        """The peak current of a day at neaps, m/s: 19 days in 20 exceed it. None without a whole day."""
+        current = self.values.get("current", np.zeros(0))
+        peaks = current[: len(current) // 25 * 25].reshape(-1, 25).max(axis=1)
+        return float(np.nanquantile(peaks, 0.05)) if np.isfinite(peaks).any() else None
 
     def digest(self) -> str:
         """SHA-256 of the hourly values, whatever file they were read from."""

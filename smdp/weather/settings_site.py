@@ -9,10 +9,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from smdp.inputs.errors import suggest
-from smdp.inputs.settings import Positive, Settings, StudyPath
+from smdp.inputs.settings import Settings, StudyPath
 from smdp.weather.held import HeldWeather, held
 from smdp.weather.reading.units import KINDS, parse_unit, unit_names
 from smdp.weather.reading.zones import parse_zone
+from smdp.weather.series import STANDARD_WIND_HEIGHT
 
 TIME_ROLES = ("time", "date", "year", "month", "day", "hour", "minute", "second")
 COMPONENTS = {name: (f"{name}_east", f"{name}_north") for name in ("wind", "current")}
@@ -36,14 +37,20 @@ class ReadingSettings(Settings):
     """The sheet of a workbook. By default, every sheet that holds weather."""
     select: dict[str, str] = Field(default_factory=dict)
     """The station, depth or other level to take where the file has several, as in { depth = "5" }."""
-    wind_height: Positive | None = None
-    """Height, in m, of the wind to take where the file has several. By default, the nearest to 10 m."""
-    missing: list[float] = Field(default_factory=list)
+    wind_height: Annotated[float, Field(ge=0.1, le=1000)] | None = None
+    """Height of the wind, in m: the one to take where the file has several (by default the nearest to 10 m),
+    or that of a wind whose file does not say. A forecast's wind is taken at the same height."""
+    missing: list[Annotated[float, Field(ge=-1e40, le=1e40)]] = Field(default_factory=list)
     """Numbers that stand for a missing value, besides 99, -999 and their like."""
     good_flags: Annotated[list[str], Field(min_length=1)] | None = None
     """The quality flags of the readings to keep. By default, those that the file's convention calls good."""
     typical_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
     """The year in which to place a typical year, whose months come from different years."""
+
+    @property
+    def preferred_wind_height(self) -> float:
+        """Of a file's winds, the one nearest to this height in m is taken."""
+        return self.wind_height or STANDARD_WIND_HEIGHT
 
     @field_validator("variables", "missing", "good_flags", mode="before")
     @classmethod

@@ -104,5 +104,6 @@ def read_weather(files: RecordLike, out: str | Path | None = None, **options: An
         write_weather([record.to_frame()], Path(out), inputs, comment)
         if clean.is_file():
             with replacing(notes_path(clean), inputs) as scratch:
-                scratch.write_text(notes_text(clean, record.source, record.brief_notes), encoding="utf-8")
+                text = notes_text(clean, record.source, record.brief_notes, record.wind_height)
+                scratch.write_text(text, encoding="utf-8")
     return record

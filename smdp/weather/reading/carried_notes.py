@@ -10,7 +10,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from smdp.inputs.errors import InputError
@@ -35,11 +35,20 @@ def worth_carrying(notes: Sequence[str]) -> list[str]:
     return [note for note in notes if note.startswith("Warning:") or not _NOT_CARRIED.search(note)]
 
 
-def notes_text(clean: Path, source: str, notes: Sequence[str]) -> str:
+def noted_wind_height(notes: Iterable[str]) -> float | None:
+    """The wind's height from the notes of releases 1.0.0 and 1.1.0, which stored it nowhere else.
+
+    One of a single digit is passed over: they took the number of an anemometer, as in WSPD2, for a height.
+    """
+    found = (re.search(r"The wind is that at (\d{2,3}(?:\.\d+)?) m\.", note) for note in notes)
+    return next((float(match[1]) for match in found if match), None)
+
+
+def notes_text(clean: Path, source: str, notes: Sequence[str], wind_height: float | None = None) -> str:
     """What to write beside a clean file that has just been made from ``source``."""
     kept = worth_carrying(notes)
     content = {"sha256": _digest(clean.read_text(encoding="utf-8")), "source": source, "notes": kept}
-    return json.dumps(content, indent=2) + "\n"
+    return json.dumps(content | {"wind_height": wind_height}, indent=2) + "\n"
 
 
 def with_origin(note: str, origin: str) -> str:
@@ -48,22 +57,23 @@ def with_origin(note: str, origin: str) -> str:
     return f"{note.removesuffix(sentence)}{origin}: {sentence}"
 
 
-def carried_notes(clean: Path, text: str) -> tuple[list[str], bool]:
-    """The notes that lie beside the file with this text, and whether it is still as it was written."""
+def carried_notes(clean: Path, text: str) -> tuple[list[str], bool, float | None]:
+    """The notes beside the file with this text; whether it is still as it was written; its wind's height."""
     path = notes_path(clean)
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file fails on a name that is too long.)
-        return [], False
+        return [], False, None
     try:
         content = json.loads(read_text(path, _LARGEST))
         digest, source = content["sha256"], content["source"]
         notes = [note.encode(errors="replace").decode() for note in [source, *content["notes"]]][1:]
-    except (InputError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        height = float(content.get("wind_height") or noted_wind_height(notes) or 0)
+    except (InputError, OverflowError, ValueError, TypeError, KeyError, AttributeError, RecursionError):
         lost = f"Warning: {path.name} cannot be read, so any warnings that it held are lost."
-        return [f"{lost} Run smdp weather read on the original again."], False
+        return [f"{lost} Run smdp weather read on the original again."], False, None
     if digest == _digest(text):
         origin = f"From {source.encode(errors='replace').decode()}"
-        return [with_origin(note, origin) for note in notes], True
+        return [with_origin(note, origin) for note in notes], True, height if 0 < height <= 1000 else None
     stale = f"{clean.name} has changed since {path.name} was written, so the notes there are not repeated."
     if any(note.startswith("Warning:") for note in notes):
         stale = f"Warning: {stale} Read the warnings among them, and delete it if they no longer hold."
-    return [stale], False
+    return [stale], False, None

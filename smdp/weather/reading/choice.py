@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from itertools import islice, product
 
 from smdp.inputs.errors import InputError
 from smdp.weather.reading.components import component_pair, naming, require_both_components
+from smdp.weather.reading.current_parts import summed_parts
 from smdp.weather.reading.names import Column, bare, key, variable_of
 from smdp.weather.reading.source import Source, listed, option, shown
-from smdp.weather.series import VARIABLES
+from smdp.weather.series import STANDARD_WIND_HEIGHT, VARIABLES
 from smdp.weather.settings_site import COMPONENTS, TIME_ROLES, RecordFile
 
-STANDARD_WIND_HEIGHT = 10.0
 MOST_WAYS = 100
 """Of more ways to one variable, one is chosen by the headings alone, before any is loaded."""
 _FLOW = re.compile("vel|speed|wind|cur|vitesse", re.IGNORECASE)
 
 Way = tuple[int, ...]
-"""The positions of the columns that give a variable: one, or its east and north components."""
+"""The positions of the columns that give a variable: one, or its east and north components, or those of
+each part of a current."""
 
 
 def find_column(source: Source, name: str) -> int | None:
@@ -30,6 +32,8 @@ def find_column(source: Source, name: str) -> int | None:
         found = [index for index, heading in enumerate(headings) if spelling(heading) == spelling(name)]
         if len(found) > 1:
             cause = f"{len(found)} columns are called {shown(name)}"
+            if len(whole := {key(headings[index]): headings[index] for index in found}) == len(found):
+                raise InputError(source.place, cause, f"Give one of them in full: {listed(whole.values())}.")
             numbers = " or ".join(str(index + 1) for index in found[:12])
             raise InputError(source.place, cause, f"Give the number of the one that you mean: {numbers}.")
         if found:
@@ -59,7 +63,8 @@ def with_named_columns(source: Source, options: RecordFile) -> Source:
 
 def wanted(column: Column, options: RecordFile) -> bool:
     """Whether to load a variable of a grid, where loading them all would be dear."""
-    named = key(column.name) in map(key, options.columns.values())
+    spellings = {key(column.name), key(column.name if column.other else bare(column.name))}
+    named = not spellings.isdisjoint(map(key, options.columns.values()))
     return named or variable_of(column.role) in (options.variables or VARIABLES)
 
 
@@ -102,6 +107,8 @@ def time_columns(source: Source) -> dict[str, int]:
 
 def ways(source: Source, variable: str) -> list[Way]:
     """Every way in which the file gives a variable."""
+    if variable == "current" and (parts := summed_parts(source)):
+        return [parts]
     found: list[Way] = [(index,) for index in source.having(variable)]
     if variable == "tp":
         found += [(index,) for index in source.having("fp")]
@@ -124,23 +131,56 @@ def ways(source: Source, variable: str) -> list[Way]:
     return found
 
 
-def _at_height(source: Source, found: list[Way], wanted: float | None) -> list[Way]:
+def _at_height(source: Source, found: list[Way], options: RecordFile) -> list[Way]:
     heights = [source.columns[way[0]].height or STANDARD_WIND_HEIGHT for way in found]
-    height = min(heights, key=lambda each: abs(each - (wanted or STANDARD_WIND_HEIGHT)))
-    if wanted is not None and any(source.columns[way[0]].height for way in found):
-        if height != wanted:
+    height = min(heights, key=lambda each: abs(each - options.preferred_wind_height))
+    if (wanted := options.wind_height) is not None:
+        source.log.used.add("wind_height")
+        if not any(source.columns[way[0]].height for way in found):
+            source.log.notes.append(f"The wind is taken to be at {wanted:g} m, as wind_height says.")
+        elif not math.isclose(height, wanted, rel_tol=1e-5):
             remedy = f"Choose from: {', '.join(f'{each:g}' for each in sorted(set(heights)))}."
             raise InputError(source.place, f"there is no wind at a height of {wanted:g} m", remedy)
-        source.log.used.add("wind_height")
-    if height != STANDARD_WIND_HEIGHT:
+    if height != STANDARD_WIND_HEIGHT and not source.written_by_us:
         source.log.notes.append(f"The wind is that at {height:g} m. It was not scaled to 10 m.")
     return [way for way, each in zip(found, heights, strict=True) if each == height]
 
 
-def _choose(source: Source, variable: str, best: list[Way]) -> str:
+def wind_height(source: Source, way: Way, options: RecordFile) -> float | None:
+    """The height of the wind in these columns: by their heading, the rows selected, or the user's word."""
+    selected = (label for name, label in options.select.items() if key(bare(name)) == "height")
+    level = next((float(each) for each in selected if re.fullmatch(r"\d{1,3}(?:\.\d*)?", each)), None)
+    column = source.columns[way[0]]
+    # The 2 of WSPD2 is as likely to number an anemometer.
+    is_number = (
+        re.search(r"(?<![\d.])0?\d$", bare(column.name)) and (column.height or 0) < STANDARD_WIND_HEIGHT
+    )
+    height = (None if is_number else column.height) or level or options.wind_height
+    return round(float(height), 3) if height else None
+
+
+def _choose_model(source: Source, variable: str, best: list[Way], options: RecordFile) -> str:
+    """Offer a model that has every variable; if there is none, a column for each."""
     columns = source.columns
-    if len(models := dict.fromkeys(columns[way[0]].model for way in best)) > 1:
-        return f"Choose a model with {option('select.model', next(iter(models)))}: {listed(models)}."
+    models = dict.fromkeys(columns[way[0]].model for way in best)
+    offers = {name: source.having(name) for name in options.variables or VARIABLES if source.having(name)}
+    for model in models:
+        if model and all(any(columns[i].model == model for i in each) for each in offers.values()):
+            return f"Choose a model with {option('select.model', model)}: {listed(models)}."
+
+    def preference(index: int) -> tuple[float, int]:
+        height = columns[index].height if columns[index].role == "wind" else None
+        return abs((height or STANDARD_WIND_HEIGHT) - options.preferred_wind_height), columns[index].rank
+
+    first = {name: min(each, key=preference) for name, each in offers.items()} | {variable: best[0][0]}
+    named = option("columns", {name: columns[index].name for name, index in first.items()})
+    return f"No model has every variable, so name a column for each, as in {named}."
+
+
+def _choose(source: Source, variable: str, best: list[Way], options: RecordFile) -> str:
+    columns = source.columns
+    if len({columns[way[0]].model for way in best}) > 1:
+        return _choose_model(source, variable, best, options)
     pairs = [way if len(way) == 2 else component_pair(columns, way[0]) for way in best[:12]]
     if pair := next(filter(None, pairs), None):
         names = " and ".join(shown(columns[index].name) for index in pair)
@@ -151,7 +191,8 @@ def _choose(source: Source, variable: str, best: list[Way]) -> str:
 
 def unrecognised(place: str, columns: Sequence[Column]) -> InputError:
     """Why a table gives no variable, and what would settle it."""
-    candidates = [(i, each) for i, each in enumerate(columns) if each.role or each.direction][:MOST_WAYS]
+    candidates = [(i, each) for i, each in enumerate(columns) if each.role or each.direction]
+    candidates = [(index, column) for index, column in candidates if not column.other][:MOST_WAYS]
     for index, column in candidates:
         is_flow = variable_of(column.role) == "speed" or _FLOW.search(column.name[:200])
         pair = component_pair(columns, index) if is_flow else None
@@ -166,18 +207,45 @@ def unrecognised(place: str, columns: Sequence[Column]) -> InputError:
             cause = f"{shown(column.name)} is only one component, which does not give a speed"
             return InputError(place, cause, "Give a file that has both components, or the speed itself.")
     cause = f"no weather variable is recognised among {listed((column.name for column in columns), 40)}"
-    return InputError(place, cause, f"Name the columns, as in {option('columns.hs', 'NAME')}.")
+    example = option("columns.hs", "NAME")
+    if not (others := sorted((each for each in columns if each.other), key=lambda each: not each.named_like)):
+        return InputError(place, cause, f"Name the columns, as in {example}.")
+    remedy = "Give a file that has the variable itself: the total sea, the mean wind or the whole current."
+    if any(not (each.role or each.other or each.dated) for each in columns):
+        remedy += f" If another of its columns has that, name it, as in {example}."
+    return InputError(place, f"{cause}: {'; '.join(map(_what_it_is, others[:4]))}", remedy)
+
+
+def _what_it_is(column: Column) -> str:
+    return f"{shown(column.name.removesuffix(f' ({column.other})'))} is {shown(column.other)[1:-1]}"
+
+
+def look_alike_notes(unused: Iterable[Column]) -> list[str]:
+    """Why columns that are named like a variable were not used."""
+    alike = [each for each in unused if each.named_like in VARIABLES and each.other not in each.name]
+    return [f"{_what_it_is(each)}, so it is not used as {each.named_like}." for each in alike[:12]]
+
+
+def warn_of_other_quantity(source: Source, way: Way, variable: str) -> None:
+    """For columns that the user has named, although the file shows them to be something else."""
+    named = [source.columns[index] for index in way if source.columns[index].rank < 0]
+    if other := next((each for each in named if each.other), None):
+        source.log.notes.append(
+            f"Warning: {_what_it_is(other)}. It is used as {variable} because it was named."
+        )
 
 
 def best_way(source: Source, variable: str, found: list[Way], options: RecordFile) -> Way:
     """The most direct way. Two equally good columns are refused."""
     if variable == "wind":
-        found = _at_height(source, found, options.wind_height)
+        found = _at_height(source, found, options)
     ranks = [(len(way), source.columns[way[0]].rank) for way in found]
     best = [way for way, rank in zip(found, ranks, strict=True) if rank == min(ranks)]
     if len(best) > 1:
         names = [source.columns[index].name for index in sorted({index for way in best for index in way})]
         raise InputError(
-            source.place, f"{variable} could be any of {listed(names)}", _choose(source, variable, best)
+            source.place,
+            f"{variable} could be any of {listed(names)}",
+            _choose(source, variable, best, options),
         )
     return best[0]

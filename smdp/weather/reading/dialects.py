@@ -9,9 +9,10 @@ from dataclasses import replace
 import pandas as pd
 
 from smdp.weather.reading.cells import numbers
-from smdp.weather.reading.names import key
+from smdp.weather.reading.names import key, recognise
+from smdp.weather.reading.quantities import PARTITION, RAIN
 from smdp.weather.reading.source import Changes, Source, shown
-from smdp.weather.series import VARIABLES
+from smdp.weather.series import STANDARD_WIND_HEIGHT, VARIABLES
 
 _COOPS_CURRENTS = (
     {"datetime", "speed", "direction", "bin"},
@@ -19,6 +20,8 @@ _COOPS_CURRENTS = (
     {"time", "velocitymajor", "meanflooddir", "meanebbdir"},
 )
 _COOPS_WIND = {"datetime", "speed", "direction", "gust", "x", "r"}
+_ECMWF_NAMES = {"u10", "v10", "si10", "u100", "v100", "t2m", "msl"}
+_MET_NORWAY = "data.instant.details."
 _SEAS = re.compile(r"\b(total|wind ?sea|swell)\b", re.IGNORECASE)
 
 
@@ -55,7 +58,25 @@ def _coops(source: Source, keys: list[str]) -> Source:
 def _ndbc_spectra(source: Source, keys: list[str]) -> Source:
     """Beside the swell's period or the wind sea's height, SwH is the swell's height and not ERA5's swh."""
     is_swell = "swh" in keys and ("swp" in keys or "wwh" in keys)
-    return source.ignoring([keys.index("swh")]) if is_swell else source
+    return source.marking(keys.index("swh"), PARTITION) if is_swell else source
+
+
+def _ecmwf(source: Source, keys: list[str]) -> Source:
+    """Among ECMWF's names, tp is the total precipitation and the peak period is pp1d."""
+    is_rain = "pp1d" in keys or (not _ECMWF_NAMES.isdisjoint(keys) and not source.having("hs"))
+    if is_rain and "tp" in keys and not source.columns[keys.index("tp")].unit_text:
+        return source.marking(keys.index("tp"), RAIN)
+    return source
+
+
+def _met_norway(source: Source, keys: list[str]) -> Source:
+    """MET Norway's JSON as ``pandas.json_normalize`` flattens it. Its wind is at 10 m."""
+    changes = {
+        index: vars(recognise(each.name[len(_MET_NORWAY) :], each.unit_text)) | {"name": each.name}
+        for index, each in enumerate(source.columns)
+        if each.name.lower().startswith(_MET_NORWAY)
+    }
+    return source.changed(changes).with_wind_at(STANDARD_WIND_HEIGHT) if changes else source
 
 
 def _nora10(source: Source, keys: list[str]) -> Source:
@@ -113,6 +134,6 @@ def _swan(source: Source, keys: list[str]) -> Source:
 def in_its_dialect(source: Source) -> Source:
     """The same table, with the roles that its layout gives to its columns."""
     keys = [key(column.name[:200]) for column in source.columns]
-    for dialect in (_ndbc_spectra, _nora10, _swan, _bare_speed, _coops):
+    for dialect in (_ndbc_spectra, _ecmwf, _met_norway, _nora10, _swan, _bare_speed, _coops):
         source = dialect(source, keys)
     return _total_sea(source)

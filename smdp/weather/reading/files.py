@@ -87,9 +87,9 @@ def _text_sources(text: str, options: RecordFile, point: Point | None) -> list[S
     if bulletin := bulletin_source(path, text):
         return [bulletin]
     sources = text_sources(text, options, point)
-    notes, unchanged = carried_notes(path, text)
+    notes, unchanged, wind_height = carried_notes(path, text)
     sources[0].log.notes += notes
-    return [replace(source, written_by_us=unchanged) for source in sources]
+    return [replace(source.with_wind_at(wind_height), written_by_us=unchanged) for source in sources]
 
 
 def _open(options: RecordFile, head: bytes, point: Point | None) -> list[Source]:

@@ -17,7 +17,7 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError, install_extra
 from smdp.weather.reading import places
-from smdp.weather.reading.choice import unrecognised
+from smdp.weather.reading.choice import look_alike_notes, unrecognised
 from smdp.weather.reading.names import Column
 from smdp.weather.reading.source import Log, Source, listed, shown
 from smdp.weather.reading.values import DECIMALS
@@ -104,7 +104,7 @@ def grib_source(paths: Sequence[Path], options: RecordFile, point: places.Point 
         raise InputError(place, cause, "Give the files of one model and one grid.")
     table = fields.pivot(index="time", columns="name", values="value").round(DECIMALS)
     if others := [name for name in known if name not in table.columns]:
-        log.notes.append(f"Not used: {listed(others)}.")
+        log.notes += [f"Not used: {listed(others)}.", *look_alike_notes(known[name] for name in others)]
     columns = (Column("time", "time", unit_text="UTC"), *(known[name] for name in table.columns))
     frame = pd.DataFrame(dict(enumerate([table.index.to_numpy(object), *table.to_numpy().T])))
     frame.index += 1

@@ -20,17 +20,44 @@ import numpy as np
 from smdp.inputs.errors import InputError
 from smdp.inputs.text import opening
 from smdp.numerics.arrays import BoolArray, FloatArray
-from smdp.weather.reading import places
+from smdp.weather.reading import places, quantities
 from smdp.weather.reading.choice import wanted
 from smdp.weather.reading.names import Column, recognise, variable_of
+from smdp.weather.reading.quantities import LEVELS_ABOVE, SURFACE_LEVELS
 from smdp.weather.reading.source import Log, shown
+from smdp.weather.series import STANDARD_WIND_HEIGHT
 from smdp.weather.settings_site import RecordFile
 
 LONGEST_FIELD_SECONDS = 30
-_ABOVE = ("heightAboveGround", "heightAboveSea")
-_SURFACE = ("surface", "meanSea")
 # The codes of the WMO for the components of the current, for which ecCodes has no name at most levels.
-_CURRENTS = {(10, 1, 2): "uogrd", (10, 1, 3): "vogrd"}
+# In GRIB1 they are the version of the table, of which 1 to 3 are the WMO's, and the parameter.
+_CURRENTS: dict[tuple[int, ...], str] = {
+    (10, 1, 2): "uogrd",
+    (10, 1, 3): "vogrd",
+    **{(table, 49): "uogrd" for table in (0, 1, 2, 3)},
+    **{(table, 50): "vogrd" for table in (0, 1, 2, 3)},
+}
+_CODE_KEYS = {
+    1: ("table2Version", "indicatorOfParameter"),
+    2: ("discipline", "parameterCategory", "parameterNumber"),
+}
+# Keys that a field has only if it is the quantity beside them.
+_TELLING_KEYS = {
+    "probabilityType": quantities.PROBABILITY,
+    "percentileValue": quantities.PERCENTILE,
+    "quantileValue": quantities.PERCENTILE,
+    "typeOfWavePeriodInterval": quantities.BAND,
+    "waveFrequencyNumber": quantities.BAND,
+    "partitionNumber": quantities.PARTITION,
+}
+# WMO code table 4.3, the type of generating process.
+_PROCESSES = {
+    5: quantities.PROBABILITY,
+    **dict.fromkeys((6, 7), quantities.ERROR),
+    **dict.fromkeys((18, 20, 21, 23), quantities.ANOMALY),
+}
+# WMO code table 4.7, what is derived from an ensemble. Only its means, 0, 1 and 6, are the variable.
+_DERIVED = {**dict.fromkeys((0, 1, 6), ""), 8: quantities.MINIMUM, 9: quantities.MAXIMUM}
 _AGAIN = "Fetch it again."
 
 
@@ -74,35 +101,57 @@ def _messages(path: Path) -> Iterator[_Message]:
             eccodes.codes_grib_multi_support_off()
 
 
+def _parameter(message: _Message) -> Column:
+    """What a field's parameter is, whatever its level and statistic."""
+    name, unit = str(message.get("shortName")), message.get("units") or ""
+    codes = tuple(message.get(key, int) for key in _CODE_KEYS.get(message.get("edition", int), ()))
+    if name == "unknown" and codes in _CURRENTS:
+        return recognise(_CURRENTS[codes], "m/s")
+    if name == "unknown":
+        return Column(f"unknown ({'.'.join(map(str, codes))})")
+    column = recognise(name, unit, (message.get("name") or "",))
+    return column.being(f"another quantity, in {unit}") if column.role and column.unit is None else column
+
+
+def _statistic(message: _Message) -> str:
+    """What a field is, if its keys show a statistic or a part of the parameter. Empty if they do not."""
+    derived = message.get("derivedForecast", int)
+    found = (
+        *(other for key, other in _TELLING_KEYS.items() if message.get(key) is not None),
+        None if derived is None else _DERIVED.get(derived, "an ensemble statistic"),
+        _PROCESSES.get(message.get("typeOfGeneratingProcess", int)),
+        quantities.MARS_TYPES.get(message.get("marsType")),
+        # NOAA's GRIB1 marks an ensemble's standard deviation in a section of its own.
+        quantities.SPREAD if message.get("productIdentifier", int) in (11, 12) else None,
+    )
+    return next(filter(None, found), "")
+
+
 def _column(message: _Message) -> Column:
     """Without a role unless the field is the weather itself, at one moment and near the surface."""
     kind, level = message.get("typeOfLevel"), message.get("level", float) or 0.0
-    name, unit = str(message.get("shortName")), message.get("units") or ""
-    if name == "unknown":
-        codes = tuple(
-            message.get(each, int) for each in ("discipline", "parameterCategory", "parameterNumber")
-        )
-        name, unit = (_CURRENTS[codes], "m/s") if codes in _CURRENTS else (name, unit)
-    column = recognise(name, unit, (message.get("name") or "",))
-    if column.unit is None:  # Such as tp, which here is total precipitation.
-        column = replace(column, role=None)
-    if variable_of(column.role) == "wind" and kind not in _SURFACE:
-        if kind not in _ABOVE:
-            return Column(f"{name} ({kind})")
-        column = replace(column, name=name if column.height else f"{name}_{level:g}m", height=level)
-    is_statistic = message.get("probabilityType") or message.get("percentileValue")
-    # Of what is derived from an ensemble, only the means, 0 and 1, are in the variable's own terms.
-    if is_statistic or (message.get("derivedForecast", int) or 0) > 1:
-        return Column(f"{name} (ensemble statistic)")
-    step = message.get("stepType")
-    return column if step == "instant" else replace(column, name=f"{column.name}_{step}", role=None)
+    column = _parameter(message)
+    if variable_of(column.role) == "wind":
+        if kind in LEVELS_ABOVE:
+            name = column.name if column.height else f"{column.name}_{level:g}m"
+            column = replace(column, name=name, height=level)
+        elif kind in SURFACE_LEVELS:
+            column = replace(column, height=column.height or STANDARD_WIND_HEIGHT)
+        else:
+            return replace(column.being(quantities.ALOFT), name=f"{column.name} ({kind})")
+    if statistic := _statistic(message):
+        return replace(column.being(statistic), name=f"{column.name} ({statistic})")
+    if (step := message.get("stepType")) == "instant":
+        return column
+    other = column.other or quantities.STEP_TYPES.get(step, "a statistic over time")
+    return replace(column.being(other), name=f"{column.name}_{step}")
 
 
 def _labels(message: _Message, column: Column) -> dict[str, str]:
     """What tells a field from the others of its variable and time, by the names that ``select`` takes."""
-    is_mean = message.get("derivedForecast") is not None
+    is_mean = message.get("derivedForecast") is not None or message.get("marsType") == "em"
     member = "mean" if is_mean else message.get("perturbationNumber") or ""
-    has_levels = message.get("typeOfLevel") not in _SURFACE and variable_of(column.role) != "wind"
+    has_levels = message.get("typeOfLevel") not in SURFACE_LEVELS and variable_of(column.role) != "wind"
     level = f"{message.get('level', float) or 0:g}" if has_levels else ""
     return {"run": message.time("data"), "member": member, "level": level}
 
@@ -116,10 +165,10 @@ class _Grid:
     index: int = 0
     has_data: dict[str, BoolArray] = field(default_factory=dict)
 
-    def nearest(self, place: str, point: places.Point | None, log: Log, names: Sequence[str] = ()) -> int:
+    def nearest(self, place: str, point: places.Point | None, log: Log) -> int:
         if len(self.latitudes) == 1 and point is None:
             return 0
-        known = (self.has_data[name] for name in names if name in self.has_data)
+        known = self.has_data.values()
         return places.nearest_point(place, self.latitudes, self.longitudes, known, point, log)
 
 
@@ -143,6 +192,10 @@ class _Fields:
         if message.get("alternativeRowScanning", int):
             # ecCodes gives the points of some such grids in another order than their values.
             raise InputError(place, "the rows of this GRIB grid run to and fro", "Convert it to NetCDF.")
+        if not eccodes.codes_is_defined(message.handle, "latitudes"):
+            cause = f"this kind of GRIB grid, {shown(message.get('gridType'))}, holds no coordinates"
+            remedy = "Fetch the product on a latitude-longitude grid, or regrid it to one, as CDO does."
+            raise InputError(place, cause, remedy)
         if (key := message.get("md5GridSection")) not in self.grids:
             grid = self.grids[key] = _Grid(message.array("latitudes"), message.array("longitudes"))
             grid.index = grid.nearest(place, self.point, self.log)
@@ -169,8 +222,9 @@ def _read(paths: Sequence[Path], fields: _Fields, watched: bool) -> None:
     empty = {row["name"] for row in fields.rows} - {
         row["name"] for row in fields.rows if np.isfinite(row["value"])
     }
-    for grid in fields.grids.values() if empty else ():
-        grid.nearest(str(paths[0]), fields.point, Log(), sorted(empty))  # Refuses a point on land.
+    for grid in fields.grids.values():
+        if not empty.isdisjoint(grid.has_data):
+            grid.nearest(str(paths[0]), fields.point, Log())  # Refuses a point on land.
 
 
 def answer(request: str, watched: bool = False) -> str:

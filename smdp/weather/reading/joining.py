@@ -17,6 +17,7 @@ from smdp.weather.settings_site import SiteSettings
 # Successive files may overlap at their seam. A longer disagreement is two sources for one period.
 _SEAM_HOURS = 6
 _WIDEST_FORECAST_STEP = 6
+_LONGEST_FORECAST_HOURS = 46 * 24
 
 
 @dataclass(frozen=True)
@@ -52,13 +53,25 @@ def _step_hours(table: TableReadings, variable: str, known: Hours, longest_gap: 
     return max(step, 1)
 
 
+def _lengthens(hours: IntArray) -> bool:
+    """Whether readings are laid out as a forecast: a few weeks at most, with ever longer steps at the end."""
+    if len(steps := np.diff(hours)) < 3 or hours[-1] - hours[0] > _LONGEST_FORECAST_HOURS:
+        return False
+    late = steps[np.flatnonzero(steps == steps.min())[-1] + 1 :]
+    return len(late) >= 2 and bool(np.all(np.diff(late) >= 0))
+
+
 def _steps(table: TableReadings, variable: str, known: Hours, longest_gap: int, notes: list[str]) -> IntArray:
     """For each reading, the hours to the next that are a step of the table and no gap."""
-    close = np.flatnonzero(np.diff(known.hours) <= LONGEST_STEP)
+    apart = np.diff(known.hours)
+    close = np.flatnonzero(apart <= LONGEST_STEP)
     # A forecast's steps widen with its lead time.
-    end = close[-1] + 2 if table.forecast and len(close) else len(known.hours)
+    widens = len(close) > 0 and (table.forecast or _lengthens(known.hours))
+    end = close[-1] + 2 if widens else len(known.hours)
     step = _step_hours(table, variable, Hours(known.hours[:end], known.values[:end]), longest_gap, notes)
     steps = np.full(len(known.hours), step)
+    if widens:
+        steps[np.flatnonzero(apart == apart.min())[-1] + 1 :] = LONGEST_STEP
     if variable != "current" and np.any(np.diff(known.hours[end - 1 :]) <= _WIDEST_FORECAST_STEP):
         steps[end - 1 :] = _WIDEST_FORECAST_STEP
         note = (
@@ -77,8 +90,8 @@ def _agree(table: TableReadings, variable: str, earlier: Hours, later: Hours, no
         where = f"{counted(differ.sum(), 'hour')}, from {hour_text(shared[np.argmax(differ)])}"
         if differ.sum() > _SEAM_HOURS:
             remedy = (
-                f"Take {variable} from only one: name a sheet, or give each file its own variables, as in "
-                'site.record = [{ file = "a.csv", variables = ["hs"] }, ...].'
+                f"Take {variable} from only one: name a sheet, or read a file alone with --variables NAMES. "
+                'In a study, give it its own: site.record = [{ file = "a.csv", variables = ["hs"] }, ...].'
             )
             raise InputError(
                 table.place, f"its {variable} conflicts with an earlier table's in {where}", remedy

@@ -1,4 +1,4 @@
-"""Weather in JSON, as Open-Meteo, the Met Office and NOAA CO-OPS send it, or as a plain list of rows."""
+"""Weather in JSON: Open-Meteo, the Met Office, MET Norway, Stormglass, NOAA CO-OPS or plain rows."""
 
 from __future__ import annotations
 
@@ -18,16 +18,20 @@ from smdp.weather.reading.layout import SAMPLE_ROWS, by_its_cells
 from smdp.weather.reading.names import recognise
 from smdp.weather.reading.places import Point
 from smdp.weather.reading.source import Log, Source, listed, require_at_most, require_rows, shown
+from smdp.weather.reading.stormglass import flat_hour
+from smdp.weather.series import STANDARD_WIND_HEIGHT
 from smdp.weather.settings_site import RecordFile
 
 LARGEST_JSON = 50 * MEGABYTE
 _MOST_COLUMNS = 2000
+_MOST_DOWNLOADS = 500
 _OPENING = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{\]"]|$))')
 _NOT_SPACE = re.compile(r"\S")
 _BLOCKS = ("current_weather", "current", "minutely_15", "hourly", "daily", "weekly", "monthly")
 # The letters of CO-OPS, as the headings of its CSV.
 _COOPS_CURRENTS = {"t": "Date Time", "s": "Speed", "d": "Direction", "b": "Bin"}
 _COOPS_WIND = {"t": "Date Time", "s": "Speed", "d": "Direction", "g": "Gust"}
+_STORMGLASS_PARAMETERS = ("waveHeight", "windSpeed", "windSpeed100m", "currentSpeed")
 _AGAIN = "Fetch it again."
 
 
@@ -150,6 +154,46 @@ def _met_office(path: Path, document: Any, options: RecordFile, point: Point | N
     return replace(source, log=whole.log)
 
 
+def _point_forecast(
+    source: Source, latitude: Any, longitude: Any, options: RecordFile, point: Point | None
+) -> Source:
+    """The forecast of one place, with a note of how far that is from the site. Its wind is at 10 m."""
+    location = {"location_id": 0, "latitude": _text(latitude), "longitude": _text(longitude)}
+    open_meteo.location_index(source, [location], options, point)
+    return replace(source.with_wind_at(STANDARD_WIND_HEIGHT), forecast=True)
+
+
+def _met_norway(path: Path, document: Any, options: RecordFile, point: Point | None) -> Source:
+    """Locationforecast or Oceanforecast. Only the values of the instant are read, not those of a period."""
+    steps, units = _at(document, "properties", "timeseries"), _at(document, "properties", "meta", "units")
+    if not steps and (said := _at(document, "properties", "meta", "error")):
+        cause = f"this JSON holds no weather but the service's message {shown(_text(said), 200)}"
+        raise InputError(path, cause, "Fetch it for a point at sea, within the model's area.")
+
+    def row(step: Any) -> dict[str, Any]:
+        details = _at(step, "data", "instant", "details")
+        return {"time": _at(step, "time"), **(details if isinstance(details, dict) else {})}
+
+    rows = list(map(row, steps))
+    source = _from_rows(path, rows, units if isinstance(units, dict) else {})
+    east, north = (_at(document, "geometry", "coordinates", index) for index in (0, 1))
+    return _point_forecast(source, north, east, options, point)
+
+
+def _stormglass(path: Path, document: Any, options: RecordFile, point: Point | None) -> Source:
+    source = _from_rows(path, list(map(flat_hour, document["hours"])), {})
+    return _point_forecast(source, _at(document, "meta", "lat"), _at(document, "meta", "lng"), options, point)
+
+
+def _in_its_wrapping(document: Any) -> Any:
+    """The list of steps of MET Norway or Stormglass, saved alone, as it was inside their document."""
+    if _at(document, 0, "data", "instant") is not None:
+        return {"properties": {"timeseries": document}}
+    if any(isinstance(_at(document, 0, name), dict | list) for name in _STORMGLASS_PARAMETERS):
+        return {"hours": document}
+    return document
+
+
 def _coops_predictions(path: Path, predictions: Any) -> Source:
     # Such as "feet, knots": the unit of the depth, and then that of the current.
     unit = _text(_at(predictions, "units")).rpartition(",")[2].strip()
@@ -171,6 +215,8 @@ def _coops_readings(path: Path, rows: list[Any]) -> Source:
 def _complaint(document: Any) -> str | None:
     """The reason that a service gives in place of weather."""
     places = (("error", "message"), ("reason",), ("moreInformation",), ("message",), ("error",))
+    if isinstance(errors := _at(document, "errors"), dict) and errors:
+        return "; ".join(f"{name}: {_text(_at(said, 0) or said)}" for name, said in errors.items())
     return next((said for keys in places if isinstance(said := _at(document, *keys), str)), None)
 
 
@@ -178,11 +224,16 @@ def json_sources(path: Path, text: str, options: RecordFile, point: Point | None
     """None if the text is not JSON."""
     if not _OPENING.match(text[:1000]) or (document := _parsed(path, text)) is None:
         return None
+    document = _in_its_wrapping(document)
     documents = document if isinstance(document, list) else [document]
     if _at(documents, 0, open_meteo.OFFSET) is not None and _at(documents, 0, "time") is None:
         return _open_meteo(path, documents, options, point)
     if _at(document, "features", 0, "properties", "timeSeries") is not None:
         return [_met_office(path, document, options, point)]
+    # Downloads of waves and of wind may have been saved into one file.
+    for steps, read in ((("properties", "timeseries"), _met_norway), (("hours",), _stormglass)):
+        if 0 < len(documents) <= _MOST_DOWNLOADS and all(isinstance(_at(x, *steps), list) for x in documents):
+            return [read(path, each, options, point) for each in documents]
     if _at(document, "current_predictions") is not None:
         return [_coops_predictions(path, document["current_predictions"])]
     if _at(document, "data", 0, "t") is not None:
@@ -200,5 +251,6 @@ def json_sources(path: Path, text: str, options: RecordFile, point: Point | None
     keys = (
         f" (its keys are {listed(map(_text, document))})" if isinstance(document, dict) and document else ""
     )
-    cause = f"this JSON is not laid out as that of Open-Meteo, the Met Office or CO-OPS{keys}"
+    services = "Open-Meteo, the Met Office, MET Norway, Stormglass or CO-OPS"
+    cause = f"this JSON is not laid out as that of {services}{keys}"
     raise InputError(path, cause, "Export it as CSV, with the units and the time zone in the headings.")

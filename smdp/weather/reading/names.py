@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from smdp.weather.reading.quantities import CURRENT_PARTS, current_part, is_foreign_unit, other_quantity
 from smdp.weather.reading.units import KINDS, Unit, parse_unit
 
 # Names without case, spaces or punctuation. Those after a "|" give way to those before it.
@@ -27,7 +28,7 @@ _NAMES = {
         wavehs sigwaveht htsgw htsgwsfc thgt spectralsignificantwaveheight
         significantwaveheighths significantwaveheighthm0 wssh vcar wh4061 hsign
         alturasignifdeloleaje alturasignificantedeloleaje alturasignificante alturasignificativa
-        | vavh vghs h13 h3 waveheight wvhgt wellenhohe whth vwh""",
+        | vavh vghs h13 h3 waveheight wvhgt wellenhohe whth vwh seasurfacewaveheight""",
     "tp": """tp pp1d vtpk dpd tpeak peakperiod peakwaveperiod wavepeakperiod dominantwaveperiod dominantperiod
         wavetp seasurfacewaveperiodatvariancespectraldensitymaximum seasurfacewavepeakperiod peakperiodtp
         spectralpeakperiod waveperiodpeak wppe wppeak periododepico periodopico
@@ -86,7 +87,7 @@ _DIRECTIONS = {
 }
 _BESIDE_A_DIRECTION = {"component", "comp", "of", "to", "beam", "bin", "cell", "z"}
 _WATER = {"water", "seawater", "ocean", "oceancurrent", "curr", "flow", "surfaceseawater"}
-_OTHER_QUANTITY = re.compile(r"gusts?|swell|windsea|windwaves?")
+_PART_WORDS = re.compile(rf"\b(?:{'|'.join(CURRENT_PARTS.values())})\b")
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,10 @@ class Column:
     ``direction`` is east, north or other where the heading hints at a component, whatever its role.
     ``unit_choices`` are the units that its service writes without saying which. ``model`` is the forecast
     model that it comes from, and ``judges`` names the columns whose quality flags it holds.
+
+    ``other`` says what the column is if it is known to be no weather variable, such as "a maximum", and
+    ``named_like`` the variable that it could be mistaken for. ``part`` is total, tide or residual for a
+    current that says so.
     """
 
     name: str
@@ -109,10 +114,20 @@ class Column:
     unit_choices: tuple[str, ...] = ()
     model: str = ""
     judges: tuple[str, ...] = ()
+    other: str = ""
+    named_like: str = ""
+    part: str = ""
 
     @property
     def unit(self) -> Unit | None:
         return parse_unit(self.unit_text)
+
+    def being(self, other: str) -> Column:
+        """The same column, known to hold another quantity; unchanged if ``other`` is empty."""
+        variable = variable_of(self.role)
+        if not other or (self.role and variable not in (*KINDS, "speed")):
+            return self
+        return replace(self, role=None, other=other, named_like=variable if self.role else self.named_like)
 
 
 def variable_of(role: str | None) -> str:
@@ -229,6 +244,34 @@ def _role(name: str, stem: str, aliases: tuple[str, ...]) -> tuple[str | None, i
     return role, rank, height
 
 
+def _current_role(text: str) -> str | None:
+    """The role of a name such as "Residual current" or "u_tide", without its word for the part."""
+    rest = " ".join(_PART_WORDS.sub(" ", text).split())
+    role = str(_role(rest, _trailing_unit(rest)[0], ())[0])
+    if role.startswith("speed") and current_part(text) != "total":
+        return role.replace("speed", "current")
+    return role if role.startswith("current") else None
+
+
+def _with_quantity(column: Column, names: tuple[str, ...]) -> Column:
+    """Mark a part of a current, and take the role from what only looks like a variable."""
+    texts = [" ".join(words(name)) for name in names]
+    parts = [part for text in texts if (part := current_part(text))]
+    if parts and column.role is None:
+        column = replace(column, role=_current_role(" ".join(_without_unit(names[0]))), rank=2)
+    variable, unit = variable_of(column.role), column.unit
+    if parts and variable in ("current", "speed"):
+        column = replace(column, part=min(parts, key=list(CURRENT_PARTS).index))
+    unknown = (text for text in texts if key(text) not in _ROLES)
+    others = (other_quantity(text, variable in ("wind", "current", "speed")) for text in unknown)
+    if other := next(filter(None, others), ""):
+        return column.being(other)
+    is_foreign = unit.kind != KINDS.get(variable, unit.kind) if unit else is_foreign_unit(column.unit_text)
+    if column.role and (is_foreign or "%" in "".join(_BRACKETS.findall(names[0]))):
+        return column.being(f"another quantity, in {column.unit_text if is_foreign else '%'}")
+    return column
+
+
 @lru_cache(maxsize=4096)
 def recognise(name: str, unit_text: str = "", aliases: tuple[str, ...] = ()) -> Column:
     """Read a heading. ``aliases`` are further names for it, such as a CF standard name."""
@@ -244,11 +287,9 @@ def recognise(name: str, unit_text: str = "", aliases: tuple[str, ...] = ()) -> 
     if role and role.startswith("speed") and unit and unit.name in ("cm/s", "mm/s"):
         # Nobody gives the wind in these units.
         role, rank = role.replace("speed", "current"), 1
-    other = any(_OTHER_QUANTITY.fullmatch(key(group)) for group in _BRACKETS.findall(lower))
-    if (
-        other
-        or str(role).endswith("_other")
-        or (unit and unit.kind != KINDS.get(variable_of(role), unit.kind))
-    ):
+    if str(role).endswith("_other"):
         role = None
-    return Column(name, role, rank, unit_text, float(height[1]) if height else numbered, direction=direction)
+    column = Column(
+        name, role, rank, unit_text, float(height[1]) if height else numbered, direction=direction
+    )
+    return _with_quantity(column, (normal, *aliases))

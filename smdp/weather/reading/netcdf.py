@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, install_extra
-from smdp.weather.reading.choice import STANDARD_WIND_HEIGHT, unrecognised, wanted
+from smdp.weather.reading.choice import look_alike_notes, unrecognised, wanted
 from smdp.weather.reading.components import require_both_components
 from smdp.weather.reading.names import Column, flagged_name, key, recognise
 from smdp.weather.reading.netcdf_attributes import decoded, good_flags, is_quality_flag
+from smdp.weather.reading.netcdf_variables import coordinates, on_the_globe, variable_column
 from smdp.weather.reading.places import Point, nearest_point, require_points, selected, several
 from smdp.weather.reading.source import Log, Source, listed, require_rows, shown
 from smdp.weather.settings_site import RecordFile
@@ -26,15 +27,6 @@ if TYPE_CHECKING:
 _MOST_VALUES = 50_000_000
 _ORIGIN_AND_ZONE = re.compile(r"(\w+ since +\d+-\d+-\d+(?:[ T]+\d[\d:.]*)?+) *([A-Za-z+-].*)")
 Series = tuple["DataArray", Column]
-
-
-def _column(name: Hashable, array: DataArray) -> Column:
-    attrs = array.attrs
-    aliases = tuple(str(attrs[each]) for each in ("standard_name", "long_name") if each in attrs)
-    column = recognise(str(name), str(attrs.get("units", "")), aliases)
-    plain = replace(column, role=None)
-    # Of the flags, only those of whole rows keep their role.
-    return plain if flagged_name(plain) or ("flag_meanings" in attrs and column.role != "flag") else column
 
 
 def _time(data: Dataset, place: str, options: RecordFile) -> Series:
@@ -96,21 +88,16 @@ def _labels(data: Dataset, dimension: Hashable) -> list[object]:
 def _at_point(
     data: Dataset, names: list[str], axis: Hashable, place: str, point: Point | None, log: Log
 ) -> Dataset:
-    import xarray
-
-    roles = {_column(name, data[name]).role: name for name in reversed(list(data.variables))}
-    if "latitude" not in roles or "longitude" not in roles:
+    if (position := coordinates(data, data[names[0]], axis)) is None:
         return data
-    north, east = (
-        data[roles[role]].isel({axis: 0}, missing_dims="ignore") for role in ("latitude", "longitude")
-    )
+    north, east = position
     sizes = {**north.sizes, **east.sizes}
     gridded = [name for name in names if sizes.keys() <= set(data[name].dims)]
     points = int(np.prod(list(sizes.values())))
     if points == 1 or not gridded:
         return data
     require_points(place, points)
-    north, east = xarray.broadcast(decoded(north), decoded(east))
+    north, east = on_the_globe(data, north, east)
     known = []
     for name in gridded:
         # Land is empty at every time. Three are looked at, since ice or a late start may empty one.
@@ -128,7 +115,7 @@ def _at_level(
     data: Dataset, name: str, axis: Hashable, options: RecordFile, log: Log
 ) -> tuple[Series, dict[Hashable, int]]:
     """One variable along time alone, and the levels that it was taken at."""
-    place, array, column = str(options.file), data[name], _column(name, data[name])
+    place, array, column = str(options.file), data[name], variable_column(name, data[name])
     if array.size > _MOST_VALUES:
         extra = max((each for each in array.dims if each != axis), key=data.sizes.__getitem__)
         raise several(place, str(extra), _labels(data, extra))
@@ -142,9 +129,7 @@ def _at_level(
             continue
         if is_height:
             heights = decoded(data[dimension]).to_numpy().astype(float)
-            levels[dimension] = int(
-                np.argmin(np.abs(heights - (options.wind_height or STANDARD_WIND_HEIGHT)))
-            )
+            levels[dimension] = int(np.argmin(np.abs(heights - options.preferred_wind_height)))
             column = replace(column, height=heights[levels[dimension]])
         elif len(filled) > 1:
             labels = _labels(data, dimension)
@@ -198,7 +183,9 @@ def dataset_source(data: Dataset, options: RecordFile, point: Point | None) -> S
             if key(name) == key(str(dimension)) and dimension != axis:
                 data = data.isel({dimension: selected(place, name, _labels(data, dimension), label, log)})
                 log.notes.append(f"Took {name} {label}.")
-    along = {str(n): _column(n, data[n]) for n in data.variables if axis in data[n].dims and n != time}
+    along = {
+        str(n): variable_column(n, data[n]) for n in data.variables if axis in data[n].dims and n != time
+    }
     for role, name in options.columns.items():
         for index in (index for index, each in enumerate(along) if key(each) == key(name)):
             require_both_components(place, list(along.values()), index, role)
@@ -213,7 +200,7 @@ def dataset_source(data: Dataset, options: RecordFile, point: Point | None) -> S
         series.append(variable)
     series += _flags(data, along, levels, axis)
     if others := [name for name in along if name not in [column.name for _, column in series]]:
-        log.notes.append(f"Not used: {listed(others)}.")
+        log.notes += [f"Not used: {listed(others)}.", *look_alike_notes(along[name] for name in others)]
     frame = pd.DataFrame({index: _cells(array) for index, (array, _) in enumerate(series)})
     frame.index += 1
     columns = tuple(column for _, column in series)

@@ -99,7 +99,7 @@ def _record_source(record: Record, name: str, options: RecordFile) -> Source:
     except (AttributeError, StopIteration, TypeError, ValueError):
         remedy = "Give what smdp.read_weather returned, or a DataFrame."
         raise InputError(name, "it lacks a start, or values for the same hours", remedy) from None
-    source = _frame_source(frame, name)
+    source = _frame_source(frame, name).with_wind_at(record.wind_height)
     source.log.notes += [
         with_origin(note, f"From {record.source}")
         for note in worth_carrying(getattr(record, "brief_notes", record.notes))

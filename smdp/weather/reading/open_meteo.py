@@ -2,6 +2,9 @@
 
 A download has one offset from UTC for each location, which holds for all its times. The zone's name beside it
 does not count: January that is fetched in July is written in summer time.
+
+Hourly values are read at the offset cut to whole hours, and labelled with the full one. So at +09:30 the
+value under 09:00 is that of 00:00 UTC. Values of every 15 minutes have their true times.
 """
 
 from __future__ import annotations
@@ -30,7 +33,6 @@ Location = Mapping[str, object]
 """What a download says of one place: its location_id, latitude, longitude and offset."""
 
 _VARIANT = re.compile(r"(wave_height|wave_peak_period|ocean_current_velocity|wind_?speed_\d+m)_(\w+)", re.I)
-_STATISTICS = ("max", "min", "mean", "spread", "anomaly")
 _HEADING = re.compile(r"\b(?:time|utc[ _]offset[ _]seconds)\b", re.IGNORECASE)
 _MOST_BLOCKS = 500
 
@@ -76,7 +78,7 @@ def _with_model(column: Column) -> Column:
     """Where several models or members were asked for, each one's name follows that of the variable."""
     if not (match := _VARIANT.fullmatch(bare(column.name[:200]))):
         return column
-    if match[2].casefold().startswith(_STATISTICS):
+    if column.other or match[2].casefold().startswith("mean"):
         return replace(column, role=None)
     plain = recognise(match[1], column.unit_text)
     return replace(plain, name=column.name, rank=plain.rank + 1, model=match[2])
@@ -105,7 +107,7 @@ def _at_location(source: Source, location: Location) -> Source:
         frame = read(texts, [*wanted, column])
         return frame[numbers(frame[column])[0] == label]
 
-    return replace(source, load=load, utc_offset=float(offset))
+    return replace(source, load=load, utc_offset=float(offset), labelled_early=float(np.fmod(offset, 3600)))
 
 
 def _variables(source: Source, options: RecordFile) -> set[str]:

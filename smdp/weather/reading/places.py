@@ -17,6 +17,7 @@ Point = tuple[float, float]
 _EARTH_RADIUS_KM = 6371.0
 _NEAR_KM = 25.0
 _FAR_KM = 100.0
+_SAME_KM = 0.01
 _MOST_POINTS = 20_000_000
 
 
@@ -29,6 +30,25 @@ def _distances_km(latitudes: FloatArray, longitudes: FloatArray, point: Point) -
     across = np.cos(np.radians(latitudes)) * np.cos(np.radians(point[0]))
     haversine = np.sin(north / 2) ** 2 + across * np.sin(east / 2) ** 2
     return np.nan_to_num(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine.clip(0, 1))), nan=np.inf)
+
+
+def _reach_km(latitudes: FloatArray, longitudes: FloatArray, index: int) -> float:
+    """How far a site may be from this point, and still lie in its grid or just beside it.
+
+    Towards a pole a cell is much longer than it is wide, so the neighbours in both directions count.
+    """
+    distances = _distances_km(latitudes, longitudes, (latitudes[index], longitudes[index]))
+    # A grid may hold a point twice, as at longitudes 0 and 360.
+    others = np.flatnonzero((distances > _SAME_KM) & np.isfinite(distances))
+    if not len(others):
+        return np.inf
+    distances, here = distances[others], np.radians(latitudes[index])
+    there, east = np.radians(latitudes[others]), np.radians(longitudes[others] - longitudes[index])
+    northward = np.cos(here) * np.sin(there) - np.sin(here) * np.cos(there) * np.cos(east)
+    bearings = np.arctan2(np.sin(east) * np.cos(there), northward)
+    across = distances[np.abs(np.sin(bearings - bearings[np.argmin(distances)])) > 0.7]
+    # No place in a cell is further from a corner than 0.71 of its longer side.
+    return float(max(1.5 * distances.min(), 0.75 * across.min() if len(across) else 0))
 
 
 def nearest_point(
@@ -53,15 +73,15 @@ def nearest_point(
         raise InputError(place, f"it has a grid of {extent}", remedy)
     distances = _distances_km(latitudes, longitudes, point)
     index = int(np.argmin(distances))
-    others = _distances_km(latitudes, longitudes, (latitudes[index], longitudes[index]))
-    spacing = np.min(others[others > 0], initial=np.inf)
-    if distances[index] > max(_NEAR_KM, 1.5 * spacing):
+    if distances[index] > _NEAR_KM and distances[index] > _reach_km(latitudes, longitudes, index):
         cause = f"the site lies {distances[index]:,.0f} km outside its {extent}"
         raise InputError(place, cause, "Check its latitude and longitude: south and west are negative.")
     where = f"latitude {latitudes[index]:g}, longitude {longitudes[index]:g}"
     if wet.any() and not wet[index]:
         sea = int(np.argmin(np.where(wet, distances, np.inf)))
-        flags = f"--latitude {latitudes[sea]:g} --longitude {longitudes[sea]:g}"
+        east = float(longitudes[sea])
+        east = round(east if -180 <= east <= 360 else east % 360, 5)
+        flags = f"--latitude {round(float(latitudes[sea]), 5):.8g} --longitude {east:.8g}"
         remedy = f"The nearest point with data is {distances[sea]:.0f} km away: {flags} {study}."
         raise InputError(place, f"the point at {where} has no data, so it is probably land", remedy)
     opening = "Warning: took" if distances[index] > _FAR_KM else "Took"

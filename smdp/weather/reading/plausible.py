@@ -10,6 +10,7 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, FloatArray
+from smdp.weather.reading.names import Column, key
 from smdp.weather.reading.source import BLEMISH_SHARE, Source, option
 from smdp.weather.reading.units import Unit, parse_unit, unit_names
 from smdp.weather.series import UNITS
@@ -79,6 +80,15 @@ def _wrong_unit(variable: str, sizes: FloatArray, unit: Unit, origin: str, days:
     if origin == "assumed" and too_high and sizes.std() > 0.2 * mean:
         return f"it averages {mean:.3g} {si} and reaches {sizes.max():.3g}"
     return None
+
+
+def is_rain(column: Column, origin: str, values: FloatArray) -> bool:
+    """Whether a column tp with no unit is total precipitation: often about 0, and seldom a wave's period."""
+    known = values[np.isfinite(values)]
+    if origin != "assumed" or column.rank < 0 or key(column.name) != "tp" or not np.any(known > 0):
+        return False
+    # Under this, a number is neither a period nor a frequency.
+    return bool(np.mean(known < 1 / HIGHEST["tp"]) > 0.1 and np.median(known[known > 0]) < 1.5)
 
 
 def _has_a_gap(sizes: FloatArray) -> bool:

@@ -14,12 +14,15 @@ from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.weather.reading import choice, flags, places, tide_table
 from smdp.weather.reading.components import warn_of_one_component
+from smdp.weather.reading.current_parts import with_whole_current
 from smdp.weather.reading.dates import DAY
 from smdp.weather.reading.dialects import in_its_dialect
 from smdp.weather.reading.names import key
-from smdp.weather.reading.plausible import possible
+from smdp.weather.reading.plausible import is_rain, possible
+from smdp.weather.reading.quantities import RAIN
 from smdp.weather.reading.rows import timed_rows
 from smdp.weather.reading.source import Log, Source, listed, option, shown
+from smdp.weather.reading.stormglass import with_sources_ranked
 from smdp.weather.reading.values import DECIMALS, column_values, unit_of
 from smdp.weather.series import UNITS, VARIABLES
 from smdp.weather.settings_site import COMPONENTS, RecordFile
@@ -35,6 +38,7 @@ class Readings:
     """One variable at rising times, in seconds since 1970 (UTC), and the columns that it came from.
 
     ``events`` marks the slacks and maxima of a tide table, between which the current follows a known curve.
+    ``height`` is that of a wind, in m, if it is stated.
     """
 
     seconds: IntArray
@@ -43,6 +47,7 @@ class Readings:
     unit: str
     unit_origin: str
     events: bool = False
+    height: float | None = None
 
 
 @dataclass(frozen=True)
@@ -110,7 +115,10 @@ def _readings(
         column_values(source, frame[index], column, variable, unit, options)
         for index, column, (unit, _) in zip(way, columns, units, strict=True)
     ]
-    values: Any = parts[0] if len(parts) == 1 else parts[0] + 1j * parts[1]
+    if variable == "tp" and is_rain(columns[0], units[0][1], parts[0]):
+        source.log.notes += choice.look_alike_notes([columns[0].being(f"{RAIN}, to judge by its values")])
+        return None
+    values: Any = parts[0] if len(parts) == 1 else sum(parts[::2]) + 1j * sum(parts[1::2])
     events = None
     if len(parts) == 1 and variable in COMPONENTS:
         warn_of_one_component(source, columns[0], variable, values)
@@ -119,6 +127,8 @@ def _readings(
         values = _signed(source, values) if events is None else events.astype(complex)
     elif variable == "wind" and len(parts) == 2:
         values = np.abs(values).round(DECIMALS)
+    if events is None:
+        choice.warn_of_other_quantity(source, way, variable)
     judges = flags.flag_columns(source, way)
     for index in judges:
         if np.isfinite(values).any():
@@ -133,13 +143,16 @@ def _readings(
     order = _distinct(source, variable, times, values, frame.index.to_numpy()[kept])
     if events is not None:
         tide_table.describe(source, times[order], values[order].real)
-    return Readings(times[order], values[order], names, unit.name, origin, events is not None)
+    height = choice.wind_height(source, way, options) if variable == "wind" else None
+    return Readings(times[order], values[order], names, unit.name, origin, events is not None, height)
 
 
 def _origin(variable: str, readings: Readings) -> str:
     unit = f"{readings.unit}, assumed" if readings.unit_origin == "assumed" else readings.unit
     converted = "" if readings.unit == UNITS[variable] else f", converted to {UNITS[variable]}"
-    return f"{variable} from {' and '.join(map(shown, readings.columns))} ({unit}{converted})"
+    names = list(map(shown, readings.columns))
+    columns = " plus ".join(" and ".join(names[first : first + 2]) for first in range(0, len(names), 2))
+    return f"{variable} from {columns} ({unit}{converted})"
 
 
 def has_clean_headings(variables: dict[str, Readings]) -> bool:
@@ -155,7 +168,8 @@ def _describe(variables: dict[str, Readings]) -> str:
 # Absurd numbers may overflow on their way to being refused.
 @np.errstate(over="ignore", invalid="ignore")
 def read_source(source: Source, options: RecordFile, point: places.Point | None) -> TableReadings:
-    source = choice.with_named_columns(in_its_dialect(source), options)
+    source = with_whole_current(in_its_dialect(with_sources_ranked(source, options)))
+    source = choice.with_named_columns(source, options)
     log = source.log
     found = {
         name: choice.ways(source, name) for name in VARIABLES if name in (options.variables or VARIABLES)
@@ -183,8 +197,10 @@ def read_source(source: Source, options: RecordFile, point: places.Point | None)
             source.place, "every weather value is missing", f"Give a {source.holder} with readings."
         )
     log.say_routine(_describe(variables), 0)
-    if unused := listed(column.name for index, column in enumerate(source.columns) if index not in used):
-        log.say_routine(f"Not used: {unused}.")
+    unused = [column for index, column in enumerate(source.columns) if index not in used]
+    if names := listed(column.name for column in unused):
+        log.say_routine(f"Not used: {names}.")
+    log.notes += choice.look_alike_notes(unused)
     headings = tuple(column.name for column in source.columns)
     generated = bool(re.match(r"\W*generated\b(?! (?:by|on|at|with|from)\b(?! smdp))", source.preamble, re.I))
     generated |= any(key(heading) == "realization" for heading in headings)

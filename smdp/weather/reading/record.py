@@ -17,6 +17,7 @@ from smdp.weather.reading.hourly import fill
 from smdp.weather.reading.joining import Joined, hour_text, join
 from smdp.weather.reading.readings import TableReadings, has_clean_headings, read_source
 from smdp.weather.reading.source import require_rows
+from smdp.weather.reading.wind_height import at_one_height
 from smdp.weather.series import CALENDAR_YEAR_HOURS, VARIABLES, ComplexArray, Record
 from smdp.weather.settings_site import ReadingSettings, RecordFile, SiteSettings
 
@@ -55,7 +56,7 @@ def _idle_options(options: ReadingSettings, tables: list[TableReadings]) -> list
             raise no_such_column(place, "select", name, headings)
     for name in (*options.units, *(options.variables or ())):
         if not any(name in table.variables for table in tables):
-            remedy = f"Name its column with columns.{name}, or remove it from units and variables."
+            remedy = f"Remove that option. If a column holds it, name that with columns.{name}."
             raise InputError(place, f"an option speaks of {name}, but there are no readings of it", remedy)
     if options.sheet is not None and "sheet" not in used:
         raise InputError(place, "a sheet is named, but this is no workbook", "Leave the sheet out.")
@@ -113,7 +114,7 @@ def _table_notes(tables: list[TableReadings], resample: str) -> list[str]:
 def _velocity(tables: list[TableReadings], current: Joined, first: int, hours: int) -> ComplexArray | None:
     """The current's components by hour, unless a table lacks them or its speeds were averaged."""
     paired = all(
-        len(each.variables["current"].columns) == 2 for each in tables if "current" in each.variables
+        len(each.variables["current"].columns) >= 2 for each in tables if "current" in each.variables
     )
     if not paired or not np.iscomplexobj(current.known.values):
         return None
@@ -144,6 +145,7 @@ def read_files(site: SiteSettings) -> FileRecord:
     if site.record is None:
         raise InputError("site.record", "no weather record is named", "Give a file, or a site.example.")
     tables, notes = _read_tables(site)
+    tables, wind_height = at_one_height(tables, site.files()[0].preferred_wind_height, notes)
     names = list(dict.fromkeys(options.file.name for options in site.files()))
     source = " + ".join(names) if len(names) < 4 else f"{names[0]} and {len(names) - 1} more files"
     present = [name for name in VARIABLES if any(name in table.variables for table in tables)]
@@ -186,7 +188,8 @@ def read_files(site: SiteSettings) -> FileRecord:
     if velocity is None and earlier and "current" in joined:
         velocity = _velocity_kept(earlier, first, values["current"])
     latitudes = [site.latitude, *(each.latitude for each in earlier)]
-    return replace(record, velocity=velocity, latitude=next((x for x in latitudes if x is not None), None))
+    latitude = next((each for each in latitudes if each is not None), None)
+    return replace(record, velocity=velocity, latitude=latitude, wind_height=wind_height)
 
 
 def read_site(site: SiteSettings) -> Record:

@@ -57,7 +57,8 @@ class Source:
     ``preamble`` is the text above the header, and ``remarks`` that under it or under the table.
     ``utc_offset`` is in seconds, where the format leaves no doubt of it. The steps of a ``forecast`` may
     widen. ``written_by_us`` marks a clean file that is as smdp wrote it, so that its units are beyond doubt.
-    ``holder`` is what a message calls the table's container.
+    ``holder`` is what a message calls the table's container. ``labelled_early`` is the seconds by which the
+    service labels values of the full hour too early, in a zone that is no whole number of hours from UTC.
     """
 
     place: str
@@ -72,6 +73,7 @@ class Source:
     forecast: bool = False
     written_by_us: bool = False
     holder: str = "file"
+    labelled_early: float = 0.0
 
     def at(self, row: int) -> str:
         return f"{self.place}, {self.row_word} {row}"
@@ -99,6 +101,14 @@ class Source:
 
     def ignoring(self, positions: Iterable[int]) -> Source:
         return self.changed({index: {"role": None} for index in positions})
+
+    def with_wind_at(self, height: float | None) -> Source:
+        """The same table, with a height for each wind whose heading gives none."""
+        return self.changed({i: {"height": self.columns[i].height or height} for i in self.giving(["wind"])})
+
+    def marking(self, index: int, other: str) -> Source:
+        """The same table, with one column known to hold another quantity."""
+        return self.changed({index: vars(self.columns[index].being(other))})
 
     def first(self, cells: pd.Series, mask: BoolArray) -> str:
         """Where the first marked cell is, and what it holds."""

@@ -11,7 +11,7 @@ from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import FloatArray
 from smdp.weather.reading import dates
 from smdp.weather.reading.cells import numbers
-from smdp.weather.reading.dates import DAY, Stamps
+from smdp.weather.reading.dates import DAY, HOUR, Stamps
 from smdp.weather.reading.source import Source, option, shown
 from smdp.weather.reading.utc import to_utc
 from smdp.weather.settings_site import RecordFile
@@ -127,4 +127,12 @@ def row_times(source: Source, frame: pd.DataFrame, roles: dict[str, int], option
         source.refuse_many(cells, bad, "is not a date and time", remedy)
         source.log.drop(int(bad.sum()), "unreadable time", source.first(cells, bad))
     seconds = _typical_year(source, np.where(bad, np.nan, stamps.seconds.round()), options.typical_year)
-    return to_utc(source, replace(stamps, seconds=seconds), frame, roles, options.time_zone)
+    seconds = to_utc(source, replace(stamps, seconds=seconds), frame, roles, options.time_zone)
+    true = seconds + source.labelled_early
+    if not source.labelled_early or np.any(true[np.isfinite(true)] % HOUR):
+        return seconds
+    source.log.notes.append(
+        f"In this zone the service labels its hourly values {abs(source.labelled_early) / 60:g} minutes "
+        f"{'early' if source.labelled_early > 0 else 'late'}. Each was put back on its own hour."
+    )
+    return true

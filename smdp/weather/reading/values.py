@@ -50,8 +50,10 @@ def unit_of(
         cause = f"column {name} is in {shown(column.unit_text)}, no known unit of {variable}"
         remedy = (
             f"If that means one of {', '.join(unit_names(variable))}, say which with "
-            f"{option(f'units.{variable}', 'UNIT')}. Otherwise convert the column."
+            f"{option(f'units.{variable}', 'UNIT')}. Otherwise convert the column"
         )
+        others = [each for each in options.variables or UNITS if each != variable and source.giving([each])]
+        remedy += f", or leave it out with {option('variables', others)}." if others else "."
         raise InputError(source.place, cause, remedy)
     if choices := [each for each in column.unit_choices if each in unit_names(variable)]:
         doubt = f"column {name} has no unit, and its service writes either {' or '.join(choices)}"

@@ -64,9 +64,9 @@ def offered(message):
     return found
 
 
-def following_remedies(path, **options):
-    """Read a file as someone does who pastes the first option of each refusal."""
-    for _ in range(3):
+def following_remedies(path, most=3, **options):
+    """Read a file as someone does who pastes the first option of each refusal, so many times at most."""
+    for _ in range(most):
         try:
             return read_weather(path, **options)
         except InputError as error:

@@ -38,6 +38,7 @@ PLAIN = [
     ("openmeteo-offset/winter.csv", 72, None),
     ("openmeteo-unixtime/marine.csv", 48, None),
     ("swan-table/point.tab", 48, None),
+    ("ww3-compact-bulletin/site.cbull", 36, None),
     ("swan-table/renamed.tab", 48, None),
     ("ww3-bulletin/point.bull", 48, None),
     ("zone-in-header/buoy.csv", 48, None),

@@ -1,5 +1,6 @@
 """Damaged and hostile files are read or refused: no traceback, no library's warning and no hang."""
 
+import json
 import time
 
 import pytest
@@ -9,6 +10,7 @@ from smdp.inputs.errors import InputError
 from tests.fuzz import survives
 from tests.weather.reading.samples import CASES, refused, save, weather
 from tests.weather.reading.test_open_meteo import DAILY, NOW, WAVES, as_csv, as_json, location
+from tests.weather.reading.test_point_forecasts import AIR, OCEAN, SEVERAL, met_norway, stormglass
 
 FRAME = weather(8)
 PLACES = [location(3600, latitude, current=NOW, hourly=WAVES, daily=DAILY) for latitude in (59, 50)]
@@ -36,6 +38,15 @@ SAMPLES = {
     "NORA10": (case("nora10/nora10.txt", 12), {}),
     "SWAN": (case("swan-table/point.tab"), {}),
     "bulletin": (case("ww3-bulletin/point.bull"), {}),
+    "compact bulletin": (case("ww3-compact-bulletin/site.cbull"), {}),
+    "MET Norway": (json.dumps(met_norway(OCEAN | AIR), indent=1).encode(), SITE),
+    "Stormglass": (json.dumps(stormglass(**SEVERAL), indent=1).encode(), SITE),
+    "Stormglass 1": (json.dumps(stormglass(1, **SEVERAL), indent=1).encode(), {"select": {"model": "noaa"}}),
+    "half-hour zone": (case("openmeteo-half-hour-zone/darwin.json"), {}),
+    "parts of a current": (
+        FRAME.assign(uo=0.1, vo=0, utide=FRAME.hs, vtide=1).drop(columns="current").to_csv().encode(),
+        {},
+    ),
     "tide table": (case("tide-slack-and-max/predictions.csv"), {"units": {"current": "cm/s"}}),
     "Open-Meteo CSV": (as_csv(*PLACES).encode(), SITE),
     "Open-Meteo JSON": (as_json(*PLACES).encode(), SITE),

@@ -9,7 +9,7 @@ import pytest
 
 from smdp.commands.weather.read import read_weather
 from smdp.weather.reading import grib, grib_fields
-from tests.weather.reading.samples import CASES, refused, said, save, warnings_of
+from tests.weather.reading.samples import CASES, assert_expected, refused, said, save, warnings_of
 
 SITE = {"latitude": 59.5, "longitude": -3.0}
 WAVES = {"discipline": 10, "parameterCategory": 0}
@@ -184,3 +184,86 @@ def test_a_field_that_crashes_eccodes_is_refused(tmp_path, monkeypatch):
 
 def test_a_title_that_begins_with_grib_is_text(tmp_path):
     assert read_weather(save(tmp_path, "GRIB extract\ntime,hs\n2021-01-01 00:00,1.5\n")).values["hs"] == [1.5]
+
+
+@pytest.mark.parametrize(
+    ("file", "what"),
+    [
+        ("grib-band-as-hs/band.grib2", "only a band of periods"),
+        ("grib-band-as-hs/error.grib2", "an error estimate"),
+        ("grib1-spread-as-hs/spread.grib", "a spread"),
+        ("grib-unstructured-fetch-again/icon.grib2", "holds no coordinates"),
+    ],
+)
+def test_a_file_without_the_total_sea_says_what_it_holds(file, what):
+    message = refused(CASES / file, **SITE)
+    assert what in message and "--columns" not in message and "Fetch it again" not in message
+
+
+@pytest.mark.parametrize(
+    ("file", "site", "hs"),
+    [
+        ("grib-band-as-hs/total-and-band.grib2", SITE, 2),
+        ("grib1-spread-as-hs/mean-and-spread.grib", SITE, 2),
+        ("site-inside-grid-refused/barents.grib2", {"latitude": 71.25, "longitude": 22.25}, 1.5),
+        ("site-inside-grid-refused/both-ends.grib2", {"latitude": 54.4, "longitude": 0.3}, 1.5),
+    ],
+)
+def test_the_total_sea_at_the_site(file, site, hs):
+    np.testing.assert_allclose(read_weather(CASES / file, **site).values["hs"], hs)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"productDefinitionTemplateNumber": 5},
+        {"productDefinitionTemplateNumber": 6, "percentileValue": 90},
+        {"productDefinitionTemplateNumber": 2, "derivedForecast": 9},
+        {"productDefinitionTemplateNumber": 8, "typeOfStatisticalProcessing": 2},
+        {"typeOfGeneratingProcess": 6},
+        {"typeOfGeneratingProcess": 18},
+    ],
+    ids=range(6),
+)
+def test_no_statistic_passes_for_the_sea(tmp_path, keys):
+    assert read(tmp_path, field("swh", 0, 5, **keys) + field("swh", 0, 2)).values == {
+        "hs": pytest.approx([2])
+    }
+
+
+def grib1(**keys):
+    """The first field of the case of currents, with other keys."""
+    with (CASES / "grib1-currents/currents.grb").open("rb") as file:
+        handle = eccodes.codes_grib_new_from_file(file)
+    for key, each in keys.items():
+        eccodes.codes_set(handle, key, each)
+    eccodes.codes_set_values(handle, np.full(eccodes.codes_get_size(handle, "values"), 0.5))
+    message = eccodes.codes_get_message(handle)
+    eccodes.codes_release(handle)
+    return message
+
+
+def test_grib1_currents_of_any_centre(tmp_path):
+    site = {"latitude": 49.75, "longitude": -2.75}
+    assert_expected(read_weather(CASES / "grib1-currents/currents.grb", **site), "grib1-currents", atol=2e-4)
+    for centre, table in ((7, 2), (78, 2), (88, 1), (255, 3)):
+        keys = {"centre": centre, "table2Version": table, "indicatorOfTypeOfLevel": 160}
+        path = save(tmp_path, b"".join(grib1(**keys, indicatorOfParameter=each) for each in (49, 50)))
+        assert read_weather(path, **site).values == {"current": pytest.approx([0.5**0.5], abs=1e-4)}
+
+
+def test_fields_without_a_name_can_be_told_apart(tmp_path):
+    path = save(
+        tmp_path, b"".join(grib1(table2Version=254, indicatorOfParameter=each) for each in (201, 202))
+    )
+    site = {"latitude": 49.75, "longitude": -2.75}
+    assert "in full: 'unknown (254.201)'" in refused(path, columns={"hs": "unknown"}, **site)
+    assert read_weather(path, columns={"hs": "unknown (254.201)"}, **site).values == {"hs": [0.5]}
+
+
+def test_noaa_s_grib1_spread_is_no_wave_height(tmp_path):
+    plain = grib1(deleteLocalDefinition=1, centre=7, subCentre=2, indicatorOfParameter=100)
+    # Octets 41 to 45 of the first section: an ensemble, all of it, and its standard deviation.
+    body = (45).to_bytes(3) + plain[11:36] + bytes(12) + bytes([1, 5, 1, 11, 255]) + plain[36:]
+    path = save(tmp_path, b"GRIB" + (8 + len(body)).to_bytes(3) + b"\x01" + body)
+    assert "a spread" in refused(path, latitude=49.75, longitude=-2.75)

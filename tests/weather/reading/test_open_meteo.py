@@ -7,7 +7,16 @@ import pandas as pd
 import pytest
 
 from smdp.commands.weather.read import read_weather
-from tests.weather.reading.samples import assert_same, following_remedies, read, refused, said, save, weather
+from tests.weather.reading.samples import (
+    CASES,
+    assert_same,
+    following_remedies,
+    read,
+    refused,
+    said,
+    save,
+    weather,
+)
 
 FRAME = weather(12, start="2027-03-27 20:00")
 FINE = weather(45, start="2027-03-27 20:00", step="15min")
@@ -141,3 +150,19 @@ def test_a_second_table_is_not_read_under_the_first_header(tmp_path):
     text = frame[:200].to_csv(index=False) + frame[200:][["time", "tp", "hs"]].to_csv(index=False)
     assert "line 202: a second table" in refused(save(tmp_path, text))
     assert_same(read(tmp_path, frame.to_csv(index=False) + "Time,UTC,\n"), frame)
+
+
+@pytest.mark.parametrize("offset", [34_200, 20_700, 45_900, -12_600, -34_200])
+@pytest.mark.parametrize("unix", [False, True])
+def test_hourly_values_are_read_at_the_offset_cut_to_whole_hours(tmp_path, download, offset, unix):
+    """As getTimerange2 of its server has it. The values of every 15 minutes have their true times."""
+    labels = FRAME.time + pd.Timedelta(seconds=int(offset / 3600) * 3600 - offset)
+    fine = {"time": FINE.time, "wind_speed_10m (m/s)": FINE.wind}
+    text = download(location(offset, unix=unix, minutely_15=fine, hourly=WAVES | {"time": labels}))
+    assert_same(read(tmp_path, text), FRAME, ["hs", "tp", "wind"])
+
+
+@pytest.mark.parametrize("name", ["gmt.json", "darwin.json"])
+def test_the_case_of_darwin(name):
+    frame = read_weather(CASES / "openmeteo-half-hour-zone" / name).to_frame()
+    assert frame.hs.tolist() == pytest.approx((1 + frame.time.dt.hour / 100).tolist())

@@ -1,5 +1,7 @@
 """Whoever pastes a remedy gets the right record, or a warning; if the file cannot tell, none is offered."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -151,3 +153,15 @@ def test_an_implausible_record_gets_a_warning(tmp_path, frame, units, doubt):
 def test_keeping_bad_readings_gets_a_warning(tmp_path):
     record = read(tmp_path, FRAME.assign(flag=["good"] * 70 + ["bad"] * 2), good_flags=["good", "bad"])
     assert "keeps readings flagged 'bad'" in warnings_of(record)
+
+
+def test_a_column_in_an_unknown_unit_can_be_left_out(tmp_path):
+    path = save(tmp_path, TIME.assign(hs=FRAME.hs, **{"Wind (Beaufort)": 4}))
+    assert_same(following_remedies(path, most=1), FRAME, ["hs"])
+
+
+def test_the_point_that_is_offered_for_land_has_data(tmp_path):
+    points = [(-16.0, 364.0, np.nan), (-16.0, 364.0833333, FRAME.hs), (-16.1, 364.0, 2 * FRAME.hs)]
+    path = save(tmp_path, pd.concat(TIME.assign(lat=y, lon=x, hs=hs) for y, x, hs in points))
+    point = re.findall(r"--(l\w+) ([-\d.]+)", refused(path, latitude=-16, longitude=4))
+    assert_same(read_weather(path, **{name: float(value) for name, value in point}), FRAME, ["hs"])

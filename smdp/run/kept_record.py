@@ -39,6 +39,7 @@ def record_from(data: bytes, summary: Mapping[str, Any], path: Path) -> Record:
         if record.digest() != stated["sha256"]:
             raise ValueError
         velocity = (frame[_EAST] + 1j * frame[_NORTH]).to_numpy() if _EAST in frame else None
-        return replace(record, velocity=velocity, latitude=summary["kept_record"]["latitude"])
+        latitude, wind_height = summary["kept_record"]["latitude"], stated.get("wind_height")
+        return replace(record, velocity=velocity, latitude=latitude, wind_height=wind_height)
     except (LookupError, TypeError, ValueError):
         raise changed_since(path) from None

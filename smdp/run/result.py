@@ -102,6 +102,8 @@ def record_summary(record: Record) -> dict[str, Any]:
         "start": str(record.start.astype("datetime64[m]")),
         "hours": record.hours,
         "generated": record.generated,
+        "wind_height": record.wind_height,
+        "neap_current": record.neap_current,
     }
 
 

@@ -36,6 +36,7 @@ class Climate:
     taus: tuple[float, ...]  # Of each pair of the variables, in the order of itertools.combinations.
     winter: dict[str, float]  # Rise of each variable's own signal in mid-January, in standard deviations.
     tidal: bool = False
+    wind_height: float | None = None  # In m, assumed.
 
 
 CLIMATES = {
@@ -61,6 +62,7 @@ CLIMATES = {
         {"wind": (9.6, 4.5), "hs": (1.4, 0.9), "tp": (6.6, 1.8)},
         (0.56, 0.15, 0.40),
         {"wind": 0.5, "hs": 0.25, "tp": 0.1},
+        wind_height=100.0,
     ),
 }
 
@@ -90,6 +92,7 @@ def example_record(name: str) -> Record:
         source=f'the generated record "{name}"',
         notes=(f"This record is generated, not measured: it is made {climate.description}.",),
         generated=True,
+        wind_height=climate.wind_height,
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import smdp
-from smdp.cli.options import PATH, json_option, point_options
+from smdp.cli.options import PATH, json_option, point_options, together
 from smdp.cli.printing import say, say_json, say_prose, show
 from smdp.inputs.errors import InputError
 
@@ -16,12 +16,24 @@ folder_argument = click.argument("folder", type=PATH, metavar="DIR")
 topology_option = click.option(
     "--topology", metavar="NAME", help="Show the repairs of this cable layout instead."
 )
-forecast_option = click.option(
-    "--forecast",
-    multiple=True,
-    type=PATH,
-    metavar="FILE",
-    help="A weather forecast as downloaded, or your own tide table. Repeat it to join files.",
+forecast_options = together(
+    click.option(
+        "--forecast",
+        multiple=True,
+        type=PATH,
+        metavar="FILE",
+        help="A weather forecast as downloaded, or your own tide table. Repeat it to join files.",
+    ),
+    point_options,
+    click.option(
+        "--wind-height",
+        type=float,
+        metavar="M",
+        help="The height of the forecast's wind. Default: of those that it has, the nearest to the record's.",
+    ),
+    click.option(
+        "--trust-currents", is_flag=True, help="Use its currents even if far weaker than the site's tide."
+    ),
 )
 
 
@@ -96,7 +108,7 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     help="Failed turbines (TECs) on each platform, such as 2,1,0,0,0, or 2,1,0... for none on the rest; or "
     "a farm's waiting jobs, such as Gearbox=2,Blade=1.",
 )
-@forecast_option
+@forecast_options
 @click.option(
     "--now",
     metavar="TIME",
@@ -109,7 +121,6 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     metavar="N",
     help="The days that a unit ashore has left in the workshop. Repeat it for each.",
 )
-@point_options
 @json_option
 def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     """Say whether to go or wait today, and when to order the vessel.
@@ -126,8 +137,7 @@ def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool,
     "--from", "start", metavar="TIME", help="The first hour in UTC, such as 2027-03-01. Default: now."
 )
 @click.option("--days", type=int, default=30, metavar="N", help="How many days, up to 20 years. Default: 30.")
-@forecast_option
-@point_options
+@forecast_options
 @click.option("--out", type=PATH, metavar="CSV", help="Write from,to,vessel,failed,replace here.")
 @json_option
 def plan(folder: Path, out: Path | None, as_json: bool, **options: Any) -> None:

@@ -13,6 +13,7 @@ from smdp.commands.advise.order import SEARCHED_DAYS, next_order, return_in_word
 from smdp.commands.optimize.comparison import OUTLOOK, POOLED
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.commands.optimize.stored import Results, StoredRun, as_written
+from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, Knowledge, read_knowledge
 from smdp.inputs.errors import InputError
 from smdp.inputs.times import Moment, in_words, parse_moment
@@ -144,6 +145,8 @@ def advise(
     latitude: float | None = None,
     longitude: float | None = None,
     workshop_days: float | Sequence[float] = (),
+    wind_height: float | None = None,
+    trust_currents: bool = False,
 ) -> Advice | FarmAdvice:
     """Say whether to go or wait today, and when to order the vessel.
 
@@ -162,6 +165,11 @@ def advise(
         that, its first hour, with a warning.
     latitude, longitude
         The point of a gridded forecast, in degrees north and east. By default the study's.
+    wind_height
+        The height of the forecast's wind in m: the one to take, or that of a file which does not say. By
+        default the nearest to the record's. A wind at another height than the record's is scaled to it.
+    trust_currents
+        Use the forecast's currents even if they are far weaker than the site's tide.
     workshop_days
         For a farm, the days that each unit ashore has left in the workshop.
 
@@ -188,18 +196,18 @@ def advise(
     moment = None if now is None else parse_moment(now, "--now")
     run = StoredRun.open(folder)
     text = _as_text(failed.to_dict() if run.is_farm and isinstance(failed, pd.Series) else failed)
-    point = {"latitude": latitude, "longitude": longitude}
+    options = ForecastOptions(latitude, longitude, wind_height, trust_currents)
     days = np.atleast_1d(np.asarray(workshop_days, dtype=float)).tolist()
     if run.is_farm:
         from smdp.commands.advise.farm import advise_farm
 
-        return advise_farm(run, text, forecast, point, moment, days)
+        return advise_farm(run, text, forecast, options, moment, days)
     if days:
         raise InputError("--workshop-days", "an array has no workshop", "Drop it.")
     study, planner = run.study, run.planner()
     array = study.need("array")
     counts = parse_state(text, array.platforms, array.tecs_per_platform, "--failed")
-    known = read_knowledge(study, planner, forecast, point, moment)
+    known = read_knowledge(run, planner, forecast, options, moment)
     advice = _by_table(run, known, counts, study.currency)
     if planner is None:
         return advice

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ from smdp.commands.advise.order import SEARCHED_DAYS, return_in_words, return_to
 from smdp.commands.optimize.farm.stored import StoredFarm
 from smdp.commands.optimize.stored import StoredRun
 from smdp.commands.plan.farm import PLANNER_DEARER
+from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, Knowledge, read_for_vessels
 from smdp.inputs.errors import counted, listed
 from smdp.inputs.tables import read_table
@@ -108,13 +109,13 @@ def advise_farm(
     run: StoredRun,
     text: str,
     forecast: Files,
-    point: Mapping[str, float | None],
+    options: ForecastOptions,
     now: np.datetime64 | None,
     workshop_days: Sequence[float] = (),
 ) -> FarmAdvice:
     stored = StoredFarm(run)
     farm, (counts, standing) = stored.farm, read_standing(stored.farm, text, workshop_days)
-    now, known = read_for_vessels(run.study, stored.followed, forecast, point, now)
+    now, known = read_for_vessels(run, stored.followed, forecast, options, now)
     notes, vessels = [PLANNER_DEARER] * (len(stored.followed) < len(stored.planners)), []
     if standing.ashore and not workshop_days:
         notes.append(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize.stored import Results, StoredRun
+from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, read_knowledge
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.times import Moment, in_words, parse_moment
@@ -90,6 +90,8 @@ def plan(
     *,
     latitude: float | None = None,
     longitude: float | None = None,
+    wind_height: float | None = None,
+    trust_currents: bool = False,
 ) -> Plan:
     """List the hours in which to order the vessel, by the number of failed TECs or of waiting jobs.
 
@@ -107,6 +109,11 @@ def plan(
         A CSV file for the bookings.
     latitude, longitude
         The point of a gridded forecast, in degrees north and east. By default the study's.
+    wind_height
+        The height of the forecast's wind in m: the one to take, or that of a file which does not say. By
+        default the nearest to the record's. A wind at another height than the record's is scaled to it.
+    trust_currents
+        Use the forecast's currents even if they are far weaker than the site's tide.
 
     Returns
     -------
@@ -134,14 +141,14 @@ def plan(
     require_csv_name(out)
     moment = None if start is None else parse_moment(start, "--from")
     run = StoredRun.open(folder)
-    point, hours = {"latitude": latitude, "longitude": longitude}, 24 * int(days)
+    options, hours = ForecastOptions(latitude, longitude, wind_height, trust_currents), 24 * int(days)
     files = weather_entries(forecast, "forecast")
     if run.is_farm:
         from smdp.commands.plan.farm import farm_orders
 
-        now, orders, notes = farm_orders(run, files, point, moment, hours)
+        now, orders, notes = farm_orders(run, files, options, moment, hours)
     else:
-        now, orders, notes = _array_orders(run, files, point, moment, hours)
+        now, orders, notes = _array_orders(run, files, options, moment, hours)
     hour = now.astype("datetime64[h]")
     if (
         now != hour
@@ -170,14 +177,14 @@ def plan(
 
 
 def _array_orders(
-    run: StoredRun, files: Files, point: Mapping[str, float | None], now: np.datetime64 | None, hours: int
+    run: StoredRun, files: Files, options: ForecastOptions, now: np.datetime64 | None, hours: int
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     if (planner := run.planner()) is None:
         remedy = 'Run `smdp optimize` again, with model.kind = "detailed".'
         if "planner" in run.summary and run.study.model.kind == "detailed":  # Release 1.0.0 made none.
             remedy = "The notes of `smdp optimize` say why. `smdp advise` goes by the table of rules."
         raise InputError(run.folder, "these results hold no planner", remedy)
-    known = read_knowledge(run.study, planner, files, point, now, "--from")
+    known = read_knowledge(run, planner, files, options, now, "--from")
     orders, _, notes = known.orders(planner, hours)
     if not run.planner_leads:
         notes += (

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from smdp.commands.optimize.farm.stored import StoredFarm
 from smdp.commands.optimize.stored import StoredRun
+from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, read_for_vessels
 from smdp.maintenance.farm.planning import rising
 from smdp.maintenance.farm.policy import own_rule
@@ -19,12 +18,12 @@ PLANNER_DEARER = "The planner was no cheaper on the simulated lives, so this goe
 
 
 def farm_orders(
-    run: StoredRun, files: Files, point: Mapping[str, float | None], now: np.datetime64 | None, hours: int
+    run: StoredRun, files: Files, options: ForecastOptions, now: np.datetime64 | None, hours: int
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     """The present; by vessel, the jobs to order it for at each hour and number waiting; and notes."""
     stored = StoredFarm(run)
     farm, notes = stored.farm, [PLANNER_DEARER] * (len(stored.followed) < len(stored.planners))
-    now, known = read_for_vessels(run.study, stored.followed, files, point, now, "--from")
+    now, known = read_for_vessels(run, stored.followed, files, options, now, "--from")
     rules, months = stored.policy_for(farm).rules, months_of(now.astype("datetime64[h]") + np.arange(hours))
     orders = {}
     for index, vessel in enumerate(farm.vessels[:-1]):

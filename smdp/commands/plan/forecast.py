@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,56 @@ from smdp.inputs.errors import InputError, counted
 from smdp.inputs.schema import validated
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.weather.reading.record import read_site
-from smdp.weather.series import Record
-from smdp.weather.settings_site import SiteSettings
+from smdp.weather.series import STANDARD_WIND_HEIGHT, Record
+from smdp.weather.settings_site import RecordFile, SiteSettings
 
 HOUR = np.timedelta64(1, "h")
 SHORT_BY_HOURS = 23
 """A download is of whole days from midnight, so by the evening it is this much shorter."""
+
+
+@dataclass(frozen=True)
+class ForecastOptions:
+    """What the user says of a forecast, by the names of the arguments of `advise` and `plan`."""
+
+    latitude: float | None = None
+    longitude: float | None = None
+    wind_height: float | None = None
+    trust_currents: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.trust_currents, bool | np.bool_):
+            raise InputError(
+                "trust_currents", f"{self.trust_currents!r} is not allowed", "Give True or False."
+            )
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options that are not left at their defaults."""
+        values = vars(self) | {"trust_currents": self.trust_currents or None}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+class _ForecastFile(RecordFile):
+    record_wind_height: float | None = None
+
+    @property
+    def preferred_wind_height(self) -> float:
+        return self.wind_height or self.record_wind_height or super().preferred_wind_height
+
+
+class _ForecastFiles(SiteSettings):
+    """Files whose wind is taken at the height nearest to the record's."""
+
+    record_wind_height: float | None = None
+
+    def files(self) -> list[RecordFile]:
+        height = self.record_wind_height
+        return [_ForecastFile(**dict(each), record_wind_height=height) for each in super().files()]
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
 
 
 def from_now(
@@ -32,6 +77,7 @@ def from_now(
     for name in variables:
         if name not in weather.present:
             cause = f"the tasks have limits on {name}, and the forecast has none"
+            cause += "".join(f". {note[:-1]}" for note in weather.notes if note.endswith(f"used as {name}."))
             remedy = f"Add a {name} column, or give a second --forecast file that has it."
             raise InputError(weather.source, cause, remedy)
     # A tide table joined to the forecast may reach much further, either way.
@@ -52,19 +98,25 @@ def from_now(
     return weather, hours
 
 
-def read_files(files: Sequence[Any], point: Mapping[str, float]) -> Record:
-    """``point`` holds the site's latitude and longitude, as far as they are known."""
+def read_files(
+    files: Sequence[Any], options: Mapping[str, float], record_wind_height: float | None
+) -> Record:
+    """``options`` are those of reading that `advise` and `plan` have: the point and the wind's height."""
+    values = {"record": list(files), "record_wind_height": record_wind_height, **options}
     try:
-        return read_site(
-            validated(SiteSettings, {"record": list(files), **point}, lambda key: f"--{key or 'latitude'}")
-        )
+        return read_site(validated(_ForecastFiles, values, lambda key: flag_of(key or "latitude")))
     except InputError as error:
         if not re.search(r"--(?!latitude|longitude)", error.remedy):
             raise
-        how = "`smdp weather read FILE --out CSV`, which has these flags"
+        flags = "".join(f" {flag_of(name)} {value:.8g}" for name, value in options.items())
+        how = f"`smdp weather read FILE --out CSV{flags}`, which has these flags"
         if not any(isinstance(each, Path) for each in files):
             how = "smdp.read_weather, which takes these flags as keywords"
         remedy = f"Clean it first with {how}: {error.remedy}"
+        if record_wind_height not in (None, STANDARD_WIND_HEIGHT) and "wind_height" not in options:
+            remedy += (
+                f" If it has the wind at {record_wind_height:g} m, add --wind-height {record_wind_height:g}."
+            )
         raise InputError(error.place, error.cause, remedy) from None
 
 

@@ -14,6 +14,7 @@ from smdp.inputs import times
 from smdp.inputs.errors import InputError, counted
 from smdp.inputs.schema import validated
 from smdp.maintenance.policy.forecast import Forecaster
+from smdp.weather.reading.choice import why_not_used
 from smdp.weather.reading.record import read_site
 from smdp.weather.series import STANDARD_WIND_HEIGHT, Record
 from smdp.weather.settings_site import RecordFile, SiteSettings
@@ -77,7 +78,7 @@ def from_now(
     for name in variables:
         if name not in weather.present:
             cause = f"the tasks have limits on {name}, and the forecast has none"
-            cause += "".join(f". {note[:-1]}" for note in weather.notes if note.endswith(f"used as {name}."))
+            cause += why_not_used(weather.notes, [name])
             remedy = f"Add a {name} column, or give a second --forecast file that has it."
             raise InputError(weather.source, cause, remedy)
     # A tide table joined to the forecast may reach much further, either way.

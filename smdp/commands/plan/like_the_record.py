@@ -54,7 +54,7 @@ class RecordFacts:
 
 def at_record_height(weather: Record, height: float | None, chosen: bool) -> Record:
     """The forecast with its wind at the record's ``height``. ``chosen``: the user gave the forecast's own."""
-    own, values = weather.wind_height, weather.values
+    own, values, notes = weather.wind_height, weather.values, weather.notes
     if own == height or (own is None and height == STANDARD_WIND_HEIGHT):
         return weather
     if own is None:
@@ -72,6 +72,7 @@ def at_record_height(weather: Record, height: float | None, chosen: bool) -> Rec
         )
     else:
         factor = (height / own) ** SHEAR_EXPONENT
+        notes = tuple(each for each in notes if noted_wind_height([each]) is None)
         values = values | {"wind": factor * values["wind"]}
         note = (
             f"forecast's wind is at a height of {own:g} m, and the record's at {height:g} m. It was "
@@ -79,7 +80,7 @@ def at_record_height(weather: Record, height: float | None, chosen: bool) -> Rec
         )
         advice = f"A forecast of the wind at {height:g} m is more exact."
         note = f"The {note}" if abs(factor - 1) < SLIGHT_SCALING else f"Warning: the {note} {advice}"
-    return replace(weather, values=values, notes=(*weather.notes, note), wind_height=height or own)
+    return replace(weather, values=values, notes=(*notes, note), wind_height=height or own)
 
 
 def _lasting_zeros(values: FloatArray, hours: int = ZERO_HOURS) -> BoolArray:

@@ -226,6 +226,12 @@ def look_alike_notes(unused: Iterable[Column]) -> list[str]:
     return [f"{_what_it_is(each)}, so it is not used as {each.named_like}." for each in alike[:12]]
 
 
+def why_not_used(notes: Iterable[str], variables: Iterable[str]) -> str:
+    """Those of ``look_alike_notes`` that speak of these variables, to end the cause of a refusal."""
+    endings = tuple(f"so it is not used as {name}." for name in variables)
+    return "".join(f". {note[:-1]}" for note in notes if note.endswith(endings))
+
+
 def warn_of_other_quantity(source: Source, way: Way, variable: str) -> None:
     """For columns that the user has named, although the file shows them to be something else."""
     named = [source.columns[index] for index in way if source.columns[index].rank < 0]

@@ -37,6 +37,11 @@ def with_whole_current(source: Source) -> Source:
     if of_part("total"):
         return source.ignoring(of_part("residual", "tide", ""))
     if not residual:
+        if of_part("tide") and not of_part("") and (speeds := source.giving(["speed"])):
+            names = listed(source.columns[index].name for index in speeds)
+            source.log.notes.append(
+                f"Warning: the current is the tide alone. If {names} give all of it, name them in columns."
+            )
         return source
     if of_part(""):
         return source.ignoring(of_part("residual", "tide"))

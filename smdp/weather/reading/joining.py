@@ -49,6 +49,10 @@ def _step_hours(table: TableReadings, variable: str, known: Hours, longest_gap: 
     if step > max(LONGEST_STEP, longest_gap + 1):
         cause = f"{variable} has a reading every {step} hours, and weather windows need one every three"
         anyway = f" To interpolate anyway, give {option('longest_gap', step - 1)}." if step <= 12 else ""
+        current = table.variables.get("current")
+        if anyway and current and usual_step(current.seconds) > LONGEST_STEP * HOUR and variable != "current":
+            others = [name for name in table.variables if name != "current"]
+            anyway += f" The current cannot be, so give {option('variables', others)} as well."
         raise InputError(table.place, cause, f"Give a finer record, or check the dates' order.{anyway}")
     return max(step, 1)
 

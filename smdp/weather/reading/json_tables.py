@@ -26,6 +26,8 @@ LARGEST_JSON = 50 * MEGABYTE
 _MOST_COLUMNS = 2000
 _MOST_DOWNLOADS = 500
 _OPENING = re.compile(r'\s*(?:\{\s*(?:["}]|$)|\[\s*(?:[\[{\]"]|$))')
+# What may stand round a document that was pasted or saved by curl -i: comments, a code fence, HTTP's headers.
+_LEAD = re.compile(r"(?:\s*+(?:(?:```|//|#).*|HTTP/\d.*(?:\n[\w-]+:.*)*+)\n)*+")
 _NOT_SPACE = re.compile(r"\S")
 _BLOCKS = ("current_weather", "current", "minutely_15", "hourly", "daily", "weekly", "monthly")
 # The letters of CO-OPS, as the headings of its CSV.
@@ -222,7 +224,12 @@ def _complaint(document: Any) -> str | None:
 
 def json_sources(path: Path, text: str, options: RecordFile, point: Point | None) -> list[Source] | None:
     """None if the text is not JSON."""
-    if not _OPENING.match(text[:1000]) or (document := _parsed(path, text)) is None:
+    lead = found[0] if (found := _LEAD.match(text[:5000])) else ""
+    if not _OPENING.match(text[len(lead) : len(lead) + 1000]):
+        return None
+    if lead:
+        text = "\n" * lead.count("\n") + text[len(lead) :].rstrip().removesuffix("```")
+    if (document := _parsed(path, text)) is None:
         return None
     document = _in_its_wrapping(document)
     documents = document if isinstance(document, list) else [document]

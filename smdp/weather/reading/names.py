@@ -87,6 +87,7 @@ _DIRECTIONS = {
 }
 _BESIDE_A_DIRECTION = {"component", "comp", "of", "to", "beam", "bin", "cell", "z"}
 _WATER = {"water", "seawater", "ocean", "oceancurrent", "curr", "flow", "surfaceseawater"}
+_NO_UNIT = re.compile("mean|avg|average|total|tide|tidal|residual")
 _PART_WORDS = re.compile(rf"\b(?:{'|'.join(CURRENT_PARTS.values())})\b")
 
 
@@ -188,6 +189,7 @@ def _look_up(name: str) -> tuple[str | None, int, float | None]:
 def _bracketed_unit(groups: list[str]) -> str:
     known = [group for group in groups if parse_unit(group)]
     other = [g for g in groups if key(g) and key(g) not in _ROLES and not _HEIGHT.fullmatch(g.strip())]
+    other = [group for group in other if not _NO_UNIT.fullmatch(key(group))]
     return (known or [group for group in other if not _DIRECTIONS.keys() & words(group)] or [""])[-1].strip()
 
 

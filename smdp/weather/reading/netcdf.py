@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from xarray import DataArray, Dataset, Variable
 
 _MOST_VALUES = 50_000_000
-_ORIGIN_AND_ZONE = re.compile(r"(\w+ since +\d+-\d+-\d+(?:[ T]+\d[\d:.]*)?+) *([A-Za-z+-].*)")
+_ORIGIN_AND_ZONE = re.compile(r"(\w+ since +\d+-\d+-\d+(?:[ T]+\d[\d:.]*)?+) *([A-Za-z+-].*|\d\d?:\d\d)")
 Series = tuple["DataArray", Column]
 
 
@@ -52,7 +52,7 @@ def _time(data: Dataset, place: str, options: RecordFile) -> Series:
     # xarray passes over the name of a zone after the origin, and takes UTC+10 to lie west of Greenwich.
     zone = "UTC"
     if named := _ORIGIN_AND_ZONE.fullmatch(attrs["units"].strip()[:200]):
-        attrs["units"], zone = named.groups()
+        attrs["units"], zone = named[1], f"+{named[2]}" if named[2][0].isdigit() else named[2]
     counts = decoded(data[name]).assign_attrs(attrs)
     time = xarray.decode_cf(xarray.Dataset({"decoded": counts.variable}))["decoded"]
     return _in_our_calendar(time), Column(str(name), "time", unit_text=zone)
@@ -72,7 +72,7 @@ def _decoded_time(time: DataArray, place: str) -> Series:
     """Times that are dates already. Those that xarray decoded are in UTC, if it understood their zone."""
     units = str(time.encoding.get("units", ""))
     named = _ORIGIN_AND_ZONE.fullmatch(units.strip()[:200])
-    if named and not re.fullmatch(r"(?i)z|utc|gmt|[+-]\d\d:?\d\d", named[2]):
+    if named and not re.fullmatch(r"(?i)z|utc|gmt|0?0:00|[+-]\d\d:?\d\d", named[2]):
         cause = f"its times were decoded from {shown(units)}, a zone that xarray may have misread"
         raise InputError(place, cause, "Open it with decode_times=False, or give the file's name.")
     return _in_our_calendar(time), Column(str(time.name), "time", unit_text="UTC" if units else "")

@@ -51,7 +51,8 @@ def _statistic(array: DataArray) -> str:
 def _with_level(column: Column, array: DataArray) -> Column:
     """A wind whose name gives no height may have it as a coordinate, or lie on a pressure level."""
     kind, scalars = array.attrs.get("GRIB_typeOfLevel"), _scalars(array)
-    heights = [value for name, value in scalars.items() if name.startswith("height") and value > 0]
+    # A height of 2 m is that of the temperature, which xarray attaches to every variable.
+    heights = [value for name, value in scalars.items() if name.startswith("height") and value > 2]
     if kind is None:
         levels = [*(key(str(name)) for name in array.dims), *(() if heights else scalars)]
         is_aloft = any(map(_PRESSURE_LEVEL.fullmatch, levels))

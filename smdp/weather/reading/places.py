@@ -9,6 +9,8 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError
 from smdp.numerics.arrays import BoolArray, FloatArray
+from smdp.weather.reading.names import words
+from smdp.weather.reading.quantities import other_quantity
 from smdp.weather.reading.source import Log, listed, option, require_at_most, shown
 
 Point = tuple[float, float]
@@ -109,6 +111,8 @@ def selected(place: str, name: str, labels: Sequence[object], wanted: str, log: 
 
 
 def several(place: str, name: str, labels: Sequence[object]) -> InputError:
-    name, example = shown(name)[1:-1], shown(labels[0])[1:-1]
+    # An axis of statistics may begin with the spread.
+    plain = (each for each in labels[:100] if not other_quantity(" ".join(words(str(each)[:100]))))
+    name, example = shown(name)[1:-1], shown(next(plain, "VALUE"))[1:-1]
     cause = f"it has {len(labels):,} values of '{name}': {listed(labels)}"
     return InputError(place, cause, f"Choose one with {option(f'select.{name}', example)}.")

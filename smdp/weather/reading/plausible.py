@@ -83,12 +83,12 @@ def _wrong_unit(variable: str, sizes: FloatArray, unit: Unit, origin: str, days:
 
 
 def is_rain(column: Column, origin: str, values: FloatArray) -> bool:
-    """Whether a column tp with no unit is total precipitation: often about 0, and seldom a wave's period."""
+    """Whether a column tp with no unit is precipitation: often about 0, and often between 0 and 1."""
     known = values[np.isfinite(values)]
     if origin != "assumed" or column.rank < 0 or key(column.name) != "tp" or not np.any(known > 0):
         return False
     # Under this, a number is neither a period nor a frequency.
-    return bool(np.mean(known < 1 / HIGHEST["tp"]) > 0.1 and np.median(known[known > 0]) < 1.5)
+    return bool(np.mean(known < 1 / HIGHEST["tp"]) > 0.1 and np.quantile(known[known > 0], 0.1) < 1)
 
 
 def _has_a_gap(sizes: FloatArray) -> bool:

@@ -40,8 +40,8 @@ _WHOLE_SEA = re.compile(
 _DEFINITION = re.compile(r"energ|spectr|densit|elevation|displacement|heave")
 _DEFINING_WORDS = re.compile(r" (?:max|maximum|variance|band|standard deviation)\b")
 _UNITS = re.compile(
-    r"%|percent|kg.*m.*|mm(?:/h|hr?-1).*|mofwater.*|in(?:ch|ches)?|[cm]?m[23²³].*"
-    r"|k|kelvin|(?:deg(?:rees?)?|°)[cf]|celsius|[hk]?pa|mbar|[km]?[wj](?:/?m.*)?|amp(?:ere)?s?"
+    r"%|percent|kg.*m.*|mm(?:/h|hr?-1).*|mofwater.*|[cm]?m[23²³].*"
+    r"|kelvin|(?:deg(?:rees?)?|°)[cf]|celsius|[hk]?pa|mbar|[km]?[wj]/?m.*|amp(?:ere)?s?"
 )
 
 CURRENT_PARTS = {

@@ -193,9 +193,8 @@ def read_source(source: Source, options: RecordFile, point: places.Point | None)
         choice.require_header(source)
         raise choice.unrecognised(source.place, source.columns)
     if not variables:
-        raise InputError(
-            source.place, "every weather value is missing", f"Give a {source.holder} with readings."
-        )
+        cause = "every weather value is missing" + choice.why_not_used(log.notes, VARIABLES)
+        raise InputError(source.place, cause, f"Give a {source.holder} with readings.")
     log.say_routine(_describe(variables), 0)
     unused = [column for index, column in enumerate(source.columns) if index not in used]
     if names := listed(column.name for column in unused):

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from smdp.weather.reading import places
-from smdp.weather.reading.names import recognise
+from smdp.weather.reading.names import key, recognise
 from smdp.weather.reading.source import Source, listed
 from smdp.weather.series import STANDARD_WIND_HEIGHT
 from smdp.weather.settings_site import RecordFile
@@ -20,7 +20,7 @@ OWN_CHOICE = "sg"
 _SOURCES = {OWN_CHOICE, "dwd", "ecmwf", "fcoo", "fmi", "icon", "meteo", "metno", "meto", "noaa", "smhi", "yr"}
 _UNITS = {"waveheight": "m", "windspeed": "m/s", "currentspeed": "m/s"}
 _HEADING = re.compile(
-    r"((waveheight|windspeed|currentspeed)(?:\d{1,3}m)?)\.([a-z][\w:-]{0,40})", re.IGNORECASE
+    r"((wave ?height|wind ?speed|current ?speed)(?: ?\d{1,3} ?m)?)\.([a-z][\w:-]{0,40})", re.IGNORECASE
 )
 
 
@@ -57,7 +57,7 @@ def with_sources_ranked(source: Source, options: RecordFile) -> Source:
     columns = list(source.columns)
     for index, found in matches.items():
         plain, name = (
-            recognise(found[1], columns[index].unit_text or _UNITS[found[2].lower()]),
+            recognise(found[1], columns[index].unit_text or _UNITS[key(found[2])]),
             found[3].lower(),
         )
         height = plain.height or (STANDARD_WIND_HEIGHT if plain.role == "wind" else None)

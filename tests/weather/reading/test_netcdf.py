@@ -90,3 +90,13 @@ def test_standard_names_and_heights(tmp_path, calendar):
         {"x1": (("t", "height"), np.outer(FRAME.wind, [2, 1]), attrs)}, {"t": time, "height": [80, 10]}
     )
     assert_same(read_weather(saved(tmp_path, data)), FRAME, ["wind"])
+
+
+@pytest.mark.parametrize(
+    "origin", ["27 05:30:00 5:30", "27 05:45 +05:45", "26 20:30 -3:30", "27 00:00:0.0 0:00"]
+)
+def test_an_origin_of_time_in_a_zone_of_odd_minutes(origin):
+    time = ("time", np.arange(72), {"units": f"hours since 2020-02-{origin}"})
+    assert_same(
+        read_weather(xr.Dataset({"hs": ("time", FRAME.hs.to_numpy())}, {"time": time})), FRAME, ["hs"]
+    )

@@ -96,7 +96,8 @@ def test_a_unit_that_a_renamed_column_left_behind_is_refused_and_a_dropped_colum
 )
 def test_flags_fills_and_valid_ranges_hold_in_an_opened_file(path, decode):
     with xr.open_dataset(path, decode_cf=decode) as data:
-        assert read_weather(data).notes[1:] == read_weather(path).notes[1:]
+        site = {"latitude": 49.75, "longitude": -2.75} if "longitude" in data.dims else {}
+        assert read_weather(data, **site).notes[1:] == read_weather(path, **site).notes[1:]
 
 
 def test_times_that_xarray_decoded_without_their_zone_are_refused():

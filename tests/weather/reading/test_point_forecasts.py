@@ -102,7 +102,9 @@ def test_as_people_save_them(tmp_path, document, keys):
     steps = document[keys[0]] if len(keys) == 1 else document[keys[0]][keys[1]]
     pretty, flat = json.dumps(document, indent=2, sort_keys=True), pd.json_normalize(steps)
     windows = pretty.replace("\n", "\r\n")
-    for content in (windows.encode("utf-16"), gzip.compress(pretty.encode()), json.dumps(steps), flat):
+    wrapped = (f"```json\n{pretty}\n```\n", f"// Monday\n{pretty}", f"HTTP/2 200\r\nage: 0\r\n\r\n{windows}")
+    packed = (windows.encode("utf-16"), gzip.compress(pretty.encode()))
+    for content in (*wrapped, *packed, json.dumps(steps), flat):
         assert_same(record := read(tmp_path, content), FRAME, ["hs", "wind", "current"])
         assert record.wind_height == 10
     assert_same(read_weather(flat), FRAME, ["hs", "wind", "current"])

@@ -9,6 +9,7 @@ from tests.weather.reading.samples import (
     CASES,
     assert_expected,
     assert_same,
+    following_remedies,
     offered,
     read,
     refused,
@@ -72,7 +73,8 @@ def test_a_heading_shows_another_quantity(tmp_path, name, heading, what):
     assert f"is {what}" in message and "--columns" not in message
     unit = {"hs": "m", "tp": "s"}.get(name, "m/s")
     assert f"is {what}" in warnings_of(read_weather(alone, columns={name: "2"}, units={name: unit}))
-    assert_same(read_weather(TIME.assign(**{heading: FRAME[name] / 2, name: FRAME[name]})), FRAME, [name])
+    both = TIME.assign(**{heading: FRAME[name] / 2, f"{name} (mean)": FRAME[name]})
+    assert_same(read_weather(both), FRAME, [name])
 
 
 @pytest.mark.parametrize(
@@ -128,7 +130,7 @@ def test_rain_with_no_unit_is_known_by_its_neighbours_or_its_values(tmp_path):
     beside_ecmwf = TIME.assign(u10=FRAME.wind, v10=0, tp=3 + showers.cumsum())
     assert_same(read(tmp_path, beside_ecmwf), FRAME, ["wind"])
     assert_same(read(tmp_path, TIME.assign(pp1d=FRAME.tp, tp=showers)), FRAME, ["tp"])
-    record = read(tmp_path, TIME.assign(hs=FRAME.hs, tp=showers))
+    record = read(tmp_path, TIME.assign(hs=FRAME.hs, tp=6 * showers))
     assert list(record.values) == ["hs"] and "'tp' is precipitation" in said(record)
     assert_same(
         read(tmp_path, FRAME[["time", "hs", "tp"]].assign(u10=FRAME.wind, v10=0)), FRAME, list(FRAME)[1:4]
@@ -165,3 +167,12 @@ def test_the_circulation_alone_is_no_current():
     with xr.open_dataset(CASES / "copernicus-tide-left-out/all.nc") as data:
         message = refused(data[["uo", "vo"]], **CHANNEL)
     assert "without its tide" in message and "--columns" not in message
+
+
+def test_the_statistic_that_is_offered_is_the_mean():
+    both = xr.concat([dataset(hs=(k * FRAME.hs, {})) for k in (0.1, 1)], "statistic")
+    assert_same(following_remedies(both.assign_coords(statistic=["std", "mean"]), most=1), FRAME, ["hs"])
+
+
+def test_the_tide_beside_unnamed_components_gets_a_warning():
+    assert "the tide alone" in warnings_of(read_weather(TIME.assign(u=FLOW, v=1, u_tide=FLOW, v_tide=0)))

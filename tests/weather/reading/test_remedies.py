@@ -126,7 +126,8 @@ def test_the_order_that_makes_the_dates_run_on_is_offered_first(tmp_path, spelli
 
 def test_leaving_out_a_sparse_current_keeps_the_other_variables(tmp_path):
     frame = weather(73)[::6]
-    record = following_remedies(save(tmp_path, frame))
+    first, second = offered(refused(path := save(tmp_path, frame)))
+    record = read_weather(path, **first, **second)
     np.testing.assert_array_equal(
         [each[::6] for each in record.values.values()], frame[["hs", "tp", "wind"]].T
     )

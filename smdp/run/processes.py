@@ -9,10 +9,13 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from typing import Any
+from copy import deepcopy
+from typing import Any, TypeVar
 
 from smdp.inputs.errors import InputError
 from smdp.numerics import process
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 IDLE_SECONDS = 300
 """A worker whose parent was killed ends after this."""
@@ -54,13 +57,14 @@ class Processes:
 
     def prepare(self, function: Callable[[], object]) -> None:
         """Call ``function`` once for each other process, without waiting. It must only fill caches."""
-        self._pending.extend(self._pool.submit(_prepare, function) for _ in range(self._others))
+        sent = _to_send(function)
+        self._pending.extend(self._pool.submit(_prepare, sent) for _ in range(self._others))
 
     def map(self, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         """The results in order. Only a few are made ahead of their turn, which bounds the memory."""
         from joblib.externals.loky import BrokenProcessPool
 
-        pending = self._pending
+        pending, sent = self._pending, _to_send(function)
         pending.clear()
 
         def oldest() -> Any:
@@ -75,7 +79,7 @@ class Processes:
                 if self._takes_part and (supplied or number == len(items)):
                     pending.append(_run_here(function, item))
                 else:
-                    pending.append(self._pool.submit(_run, function, item))
+                    pending.append(self._pool.submit(_run, sent, item))
                 while pending and (pending[0].done() or len(pending) >= self._most_held):
                     yield oldest()
             while pending:
@@ -93,6 +97,14 @@ class Processes:
         ):
             time.sleep(0.005)
         self._pool.shutdown(kill_workers=bool(self._pending))
+
+
+def _to_send(function: Function) -> Function:
+    """A copy for the pool.
+
+    Its thread packs each piece later, while this process may be filling the caches of the original.
+    """
+    return deepcopy(function)
 
 
 def _start() -> None:

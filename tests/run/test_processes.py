@@ -2,6 +2,7 @@
 
 import os
 import signal
+import time
 
 import pytest
 
@@ -55,3 +56,30 @@ def test_a_killed_worker_ends_the_stage_with_the_way_to_resume():
             list(team.map(lambda _: os.getpid() == here or os.kill(os.getpid(), signal.SIGKILL), range(30)))
     finally:
         team.close()
+
+
+class Growing:
+    """Like a model whose caches fill as it works. It takes a while to pack."""
+
+    def __init__(self):
+        self.cache = {n: Slow() for n in range(3)}
+
+    def __call__(self, item):
+        for n in range(20):
+            self.cache[item, n] = n
+            time.sleep(0.005)
+        return item
+
+
+class Slow:
+    def __reduce__(self):
+        time.sleep(0.02)
+        return Slow, ()
+
+
+def test_work_that_fills_its_caches_here_can_be_sent_to_a_worker_meanwhile():
+    processes = Processes(2)
+    try:
+        assert list(processes.map(Growing(), range(8))) == list(range(8))
+    finally:
+        processes.close()

@@ -17,6 +17,7 @@ NAMES = (
     "farm",
     "towing",
     "scaling",
+    "components",
     "charters",
     "policies",
     "planner",

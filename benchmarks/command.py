@@ -85,7 +85,8 @@ def optimize(
 ) -> Run:
     """With ``jobs`` None, the default workers. ``compiled`` is a folder to keep the machine code in."""
     _write_bytecode()
-    flags = [word for key, value in (SITE | settings).items() for word in ("--set", f"{key}={value}")]
+    settings = settings if "site.example" in settings else SITE | settings
+    flags = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
     flags += ["--jobs", str(jobs)] * (jobs is not None) + ["--no-report"] * (not report)
     environment = os.environ | ({"NUMBA_CACHE_DIR": str(compiled)} if compiled else {})
     with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile("w+") as log:

@@ -28,7 +28,7 @@ ROOT = Path(__file__).parent.parent
 STORED = ROOT / "tests/stored"
 KEPT_FOLDERS = 3
 
-BY_THE_RUN = re.compile(r"\.(timings|sha256|text_columns|study|study_as_given)\.|\b[A-Z]\b")
+BY_THE_RUN = re.compile(r"\.(timings|sha256|checksums|text_columns|study|study_as_given)\.|\b[A-Z]\b")
 """Names that tell of one run and not of the format: its stages, files and study, and policies A, B, ..."""
 
 

@@ -9,9 +9,11 @@ import shutil
 
 import pytest
 
+import smdp
 from smdp.cli.main import main
+from smdp.lifetime.farm.building import build_farm
 from tests import release
-from tests.arrays import calm, problem
+from tests.arrays import PAPER, calm, problem
 from tests.test_layout import MODULES
 
 
@@ -88,3 +90,11 @@ def test_every_command_keeps_its_flags(offered):
         for word in words.split():
             command = command.commands[word]
         assert set(flags.split()) <= {flag for option in command.params for flag in option.opts}, words
+
+
+def test_what_release_1_0_showed_keeps_its_order_and_its_names():
+    few = {"weather.realizations": 2, "weather.method": "record", "replay.years": 20}
+    optima = smdp.optimize(PAPER, settings=few, jobs=1).optima
+    assert list(optima)[:5] == ["cost_per_hour", "signature", "cap", "cramped", "residual"]
+    study = smdp.load_study(release.ROOT / "runs/rinaldi/study.toml")
+    assert build_farm(study.farm, study.limits).tasks[0].name == "farm.components.Moorings"

@@ -84,3 +84,10 @@ def test_a_planner_of_1_1_costs_what_it_did(release_1_1, name):
         lives = smdp.simulate("farm.toml", policy="farm", jobs=1)
         now = (lives.figure("om_cost_per_year") + lives.figure("lost_revenue_per_year")) / 8760
     assert now == pytest.approx(then["replayed"], abs=then["half_width"])
+
+
+def test_text_that_looks_like_a_number_opens_as_text_from_a_folder_of_1_0():
+    opened = smdp.open_results(ROOT / "tests/stored/1.0.0/turbine")
+    assert opened.intervention["maintenance"].tolist() == ["1", "1"]
+    assert opened.weather["job"].tolist() == ["1"]
+    assert opened.intervention["recommended"].tolist() == [False, True]

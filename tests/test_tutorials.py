@@ -20,6 +20,7 @@ def wording(text):
     return re.sub(r"\s+", " ", re.sub(r"\d[\d,.]*|\b(Mon|Tue|Wed|Thu|Fri|Sat|Sun)\b", "#", text)).strip()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("page", ["tidal-array.md", "wind-farm.md"])
 def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -19,6 +19,7 @@ from smdp.cli.options import (
     worker_options,
 )
 from smdp.cli.printing import run_and_show, show
+from smdp.cli.progress import progress
 from smdp.numerics import process
 
 
@@ -54,7 +55,9 @@ def replay(study: Path, policy: Path, out: Path | None, as_json: bool, **options
     A policy written by hand needs only the columns failed,replace. Replace may be "all", and each row
     holds up to the next. For a farm add the column vessel, and month if it varies.
     """
-    show(smdp.replay(study, policy, out, **options), as_json, out)
+    with progress() as report:
+        result = smdp.replay(study, policy, out, progress=report, **options)
+    show(result, as_json, out)
 
 
 @click.command()

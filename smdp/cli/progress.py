@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from smdp.inputs.errors import printable
+from smdp.inputs.errors import counted, printable
 from smdp.numerics import compiling
 
 if TYPE_CHECKING:
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
 FIRST_RUN = "Compiling code that this install has not run before. Later runs reuse it."
 RESUMING = "Resuming an interrupted run."
+
+FIRST_WORD_SECONDS, NEXT_WORD_SECONDS = 5.0, 30.0
+"""A log is told the time left once a stage has run so long, and then again each time so much later."""
 
 _STEPS = {
     "project the campaigns|pool the realizations|learn the outlooks": "Finding the best rules",
@@ -27,6 +31,8 @@ _STEPS = {
     "simulate .*": "Simulating the lives",
     "project the waits": "Finding the waits for weather",
     "confirm the long run": "Checking the long-run cost",
+    "sweep the cases": "Going through the cases",
+    "write the realizations": "Writing the realizations",
     "compute the curves": "Computing the availability",
 }
 """The steps that people are told of, by the stages in each. A stage's own name is a key of ``timings``."""
@@ -40,11 +46,28 @@ def step_of(stage: str) -> str:
     return next(known, stage[:1].upper() + stage[1:])
 
 
+def duration_in_words(seconds: float) -> str:
+    """As roughly as an estimate deserves."""
+    if seconds < 90:
+        return counted(max(5 * round(seconds / 5), 5), "second")
+    if seconds < 90 * 60:
+        return counted(round(seconds / 60), "minute")
+    return (
+        counted(round(seconds / 3600, 1), "hour")
+        if seconds < 48 * 3600
+        else counted(round(seconds / 86400), "day")
+    )
+
+
 class _Lines:
-    """Says each line once."""
+    """For a log: says once that each step begins, and now and then how long a slow one has left."""
 
     def __init__(self) -> None:
         self.said: set[str] = set()
+        self._paces: dict[str, tuple[float, int]] = {}
+        """By stage, the time and the pieces done from which its pace is measured."""
+        self._next_word = dict[str, float]()
+        self._has_compiled = False
 
     def say(self, line: str) -> None:
         if line not in self.said:
@@ -52,13 +75,24 @@ class _Lines:
             click.echo(printable(line), err=True)
 
     def compiling(self, module: str | None) -> None:
+        self._has_compiled = True
         self.say(FIRST_RUN)
 
     def advance(self, stage: str, done: int, total: int) -> None:
-        if done and stage not in self.said:
+        now, step = time.monotonic(), step_of(stage)
+        if done and stage not in self._paces:
             self.say(RESUMING)
-        self.say(f"{step_of(stage)}...")
-        self.said.add(stage)
+        self.say(f"{step}...")
+        if not done or stage not in self._paces:
+            self._paces[stage], self._next_word[stage] = (now, done), now + FIRST_WORD_SECONDS
+        elif self._has_compiled:  # That piece says little about the rest.
+            self._paces[stage] = now, done
+        self._has_compiled = False
+        since, first = self._paces[stage]
+        if first < done < total and now >= self._next_word[stage]:
+            left = duration_in_words((now - since) / (done - first) * (total - done))
+            click.echo(printable(f"{step}: {done / total:.0%} done, about {left} left."), err=True)
+            self._next_word[stage] = now + NEXT_WORD_SECONDS
 
 
 @contextmanager
@@ -70,7 +104,7 @@ def compiling_noted() -> Iterator[None]:
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """A bar for each step on a terminal; elsewhere, a line as each begins."""
+    """A bar for each step on a terminal; elsewhere, lines. Both show the time left."""
     if not sys.stderr.isatty():
         lines = _Lines()
         with compiling.watched(lines.compiling):

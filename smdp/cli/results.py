@@ -54,15 +54,17 @@ def rank(folder: Path, as_json: bool, **options: Any) -> None:
     beyond that.
     """
     from smdp.commands.optimize.views import ranking_caption, ranking_view
-    from smdp.report.text import to_text
+    from smdp.report.text import split_notes, to_text
 
     table = smdp.rank(folder, **options)
+    warnings, notes = split_notes(table.attrs["notes"])
+    say_prose(warnings, err=True, bold=True)
     if as_json:
         say_json({"currency": table.attrs["currency"], "ranking": table})
         return
     say_prose(f"{name}: {words}" for name, words in zip(table["policy"], table["decision"], strict=True))
     say(["", *to_text(*ranking_view(table.drop(columns=["decision", "count"]), table.attrs["currency"]))])
-    say_prose([ranking_caption(table["confidence"][0]), *table.attrs["notes"]])
+    say_prose([ranking_caption(table["confidence"][0]), *notes])
 
 
 @click.command()
@@ -88,6 +90,7 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     if out is None and format is not None and (as_json or format not in TEXT_FORMATS):
         raise InputError("--format", f"{format} cannot be printed here", "Give --out a file to write.")
     table = smdp.ranges(folder, out, format=format, **options)
+    say_prose(table.attrs["notes"], err=True, bold=True)
     if as_json:
         say_json({"depends" if options["depends"] else "decision_ranges": table})
     elif out is not None:

@@ -19,6 +19,7 @@ from smdp.cli.options import (
     study_options,
 )
 from smdp.cli.printing import run_and_show, say, show
+from smdp.cli.progress import progress
 
 
 def _items(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[str]:
@@ -103,7 +104,9 @@ def sample(study: Path, out: Path, as_json: bool, **options: Any) -> None:
     The columns are realization,time,hs,tp,wind,current, in UTC, m, s and m/s. These are the very
     realizations that the study's other commands use.
     """
-    show(smdp.sample_weather(study, out, **options), as_json, out)
+    with progress() as report:
+        result = smdp.sample_weather(study, out, progress=report, **options)
+    show(result, as_json, out)
 
 
 @click.command()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import inf
 from types import UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
@@ -10,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from smdp.inputs.errors import InputError, suggest
+from smdp.inputs.settings import EXTREME
 
 Table = TypeVar("Table", bound=BaseModel)
 
@@ -73,10 +75,11 @@ def _describe(kind: Any, marks: list[Any]) -> str:
     origin = get_origin(kind)
     if origin is Literal:
         return " or ".join(f'"{choice}"' for choice in get_args(kind))
+    most = "".join(f" (at most {mark.max_length:,} entries)" for mark in marks if hasattr(mark, "max_length"))
     if origin in (list, tuple):
-        return "a list"
+        return f"a list{most}"
     if origin is dict or is_table(kind):
-        return "a table"
+        return f"a table{most}"
     bounds = [
         f"{words} {getattr(mark, name):,.10g}"
         for name, words in _BOUNDS.items()
@@ -113,6 +116,10 @@ def explain(model: type[BaseModel], error: ValidationError) -> tuple[str, str, s
         return key, cause, remedy if remedy.endswith("?") else f"{remedy.rstrip('.') or 'Correct it'}."
     value = repr(problem["input"])
     cause = f"{value if len(value) <= 60 else 'this value'} is not allowed"
+    if isinstance(problem["input"], float) and EXTREME < abs(problem["input"]) < inf:
+        cause = f"{value} cannot be computed with"
+    if problem["type"] == "too_long" and isinstance(entries := problem["input"], list | tuple | dict):
+        return key, f"there are {len(entries):,} entries", f"Give at most {problem['ctx']['max_length']:,}."
     if problem["type"] in ("too_short", "too_long", "string_too_short", "string_too_long"):
         return key, cause, f"{problem['msg'].replace(' after validation', '')}."
     return key, cause, f"Give {allowed(annotation)}."

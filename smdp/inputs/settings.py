@@ -11,6 +11,10 @@ from pydantic_core import to_jsonable_python
 
 HOURS_PER_YEAR = 8760.0
 EXTREME = 1e15
+"""No number of a study is larger, and none but 0 is nearer to 0 than its inverse."""
+
+LONGEST_TEXT = 10_000
+"""Characters of any text or name."""
 
 
 class Settings(BaseModel):
@@ -21,6 +25,7 @@ class Settings(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
+        str_max_length=LONGEST_TEXT,
         defer_build=True,  # A study uses few of the tables.
     )
 
@@ -56,9 +61,11 @@ def _beside_study(path: Path, info: ValidationInfo) -> Path:
 StudyPath = Annotated[Path, AfterValidator(_beside_study)]
 """A file named in a study, relative to the study's own folder."""
 
-Positive = Annotated[float, Field(gt=0)]
-NonNegative = Annotated[float, Field(ge=0)]
-Count = Annotated[int, Field(ge=1)]
+Positive = Annotated[float, Field(gt=0, le=EXTREME)]
+NonNegative = Annotated[float, Field(ge=0, le=EXTREME)]
+Signed = Annotated[float, Field(ge=-EXTREME, le=EXTREME)]
+Count = Annotated[int, Field(ge=1, le=10**9)]
+Whole = Annotated[int, Field(ge=0, le=10**9)]
 
 
 def in_effect(value: Any) -> Any:

@@ -7,7 +7,7 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from os import PathLike
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 TableSource: TypeAlias = "Path | str | pd.DataFrame"
 FRAME = "the DataFrame"
-MOST_LINES = 10_000_000
+MOST_LINES, LONGEST_NAME = 10_000_000, 1000
 _HEADER_WITHIN_ROWS, _HEADER_WITHIN_LINES = 100, 10_000
 _REQUIRED: Any = object()
 _FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
@@ -34,6 +34,8 @@ _COMMENT = re.compile(r"#(?!\d|N/A|[A-Z/0]+[!?])|```")
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 Line = tuple[int, list[str]]
+Respell = Callable[[list[str]], list[str]]
+"""Gives a row that may be the header the names that its caller knows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,11 +90,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """``columns`` are those present, in the file's order and spelt as the caller spelt them."""
+    """``columns`` are those present, in the file's order and spelt as the caller spelt them.
+
+    ``header`` has a file's header as it was written.
+    """
 
     place: str
     columns: tuple[str, ...]
     rows: tuple[Row, ...]
+    header: tuple[str, ...] = ()
 
     def by_name(self, column: str) -> dict[str, Row]:
         """The rows by their names in a column, which must be filled in and differ."""
@@ -102,6 +108,9 @@ class Table:
             if not name or name in named:
                 cause = f"{column} '{name}' stands twice" if name else f"the {column} has no name"
                 raise InputError(row.place, cause, f"Give each {column} one row and a name of its own.")
+            if len(name) > LONGEST_NAME:
+                cause = f"the {column}'s name has {len(name):,} characters, and the limit is {LONGEST_NAME:,}"
+                raise InputError(row.place, cause, "Shorten it, or look for an unclosed quote.")
             named[name] = row
         return named
 
@@ -138,10 +147,10 @@ def _text_lines(path: Path, text: str, separator: str) -> Iterator[Line]:
         raise InputError(place, f"the row cannot be read ({error})", "Look for an unclosed quote.") from None
 
 
-def _find_header(way: str, lines: Iterable[Line], known: dict[str, str]) -> _Header:
+def _find_header(way: str, lines: Iterable[Line], known: dict[str, str], respell: Respell) -> _Header:
     best, top = _Header(-1, way, 0, []), islice(lines, _HEADER_WITHIN_LINES)
     for line, cells in islice((each for each in top if _has_data(each[1])), _HEADER_WITHIN_ROWS):
-        matches = len({_key(cell) for cell in cells} & known.keys())
+        matches = len({_key(cell) for cell in respell(cells)} & known.keys())
         if matches > best.matches:
             best = _Header(matches, way, line, cells)
     return best
@@ -151,7 +160,9 @@ def _has_data(cells: list[str]) -> bool:
     return any(cells) and not _COMMENT.match(cells[0])
 
 
-def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, Iterable[Line]]:
+def _from_text(
+    path: Path, raw: bytes, known: dict[str, str], respell: Respell
+) -> tuple[_Header, Iterable[Line]]:
     text = decode(raw, path)
     if text.count("\n") > MOST_LINES:
         cause = f"it holds more than the limit of {MOST_LINES:,} lines"
@@ -160,7 +171,7 @@ def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, 
     head = text[: 2 * LONGEST_LINE + 2]
 
     def headers(separator: str) -> list[tuple[tuple[int, int], _Header]]:
-        header = _find_header(separator, _text_lines(path, head, separator), known)
+        header = _find_header(separator, _text_lines(path, head, separator), known, respell)
         return [((header.matches, len(header.cells)), header)]
 
     _, header = sniff(head, headers)[0]
@@ -168,10 +179,10 @@ def _from_text(path: Path, raw: bytes, known: dict[str, str]) -> tuple[_Header, 
 
 
 def _from_workbook(
-    path: Path, raw: bytes, sheet: str | None, known: dict[str, str]
+    path: Path, raw: bytes, sheet: str | None, known: dict[str, str], respell: Respell
 ) -> tuple[_Header, Iterable[Line]]:
     sheets = read_sheets(path, raw, sheet)
-    headers = [_find_header(title, enumerate(rows, 1), known) for title, rows in sheets.items()]
+    headers = [_find_header(title, enumerate(rows, 1), known, respell) for title, rows in sheets.items()]
     header = max(headers, key=lambda each: each.matches)
     rivals = [each.way for each in headers if each.matches == header.matches > 0]
     if len(rivals) > 1:
@@ -247,6 +258,7 @@ def read_table(
     *,
     sheet: str | None = None,
     extra: bool = False,
+    respell: Respell = list,
 ) -> Table:
     """Read a table of at least one row. Columns that were not asked for are refused unless ``extra``.
 
@@ -259,16 +271,16 @@ def read_table(
     path = Path(path)
     raw = read_bytes(path, LARGEST_TEXT)
     if is_workbook(raw):
-        header, lines = _from_workbook(path, raw, sheet, known)
+        header, lines = _from_workbook(path, raw, sheet, known, respell)
         prefix, separator = f"{path}, sheet {header.way}, row", None
     elif sheet is not None:
         raise InputError(path, f"this is no workbook, so it has no sheet '{sheet}'", "Leave the sheet out.")
     else:
-        header, lines = _from_text(path, raw, known)
+        header, lines = _from_text(path, raw, known, respell)
         prefix, separator = f"{path}, line", header.way
     if not header.cells:
         raise InputError(path, "the file is empty", f"Give a table with the columns {', '.join(required)}.")
-    columns = _columns(f"{prefix} {header.line}", header.cells, known, required, extra)
+    columns = _columns(f"{prefix} {header.line}", respell(header.cells), known, required, extra)
     body = [
         (n, cells) for n, cells in lines if n > header.line and _has_data(cells) and cells != header.cells
     ]
@@ -278,4 +290,4 @@ def read_table(
         raise InputError(f"{prefix} {body[-1][0]}", "this looks like a row of totals", "Remove it.")
     decimal = _decimal(body, separator)
     rows = tuple(_row(f"{prefix} {line}", columns, cells, decimal) for line, cells in body)
-    return Table(str(path), tuple(filter(None, columns)), rows)
+    return Table(str(path), tuple(filter(None, columns)), rows, tuple(header.cells))

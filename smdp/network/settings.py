@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath
+from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath, Whole
 from smdp.operations.tasks import Limits, Role, Task, TaskSettings, TaskTable, limited_variables
 
 Topology = Literal["radial", "star", "direct"]
@@ -52,7 +52,7 @@ def _listed(value: Any) -> Any:
     return items
 
 
-Counts = Annotated[tuple[Count, ...], BeforeValidator(_listed), Field(min_length=1)]
+Counts = Annotated[tuple[Count, ...], BeforeValidator(_listed), Field(min_length=1, max_length=MOST_DEVICES)]
 
 
 def _at_sea(hours: float, limits: str) -> TaskSettings:
@@ -136,7 +136,7 @@ class MonteCarloSettings(Settings):
     """Whether a rule acts the moment it is met, or at a month's end and as in the exact curves."""
     repair_delay_hours: NonNegative = 24
     """Time from meeting a rule to the end of the repair, under continuous inspection, hours."""
-    logged_lives: Annotated[int, Field(ge=0)] = 10
+    logged_lives: Whole = 10
     """Number of lives, under each rule, whose failures go into the failure log."""
 
     def idle_keys(self) -> Collection[str]:
@@ -156,7 +156,7 @@ class Observation(Settings):
     """Names of parts or units that have failed, and of devices that deliver nothing."""
     working: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
     """Names of parts or units that work, and of devices that deliver."""
-    delivering: Annotated[int, Field(ge=0)] | None = None
+    delivering: Whole | None = None
     """Number of devices that deliver."""
 
 

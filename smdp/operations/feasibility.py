@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from smdp.operations.windows import find_windows
 from smdp.weather.series import UNITS, Series
 
 MISCOUNTED = 0.2
+BEYOND_ANY_VESSEL = {"hs": 20, "tp": 60, "wind": 60, "current": 15}
 
 
 def require_variables(tasks: Iterable[Task], series: Series, source: str) -> None:
@@ -24,7 +25,7 @@ def require_variables(tasks: Iterable[Task], series: Series, source: str) -> Non
         keys = ", ".join(dict.fromkeys(f"{each.limits_name}.{variable}" for each, variable in lacking))
         raise InputError(
             f"{task.limits_name}.{name}",
-            f"{task.name} has a limit on {name}, but {source} has no {name}",
+            f"{task.row or task.name} has a limit on {name}, but {source} has no {name}",
             f"Add a file with {name} to site.record, or remove {keys}.",
         )
 
@@ -85,3 +86,11 @@ def _blocked(task: Task, series: Series, source: str) -> InputError:
             "Warning: h", "H"
         ),
     )
+
+
+def limits_that_stop_nothing(tasks: Iterable[Task]) -> Iterator[str]:
+    """Warnings of limits that are allowed, but far more often in a wrong unit."""
+    for task in {task.limits_name: task for task in tasks}.values():
+        for name, limit in task.limits.ceilings().items():
+            if limit > BEYOND_ANY_VESSEL[name]:
+                yield f"{task.limits_name}.{name} = {limit:g} stops no work. Is it in {UNITS[name]}?"

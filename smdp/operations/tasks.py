@@ -28,7 +28,7 @@ class Limits(Settings):
     """Highest wind speed, m/s."""
     current: Positive | None = None
     """Highest current speed, m/s."""
-    alpha: Annotated[float, Field(gt=0, le=1)] = 1.0
+    alpha: Annotated[float, Field(ge=0.01, le=1)] = 1.0
     """The alpha factor of marine warranty practice: hs and wind must be under this share of the limit."""
 
     _steps_per_hour: int = PrivateAttr(default=1)
@@ -57,7 +57,10 @@ class Limits(Settings):
         given = {name: limit for name in VARIABLES if (limit := getattr(self, name)) is not None}
         if self.alpha == 1:
             return given
-        return {name: round(n * self.alpha, 12) if name in ("hs", "wind") else n for name, n in given.items()}
+        return {
+            name: max(round(n * self.alpha, 12), 1e-12) if name in ("hs", "wind") else n
+            for name, n in given.items()
+        }
 
     def with_ceilings(self, ceilings: Mapping[str, float]) -> Limits:
         """Other limits, checked as often as these."""
@@ -119,6 +122,7 @@ class Task:
     It runs only in the hours of the UTC day that are in ``clock_hours``, if those are given, and never in its
     ``closed_months``. A step that has to wait starts on the hour, or so that one of its ``timed`` tasks does.
     A task can pause if it has a ``shortest_visit``: the least work of a visit that leaves it unfinished.
+    One that comes from a table has its ``row`` there.
     """
 
     name: str
@@ -131,11 +135,18 @@ class Task:
     timed: bool = False
     closed_months: frozenset[int] = frozenset()
     shortest_visit: float = inf
+    row: str = ""
 
     @property
     def conditions(self) -> tuple[object, ...]:
         """Equal for two tasks that can work in the same hours."""
         return self.limits, self.clock_hours, self.closed_months
+
+    @property
+    def timing(self) -> tuple[object, ...]:
+        """Equal for two tasks that take as long in any weather, whatever they cost or are called."""
+        limits = sorted(self.limits.ceilings().items()), self.limits.steps_per_hour
+        return self.role, self.hours, self.shortest_visit, limits, self.clock_hours, self.closed_months
 
     @property
     def least_visit(self) -> float:

@@ -39,7 +39,11 @@ def to_csv(frame: pd.DataFrame) -> str:
     """CSV in which text that a spreadsheet would run as a formula opens with an apostrophe."""
 
     def disarm(value: Any) -> Any:
-        return f"'{value}" if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA) else value
+        if not isinstance(value, str):
+            return value
+        # No reader of text takes a null, and a lone carriage return would end the row.
+        value = value.replace("\0", "\ufffd").replace("\r\n", "\n").replace("\r", "\n")
+        return f"'{value}" if _is_formula(value) else value
 
     safe = frame.rename(columns=disarm)
     for position, dtype in enumerate(safe.dtypes):
@@ -67,8 +71,13 @@ def from_csv(text: str, texts: Mapping[str, str | None]) -> pd.DataFrame:
     return frame
 
 
+def _is_formula(text: str) -> bool:
+    """Also behind apostrophes, so that a text's own one is not taken for ours when it is read back."""
+    return text.lstrip(" '\n").startswith(_FORMULA)
+
+
 def _rearmed(value: Any) -> Any:
-    is_disarmed = isinstance(value, str) and value[:1] == "'" and value[1:].lstrip(" ").startswith(_FORMULA)
+    is_disarmed = isinstance(value, str) and value[:1] == "'" and _is_formula(value[1:])
     return value[1:] if is_disarmed else value
 
 

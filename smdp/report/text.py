@@ -26,9 +26,10 @@ def cell_text(value: Any, form: str | None = None) -> str:
     if pd.isna(value):
         return ""
     if form is not None:
-        return format(value, form)
+        # With z, a figure that rounds to zero has no minus sign.
+        return format(value, re.sub(r"^[+ ]?", r"\g<0>z", form) if isinstance(value, float) else form)
     if isinstance(value, float) and math.isfinite(value):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
     return str(value)
 
 
@@ -103,7 +104,7 @@ def interval(mean: float, half: float) -> str:
     if not half > 1e-9 * max(abs(mean), 1):
         return f"{round(mean, 2) + 0.0:,.12g}"
     places = 1 - math.floor(math.log10(half))
-    return " ± ".join(f"{round(each, places):,.{max(places, 0)}f}" for each in (mean, half))
+    return " ± ".join(f"{round(each, places):z,.{max(places, 0)}f}" for each in (mean, half))
 
 
 def interval_cell(mean: float, half: float, form: str) -> str:

@@ -19,7 +19,7 @@ from smdp.report.export import to_csv
 from smdp.report.page import Page
 from smdp.run.folder import Folder, hold_folder, replacing, result_files
 from smdp.run.kept_record import GENERATED, RECORD, record_frame
-from smdp.run.publish import text_columns, write_report, write_tables
+from smdp.run.publish import checksums, text_columns, write_report, write_tables
 from smdp.run.result import Result, plain, provenance
 from smdp.run.workers import Progress, Workers
 from smdp.study.inputs_used import inputs_table
@@ -98,7 +98,11 @@ def run(
                 draw = partial(command.page, result)
                 write_report(folder, study.name, inputs, tables, result.notes, draw, figures)
         summary = {"command": command.name, "name": study.name, **result.summary(), "notes": result.notes}
-        summary |= {"lines": result.lines(), "text_columns": text_columns(tables)}
+        summary |= {
+            "lines": result.lines(),
+            "text_columns": text_columns(tables),
+            "checksums": checksums(folder, tables),
+        }
         summary |= _keep_record(folder, study) if summary.get("record") else {}
         timings = {stage: round(seconds, 3) for stage, seconds in workers.timings.items()}
         run_facts = {"timings": timings, "pieces_resumed": workers.resumed}

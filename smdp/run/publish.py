@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from codecs import BOM_UTF8
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from pandas.api.types import infer_dtype
@@ -14,6 +18,8 @@ from smdp.report.page import Page, render
 from smdp.run.folder import Folder
 from smdp.run.result import HasFiles, Result
 
+CHANGED = "is no longer as smdp wrote it, and is used as it now stands"
+
 
 def write_tables(folder: Folder, result: Result) -> dict[str, pd.DataFrame]:
     """Write all that other commands and programs read, and give the tables."""
@@ -23,6 +29,26 @@ def write_tables(folder: Folder, result: Result) -> dict[str, pd.DataFrame]:
     for name, data in (result.files() if isinstance(result, HasFiles) else {}).items():
         folder.path(name).write_bytes(data)
     return tables
+
+
+def checksums(folder: Folder, tables: Iterable[str]) -> dict[str, str]:
+    """Of the tables that have been written, by which a later command knows that one was cut or edited."""
+    return {name: _checksum(folder.path(name).read_bytes()) for name in tables}
+
+
+def changed_warning(path: Path, name: str, data: bytes, summary: Mapping[str, Any]) -> list[str]:
+    """Of a table that fails the summary's checksum. Folders of release 1.1.0 and before have none."""
+    known = summary.get("checksums")
+    if not isinstance(known, dict) or known.get(name) in (None, _checksum(data)):
+        return []
+    return [
+        f"Warning: {path} {CHANGED}. Unless you edited it on purpose, restore it or run its command again."
+    ]
+
+
+def _checksum(data: bytes) -> str:
+    """The same whatever the line ends, which copying between systems may change."""
+    return sha256(data.removeprefix(BOM_UTF8).replace(b"\r\n", b"\n").rstrip()).hexdigest()[:16]
 
 
 def text_columns(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str, str | None]]:

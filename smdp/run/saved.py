@@ -18,12 +18,20 @@ from smdp.report.export import from_csv
 from smdp.report.page import Page, Picture, Section
 from smdp.run.folder import SUMMARY, changed_since, read_summary, result_files
 from smdp.run.kept_record import RECORD, record_from
+from smdp.run.publish import changed_warning
 from smdp.run.result import Brief
 from smdp.study.loading import FilePath, Study, study_from
 from smdp.weather.settings_site import ReadingSettings
 
-TEXT_COLUMNS = ("policy", "state", "range", "outlook")
-"""What is read as text from a folder whose summary does not say."""
+TEXT_COLUMNS = {
+    "optimize": ("policy", "state", "range", "outlook", "topology", "repair", "method", "vessel"),
+    "sweep": ("policy", "range", "decision"),
+    "simulate": ("case", "metric", "component", "components", "vessel", "event"),
+    "degrade": ("rule", "component", "subsystem", "maintenance", "job", "place", "transition"),
+    "availability": ("part", "parts", "kind", "unit", "topology"),
+    "weather check": ("limits", "pair", "variable", "unit"),
+}
+"""By command, what is read as text from a folder of release 1.0.0, whose summary does not say."""
 
 _STORED_AS = {
     "points": "sweep",
@@ -50,7 +58,7 @@ class SavedResult(Brief):
     _tables: dict[str, pd.DataFrame]
     _files: dict[str, bytes] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    """The run's notes, and a warning for each table or planner that has gone from the folder."""
+    """The run's notes, and a warning for each table that has changed, or file that has gone."""
 
     def summary(self) -> dict[str, Any]:
         """The folder's ``summary.json``."""
@@ -154,7 +162,8 @@ def open_results(folder: FilePath) -> SavedResult:
     root = Path(folder)
     summary = read_summary(root)
     tables, files, notes = {}, {}, _texts(summary.get("notes"))
-    stated = summary.get("text_columns")
+    stated, usual = summary.get("text_columns"), TEXT_COLUMNS.get(str(summary.get("command")), ())
+    by_command = {column: None if column == "outlook" else "" for column in usual}
     for name in result_files(root):
         if not name.endswith((".csv", ".npz", ".svg")):
             continue
@@ -165,9 +174,8 @@ def open_results(folder: FilePath) -> SavedResult:
             data = path.read_bytes()
         if name.endswith(".csv") and name != RECORD:
             texts = stated.get(name, {}) if isinstance(stated, dict) else None
-            tables[name] = _table(
-                path, data, texts if isinstance(texts, dict) else dict.fromkeys(TEXT_COLUMNS)
-            )
+            tables[name] = _table(path, data, texts if isinstance(texts, dict) else by_command)
+            notes += changed_warning(path, name, data, summary)
         else:
             files[name] = data
     if read_summary(root) != summary:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import io
 import time
 import zipfile
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -34,6 +34,15 @@ SAVE_TOTAL_SECONDS = 5.0
 def batches(count: int, size: int) -> list[range]:
     """0 to ``count - 1`` in runs of at most ``size``."""
     return [range(first, min(first + size, count)) for first in range(0, count, size)]
+
+
+def counting(items: Iterable[Item], total: int, stage: str, progress: Progress | None) -> Iterator[Item]:
+    """The items as they come, with word of each to ``progress``: for long work that workers do not share."""
+    report = progress or (lambda *_: None)
+    report(stage, 0, total)
+    for done, item in enumerate(items, 1):
+        report(stage, done, total)
+        yield item
 
 
 @dataclass

@@ -15,16 +15,16 @@ from smdp.maintenance.array.sizing import as_modelled
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.hindsight import UNSETTLED, hindsight_bound, hindsight_cap
 from smdp.maintenance.policy.replay import Replay, Replayer
-from smdp.operations.feasibility import require_variables, unresolved_slacks
+from smdp.operations.feasibility import limits_that_stop_nothing, require_variables, unresolved_slacks
+from smdp.operations.power import far_from_rating, peak_of, require_kilowatts
 from smdp.study.loading import Study
 from smdp.study.site import campaign_of, check_record
 from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.reading.record import read_site
-from smdp.weather.series import UNITS, Record
+from smdp.weather.series import Record
 
 TABLES = ("site", "weather", "forecast", "model", "array", "vessel", "limits", "tasks", "replay")
 FEWEST_FAILURES, USUAL_FAILURES, MOST_YEARS = 40_000, 1_000_000, 100_000
-BEYOND_ANY_VESSEL = {"hs": 20, "tp": 60, "wind": 60, "current": 15}
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,8 @@ class TecProblem:
         array, campaign = study.need("array"), campaign_of(study)
         if not any(task.hours for step in campaign.sequence([1]) for task in step):
             raise InputError("tasks", "a campaign takes no time at all", "Give the tasks their hours.")
+        if array.power_curve is not None:
+            require_kilowatts("array.power_curve", peak_of(array.power_curve), array.rated_power_kw)
         forecaster = Forecaster.of(study.forecast, campaign) if study.forecast else None
         record = record or read_site(study.need("site"))
         asset = Asset.of(array, campaign, record, study.model.kind == "detailed")
@@ -135,9 +137,9 @@ class TecProblem:
         asset = self.asset
         if asset.revenue_per_hour * HOURS_PER_YEAR > 1000 * asset.replacement_cost > 0:
             yield "a TEC earns over 1,000 replacements a year. Is array.tariff_per_kwh a price for a MWh?"
-        if asset.mean_power_kw < 0.01 * self.study.need("array").rated_power_kw:
-            yield "the mean power is under 1% of the rated power. Is it in kW?"
-        for task in {task.limits_name: task for task in asset.campaign.tasks}.values():
-            for name, limit in task.limits.ceilings().items():
-                if limit > BEYOND_ANY_VESSEL[name]:
-                    yield f"{task.limits_name}.{name} = {limit:g} stops no work. Is it in {UNITS[name]}?"
+        peak, rated = (
+            asset.power_curve and peak_of(asset.power_curve),
+            self.study.need("array").rated_power_kw,
+        )
+        yield from far_from_rating("array.power_curve", peak or None, asset.mean_power_kw, rated)
+        yield from limits_that_stop_nothing(asset.campaign.tasks)

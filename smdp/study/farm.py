@@ -10,10 +10,11 @@ import numpy as np
 
 from smdp.inputs.errors import InputError, listed
 from smdp.lifetime.farm.cases import build_cases, require_feasible
+from smdp.lifetime.farm.cautions import input_warnings
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import BASE_CASE
 from smdp.lifetime.farm.weather import Calendar, Stretches, find_laps, find_stretches, too_short
-from smdp.maintenance.farm.policy import FarmPolicy, own_rule
+from smdp.maintenance.farm.policy import FarmPolicy, own_rule, units_of
 from smdp.maintenance.farm.service import Service, services_of
 from smdp.operations.feasibility import unresolved_slacks
 from smdp.study.loading import Study
@@ -21,6 +22,7 @@ from smdp.study.site import Sites
 from smdp.weather.series import VARIABLES, Generator, Record, Series
 
 TABLES = ("site", "weather", "limits", "farm")
+MOST_SPARES = 100
 UNDATED_START = np.datetime64("2001-01-01T00")
 
 
@@ -72,6 +74,16 @@ def idle_settings(farm: Farm) -> Iterator[str]:
             )
 
 
+def _require_modelled(farm: Farm) -> None:
+    """Refuse what can be simulated, but what the decision models cannot hold."""
+    units_of(farm)  # It refuses a name that a policy could not tell from a unit's.
+    for component, given, kind in zip(farm.components, farm.repairs, farm.kinds, strict=False):
+        if given.spares > (most := max(MOST_SPARES, 1 if component.shared else farm.settings.devices)):
+            cause = f"the decision model follows every unit, and holds at most {most:,} spares for this farm"
+            remedy = f"Give {most:,} or fewer. `smdp simulate` takes more."
+            raise InputError(kind.source.place("spares"), cause, remedy)
+
+
 @dataclass(frozen=True)
 class FarmProblem:
     """The base case of a study. ``weather`` gives its lives."""
@@ -88,6 +100,7 @@ class FarmProblem:
         if study.model.kind != "detailed":
             raise InputError("model.kind", "the published model is of [array], not of [farm]", "Remove it.")
         farms, sites = {BASE_CASE: build_cases(study.need("farm"), study.limits)[BASE_CASE]}, sites or Sites()
+        _require_modelled(farms[BASE_CASE])
         record, weather, notes = life_weather(study, farms, sites)
         return cls(study, farms[BASE_CASE], record, weather, tuple(notes), sites)
 
@@ -101,7 +114,14 @@ class FarmProblem:
         require_feasible({BASE_CASE: farm}, record)
         weather = find_stretches(record, study.weather, farm.variables, farm.hours)
         if laps := weather or find_laps(record, study.weather, farm.variables):
-            return cls(study, farm, record, laps, (*record.notes, *laps.notes), sites)
+            return cls(
+                study,
+                farm,
+                record,
+                laps,
+                (*record.notes, *unresolved_slacks(farm.tasks, record), *laps.notes),
+                sites,
+            )
         problem = cls.of(study, sites)
         warning = "Warning: the record has no unbroken year, so this is a figure of generated weather."
         return replace(problem, weather_notes=(*problem.weather_notes, warning))
@@ -129,17 +149,21 @@ class FarmProblem:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.weather_notes, *self.unused, *self._simplified())
+        return (*self.weather_notes, *self.input_notes, *self._simplified())
 
     @property
-    def unused(self) -> Iterator[str]:
+    def input_notes(self) -> Iterator[str]:
+        """On what the study gives that has no use here, or is probably not what was meant."""
         if self.farm.settings.variations:
             yield "Only the base case is taken here. `smdp simulate --policy` prices the variations."
         if "replay" in self.study.model_fields_set:
             yield "[replay] is for arrays. A farm is priced on weather.realizations lives."
         if "memory_gb" in self.study.model.model_fields_set:
             yield "model.memory_gb is for arrays. A farm's models are small."
+        if "states" in self.study.model.model_fields_set:
+            yield "model.states is for arrays. A farm's models count the jobs waiting, by component."
         yield from idle_settings(self.farm)
+        yield from (f"Warning: {each}" for each in input_warnings(self.farm, self.record))
 
     def _simplified(self) -> Iterator[str]:
         """What the SMDPs leave out."""

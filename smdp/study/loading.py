@@ -94,7 +94,7 @@ class Study(Settings):
     """The tidal array."""
     vessel: VesselSettings | None = None
     """The vessel that replaces TECs."""
-    limits: dict[str, Limits] = Field(default_factory=dict)
+    limits: dict[str, Limits] = Field(default_factory=dict, max_length=5000)
     """Named weather limits, to which tasks and vessels refer."""
     tasks: CampaignTasks | None = None
     """The tasks of a campaign."""

@@ -23,7 +23,7 @@ class WeatherSettings(Settings):
     realizations: Annotated[int, Field(ge=1, le=1_000_000)] = 1000
     """Number of realizations."""
 
-    seed: Annotated[int, Field(ge=0)] = 1
+    seed: Annotated[int, Field(ge=0, lt=2**256)] = 1
     """The seed of every random number in the study."""
 
     start: datetime | None = None

@@ -6,6 +6,7 @@ import pytest
 
 from smdp.cli.printing import show, wrapped
 from smdp.cli.progress import FIRST_RUN, RESUMING, progress
+from smdp.numerics import compiling
 from smdp.numerics.compiled import compiled
 
 
@@ -61,3 +62,19 @@ def test_notes_follow_the_answer_unless_they_would_scroll_it_away(height, order,
     monkeypatch.setenv("NO_COLOR", "1")
     show(SimpleNamespace(notes=("one", "Warning: mind", "two", "one"), lines=lambda: ["Answer"] * 3), False)
     assert "".join(line[0] for line in capsys.readouterr().out.splitlines()) == order
+
+
+def test_a_log_is_told_the_time_left_of_long_work_but_not_at_the_pace_of_compiling(capsys, monkeypatch):
+    """The first piece takes a minute to compile, and each of the other 99 takes two seconds."""
+    clock = [0.0]
+    monkeypatch.setattr("smdp.cli.progress.time.monotonic", lambda: clock[0])
+    with progress() as report:
+        report("simulate the lives", 0, 100)
+        compiling.announce("smdp.solver")
+        for done in range(1, 101):
+            clock[0] = 58.0 + 2 * done
+            report("simulate the lives", done, 100)
+    lines = capsys.readouterr().err.splitlines()[2:]
+    assert lines[0] == "Simulating the lives: 2% done, about 3 minutes left."
+    assert lines[-1] == "Simulating the lives: 92% done, about 15 seconds left."
+    assert len(lines) == 7

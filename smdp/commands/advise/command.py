@@ -18,6 +18,7 @@ from smdp.commands.plan.knowledge import Files, Knowledge, read_knowledge
 from smdp.inputs.errors import InputError
 from smdp.inputs.times import Moment, in_words, parse_moment
 from smdp.maintenance.array.states import fullest_first, state_label
+from smdp.maintenance.farm.labels import component_label
 from smdp.maintenance.policy.files import parse_state
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.report.text import rounded
@@ -201,7 +202,8 @@ def advise(
     if run.is_farm:
         from smdp.commands.advise.farm import advise_farm
 
-        return advise_farm(run, text, forecast, options, moment, days)
+        for_farm = advise_farm(run, text, forecast, options, moment, days)
+        return replace(for_farm, notes=(*run.warnings, *for_farm.notes))
     if days:
         raise InputError("--workshop-days", "an array has no workshop", "Drop it.")
     study, planner = run.study, run.planner()
@@ -210,21 +212,21 @@ def advise(
     known = read_knowledge(run, planner, forecast, options, moment)
     advice = _by_table(run, known, counts, study.currency)
     if planner is None:
-        return advice
+        return replace(advice, notes=(*run.warnings, *advice.notes))
     order, notes = next_order(planner, known, counts)
     return replace(
         advice,
         **order,
         follow="planner" if _planner_is_cheaper(run, known) else "table",
         now=advice.now or str(known.now.astype("datetime64[m]")),
-        notes=(*notes, *advice.notes),
+        notes=(*run.warnings, *notes, *advice.notes),
     )
 
 
 def _as_text(failed: int | str | Iterable[int] | Mapping[str, int]) -> str:
     """As the command line has it."""
     if isinstance(failed, Mapping):
-        return ",".join(f"{name}={count}" for name, count in failed.items())
+        return ",".join(f"{component_label(str(name))}={count}" for name, count in failed.items())
     return (
         str(failed)
         if isinstance(failed, str) or not isinstance(failed, Iterable)

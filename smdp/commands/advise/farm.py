@@ -12,15 +12,14 @@ import numpy as np
 from smdp.commands.advise.farm_state import Standing, read_standing
 from smdp.commands.advise.order import SEARCHED_DAYS, return_in_words, return_to_service
 from smdp.commands.optimize.farm.stored import StoredFarm
-from smdp.commands.optimize.stored import StoredRun
+from smdp.commands.optimize.stored import StoredRun, as_written
 from smdp.commands.plan.farm import PLANNER_DEARER
 from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, Knowledge, read_for_vessels
 from smdp.inputs.errors import counted, listed
-from smdp.inputs.tables import read_table
 from smdp.inputs.times import in_words
 from smdp.lifetime.farm.ordering import Order
-from smdp.maintenance.farm.files import parse_jobs
+from smdp.maintenance.farm.labels import Spellings
 from smdp.maintenance.farm.planning import rising
 from smdp.maintenance.farm.policy import Decision, names_of, next_order, own_rule
 from smdp.maintenance.farm.return_to_service import hours_to_service
@@ -283,17 +282,15 @@ def _return(
 def _extra_cost(stored: StoredFarm, service: Service, standing: Standing, month: int) -> float | None:
     if not service.is_choice:
         return None
-    names, jobs = names_of(stored.farm, service.index), standing.counts
-    table = read_table(
-        stored.run.source("advice.csv"), ["vessel", "month", "state", "failed", "extra_cost"], extra=True
-    )
-    for row in table.rows:
-        if (row.text("vessel"), row.text("month"), row.text("failed")) == (
-            service.vessel.name,
-            str(month + 1),
-            str(len(standing.jobs)),
-        ):
-            counts = parse_jobs(row.text("state"), names, row.place)
-            if all(sum(jobs.get(name, 0) for name in group) == count for group, count in counts.items()):
-                return row.number("extra_cost", None)
+    states, jobs = Spellings(names_of(stored.farm, service.index)), standing.counts
+    vessels, path = Spellings([each.name for each in stored.farm.vessels]), stored.run.folder / "advice.csv"
+    table = stored.run.table(path.name, ["vessel", "month", "state", "failed", "extra_cost"])
+    with as_written(path):
+        for row in table[
+            (table["month"] == month + 1) & (table["failed"] == len(standing.jobs))
+        ].itertuples():
+            if vessels.meant_by(row.vessel) == service.vessel.name:
+                counts = states.jobs_in(row.state, str(path))
+                if all(sum(jobs.get(name, 0) for name in group) == n for group, n in counts.items()):
+                    return None if math.isnan(row.extra_cost) else float(row.extra_cost)
     return None

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from smdp.inputs.errors import InputError, counted
 from smdp.lifetime.farm.model import Farm, JobKind
-from smdp.maintenance.farm.files import parse_jobs
-from smdp.maintenance.farm.policy import ASHORE, DUE, names_of
+from smdp.maintenance.farm.labels import ASHORE, DUE, parse_jobs
+from smdp.maintenance.farm.policy import names_of
 
 
 @dataclass(frozen=True)

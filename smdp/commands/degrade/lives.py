@@ -14,6 +14,8 @@ from smdp.run.workers import Workers, batches
 from smdp.study.loading import Study
 
 BLOCK = 1000
+MOST_YEARS = 1_000_000
+"""The percentiles of single years are taken from the first lives, as many as hold this many years."""
 
 
 def tally_lives(
@@ -29,4 +31,8 @@ def _play(
     net: Net, tally: Callable[[Lives], Tally], settings: DegradeSettings, seed: int, lives: range
 ) -> Tally:
     hours, block = settings.years * HOURS_PER_YEAR, lives.start // BLOCK
-    return tally(simulate_net(net, hours, len(lives), seed=seed, points=settings.points, block=block))
+    by_year = lives.start * settings.years < MOST_YEARS
+    played = simulate_net(
+        net, hours, len(lives), seed=seed, points=settings.points, block=block, by_year=by_year
+    )
+    return tally(played) | {"single_years": played.yearly_cost.ravel()}

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from smdp.commands.degrade.lives import tally_lives
-from smdp.commands.degrade.result import cost_summary
+from smdp.commands.degrade.result import cost_summary, spread_in_words
 from smdp.commands.degrade.tables import estimates, probabilities
 from smdp.commands.degrade.waits import Waits, weather_waits
 from smdp.inputs.errors import counted
@@ -17,7 +18,7 @@ from smdp.lifetime.petri.lives import Lives
 from smdp.lifetime.petri.net import Net, Transition
 from smdp.numerics.arrays import FloatArray
 from smdp.operations.tasks import Task
-from smdp.report.text import interval, rounded, rounded_interval, to_text
+from smdp.report.text import interval, rounded_interval, to_text
 from smdp.run.result import Reported
 from smdp.run.workers import Workers
 from smdp.study.loading import Study
@@ -45,11 +46,16 @@ class NetResult(Reported):
     """The hours that each transition with `tasks` waits for weather."""
     notes: tuple[str, ...]
     """What was assumed or generated. Those that need action begin with "Warning:"."""
+    single_years: FloatArray = field(default_factory=lambda: np.empty(0))
+    """The cost of each whole year of the lives, up to about a million years."""
 
     @property
     def cost(self) -> dict[str, float]:
-        """The mean `cost_per_year` with its half-width, and the `p50` and `p90` over the lives."""
-        return cost_per_year(self.costs, self.study.need("degrade").years)
+        """The mean `cost_per_year` with its half-width, `single_year_p50` and `single_year_p90`.
+
+        `p50` and `p90` are those of whole lives' average years.
+        """
+        return cost_per_year(self.costs, self.study.need("degrade").years, self.single_years)
 
     @property
     def answer(self) -> str:
@@ -60,10 +66,7 @@ class NetResult(Reported):
             return f"The net ran for {settings.lives:,} lives of {life}, and cost nothing."
         year = cost_summary(cost)
         mean = rounded_interval(year["mean"], year["half_width"])
-        return (
-            f"Over {life} the net costs {mean} {self.study.currency} a year "
-            f"(P50 {rounded(year['p50'])}, P90 {rounded(year['p90'])})."
-        )
+        return f"Over {life} the net costs {mean} {self.study.currency} a year. {spread_in_words(cost)}"
 
     def views(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The places and the transitions as text under plain headings, each mean with its interval."""
@@ -133,6 +136,7 @@ def study_net(study: Study, net: Net, workers: Workers) -> NetResult:
         tally["costs"],
         waits,
         (*waits.notes, *notes),
+        tally["single_years"],
     )
 
 

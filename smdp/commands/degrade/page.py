@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import isnan
 
 import pandas as pd
 
 from smdp.commands.degrade import plots
 from smdp.commands.degrade.own_net import NetResult
-from smdp.commands.degrade.result import RECOMMENDED, TurbineResult
+from smdp.commands.degrade.result import P90_LEGEND, RECOMMENDED, TurbineResult
 from smdp.commands.degrade.waits import Waits
 from smdp.report.page import Page, Plot, Section, Table
 from smdp.report.text import MONEY, interval_cell, rounded, unbroken
@@ -30,7 +31,13 @@ def _turbine_page(result: TurbineResult) -> Page:
         _arithmetic(result),
     ]
     return Page(
-        answer=[result.answer, unbroken(result.cost_sentence), *result.decisions, result.horizon_sentence],
+        answer=[
+            result.answer,
+            unbroken(result.cost_sentence),
+            result.spread_sentence,
+            *result.decisions,
+            result.horizon_sentence,
+        ],
         facts=[
             *_cost_facts(best.to_dict(), currency),
             ("Saving a year on repairing at once", f"{rounded(best.saving_per_year)} {currency}"),
@@ -40,9 +47,14 @@ def _turbine_page(result: TurbineResult) -> Page:
 
 
 def _cost_facts(cost: Mapping[str, float], currency: str) -> list[tuple[str, str]]:
-    labels = {"cost_per_year": "Mean cost a year", "p50": "P50: half of lives cost less"}
-    labels["p90"] = "P90: nine lives in ten cost less"
-    return [(label, f"{rounded(cost[key])} {currency}") for key, label in labels.items()]
+    labels = {
+        "cost_per_year": "Mean cost a year",
+        "single_year_p50": "P50: half of years cost less",
+        "single_year_p90": "P90: nine years in ten cost less",
+    }
+    return [
+        (label, f"{rounded(cost[key])} {currency}") for key, label in labels.items() if not isnan(cost[key])
+    ]
 
 
 def _decisions(result: TurbineResult) -> Section:
@@ -111,7 +123,7 @@ def _rules(result: TurbineResult) -> Section:
     }
     table = _view(result.rules.loc[shown.index], ["rule"], money).join(shown.iloc[:, 2:])
     caption = (
-        "P50 and P90 are of the cost a year; repairs and failures are in a life. The saving is on repairing "
+        f"{P90_LEGEND} Repairs and failures are in a life. The saving is on repairing "
         "at once, with the same random numbers. ± gives the 95% interval of a mean."
     )
     costs = {name: result.costs[name] for name in shown["Rule"]}

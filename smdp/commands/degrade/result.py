@@ -21,6 +21,7 @@ from smdp.study.loading import Study
 
 RECOMMENDED, LONG_RUN, OWN = "recommended", "best in the long run", "the study's own"
 AT_ONCE, TO_FAILURE = "repair at once", "run to failure"
+P90_LEGEND = "P90 year: of single years. P90 life: of the cost a year, averaged over a whole life."
 
 _WHEN = {"degraded": "as soon as degraded", "critical": "when critical", "failed": "only after failure"}
 _ASSUMPTIONS = {
@@ -41,7 +42,10 @@ class TurbineResult(Reported):
     study: Study
     """The study, with any changed settings."""
     rules: pd.DataFrame
-    """The turbine under each rule: cost a year with its P50 and P90, saving, availability and repairs."""
+    """The turbine under each rule: cost a year, saving, availability and repairs.
+
+    `single_year_p50` and `single_year_p90` are of single years; `p50` and `p90` are of lives' average years.
+    """
     components: pd.DataFrame
     """Each component's `recommended` condition; and its repairs, downtime and cost under the study's rule."""
     conditions: pd.DataFrame
@@ -116,7 +120,7 @@ class TurbineResult(Reported):
         best, currency = self.rule(RECOMMENDED), self.study.currency
         cost = (
             f"This rule costs {rounded_interval(best.cost_per_year, best.cost_per_year_half_width)} "
-            f"{currency} a year (P50 {rounded(best.p50)}, P90 {rounded(best.p90)})"
+            f"{currency} a year"
         )
         saving, margin = best.saving_per_year, best.saving_per_year_half_width
         if saving == margin == 0:
@@ -124,6 +128,11 @@ class TurbineResult(Reported):
         if saving <= margin:
             return f"{cost}, with no clear saving on repairing at once ({interval(saving, margin)})."
         return f"{cost}: {rounded_interval(saving, margin)} less than repairing at once."
+
+    @property
+    def spread_sentence(self) -> str:
+        """How the recommended rule's cost varies from year to year, and from life to life."""
+        return spread_in_words(self.rule(RECOMMENDED).to_dict())
 
     @property
     def horizon_sentence(self) -> str:
@@ -189,8 +198,8 @@ class TurbineResult(Reported):
         """Each distinct rule under plain headings; the columns' formats; and which rules are the same."""
         columns = {
             "cost_per_year": (f"Cost, {self.study.currency} a year", MONEY),
-            "p50": ("P50", MONEY),
-            "p90": ("P90", MONEY),
+            "single_year_p90": ("P90 year", MONEY),
+            "p90": ("P90 life", MONEY),
             "repairs": ("Repairs", ",.1f"),
             "failures": ("Failures", ",.1f"),
             "availability": ("Availability", ".2%"),
@@ -210,11 +219,13 @@ class TurbineResult(Reported):
         return [
             self.answer,
             self.cost_sentence,
+            self.spread_sentence,
             "",
             *self.decisions,
             "",
             f"Cost over {self.settings.lives:,} simulated lives, and the repairs and failures in one:",
             *to_text(rules, formats),
+            P90_LEGEND,
             *same,
             "",
             self.horizon_sentence,
@@ -258,13 +269,21 @@ class TurbineResult(Reported):
 
 
 def cost_summary(cost: Mapping[str, float]) -> dict[str, float]:
-    """A summary's ``cost_per_year``, with the names that `optimize` gives the same figures."""
+    """A summary's ``cost_per_year``."""
     return {
         "mean": cost["cost_per_year"],
         "half_width": cost["cost_per_year_half_width"],
-        "p50": cost["p50"],
-        "p90": cost["p90"],
+        **{name: cost[name] for name in ("p50", "p90", "single_year_p50", "single_year_p90")},
     }
+
+
+def spread_in_words(cost: Mapping[str, float]) -> str:
+    """A life shorter than a year has no single years."""
+    life = f"Averaged over a whole life, P90 is {rounded(cost['p90'])} a year."
+    if np.isnan(cost["single_year_p90"]):
+        return life
+    p50, p90 = rounded(cost["single_year_p50"]), rounded(cost["single_year_p90"])
+    return f"A single year: P50 {p50}, P90 {p90}; nine years in ten cost no more than that. {life}"
 
 
 def _quoted(name: str) -> str:

@@ -29,12 +29,13 @@ def rules(tallies: Mapping[str, Tally], at_once: Tally, years: float) -> pd.Data
     rows = []
     for name, tally in tallies.items():
         figures: dict[str, Any] = {
-            **cost_per_year(tally["costs"], years),
+            **cost_per_year(tally["costs"], years, tally["single_years"]),
             **difference(at_once, tally, years).columns("saving_per_year"),
             **estimates(tally, "turbine", ("availability", *MEASURES, "unmonitored_hours")),
         }
         rows.append({"rule": name} | {column: float(value) for column, value in figures.items()})
-    return pd.DataFrame(rows)
+    # The columns of earlier releases keep their places.
+    return pd.DataFrame(rows)[sorted(rows[0], key=lambda column: column.startswith("single_year"))]
 
 
 def components(turbine: Turbine, tally: Tally, options: pd.DataFrame) -> pd.DataFrame:

@@ -30,8 +30,8 @@ def _choice(result: NetworkResult) -> Section:
             "cable_km": ("Cable, km", ",.1f"),
             "capital": (f"Cost to build, {currency}", MONEY),
             "network_availability": ("Availability of the network alone", ".3%"),
-            "p50": (f"Total at P50, {currency} a year", YEARLY),
-            "p90": (f"Total at P90, {currency} a year", YEARLY),
+            "p50": (f"Long-run total at P50, {currency} a year", YEARLY),
+            "p90": (f"Long-run total at P90, {currency} a year", YEARLY),
         },
     )
     blocks: list[Block] = [result.answer + (f" {result.flip_sentence}" if len(result.layers) > 1 else "")]

@@ -131,7 +131,10 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
     }
     costs, short_of_memory = stages.prices({**leading, POOLED: pooled.policy})
     optima["short_of_memory"] |= short_of_memory
-    optima["cramped"] = optima["short_of_memory"]  # The column's name in release 1.0.0.
+    # Release 1.0.0 had this column in its place, under another name.
+    optima = optima.rename(columns={"short_of_memory": "cramped"}).assign(
+        short_of_memory=optima["short_of_memory"]
+    )
     planned, planner_notes = plan_array(problem, generator, [pooled, outlook or pooled], workers)
     workers.dismiss()
 

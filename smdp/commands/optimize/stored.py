@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -16,11 +15,12 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, suggest
-from smdp.inputs.text import read_text
+from smdp.inputs.text import opening, read_text
 from smdp.maintenance.policy.ranges import COLUMNS, runs_in_words
 from smdp.maintenance.policy.ranking import regret_table
-from smdp.report.export import to_csv
-from smdp.run.folder import read_summary, require_command
+from smdp.report.export import from_csv, to_csv
+from smdp.run.folder import read_summary, require_command, result_files
+from smdp.run.publish import CHANGED, changed_warning
 from smdp.run.result import Brief, HasFiles, Reported, plain, provenance
 from smdp.run.saved import TEXT_COLUMNS, SavedResult
 from smdp.study.loading import FilePath, Study, study_from
@@ -65,6 +65,7 @@ class StoredRun:
     summary: dict[str, Any]
     held: Mapping[str, pd.DataFrame | bytes] | None = None
     is_network_layer: bool = False
+    opening_warnings: tuple[str, ...] = ()
 
     @classmethod
     def open(cls, given: Results, topology: str | None = None) -> StoredRun:
@@ -83,7 +84,7 @@ class StoredRun:
         held = run.held and {
             n.removeprefix(layer): each for n, each in run.held.items() if n.startswith(layer)
         }
-        return cls(root / layer, run.summary, held, is_network_layer=True)
+        return cls(root / layer, run.summary, held, True, run.opening_warnings)
 
     @classmethod
     def of_result(cls, result: Any) -> StoredRun:
@@ -96,7 +97,10 @@ class StoredRun:
         else:
             remedy = "Give what smdp.optimize returned, or its results folder."
             raise InputError("the result", f"this {type(result).__name__} holds no optimized policy", remedy)
-        return cls(folder, summary, {**result.tables(), **result.files()})
+        changed = (
+            tuple(note for note in result.notes if CHANGED in note) if isinstance(result, SavedResult) else ()
+        )
+        return cls(folder, summary, {**result.tables(), **result.files()}, opening_warnings=changed)
 
     @property
     def root(self) -> Path:
@@ -108,6 +112,16 @@ class StoredRun:
         """The files on disk, which no output may replace."""
         with as_written(self.root):
             return [self.root / name for name in self.summary.get("files", ())]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Of each table that is no longer as `optimize` wrote it, which the answer may rest on."""
+        warnings = [*self.opening_warnings]
+        for name in result_files(self.root) if self.held is None else ():
+            if name.endswith(".csv") and (path := self.root / name).is_file():
+                with opening(path):
+                    warnings += changed_warning(path, name, path.read_bytes(), self.summary)
+        return warnings
 
     def source(self, name: str) -> Path | pd.DataFrame:
         """A table, as ``read_table`` takes it."""
@@ -159,16 +173,14 @@ class StoredRun:
     def table(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
         """A table as smdp wrote it, with at least these columns."""
         path, source = self.folder / name, self.source(name)
-        text = io.StringIO(read_text(source) if isinstance(source, Path) else to_csv(source))
+        text, texts = (
+            read_text(source) if isinstance(source, Path) else to_csv(source),
+            TEXT_COLUMNS["optimize"],
+        )
         with as_written(path):
-            frame = pd.read_csv(
-                text,
-                dtype=dict.fromkeys(TEXT_COLUMNS, str),
-                keep_default_na=False,
-                na_values=[""],
-            )
+            frame = from_csv(text, {name: "" if name == "vessel" else None for name in texts})
             return frame.astype(
-                {key: float for key in columns if key not in TEXT_COLUMNS and frame[key].dtype.kind == "O"}
+                {key: float for key in columns if key not in texts and frame[key].dtype.kind not in "if"}
             )
 
     def ranking(self, confidence: float | None) -> pd.DataFrame:

@@ -172,7 +172,7 @@ def plan(
         max(each.shape[1] for each in orders.values()) - 1,
         bookings,
         first_orders.reset_index(level=0, drop=not run.is_farm).reset_index(drop=True),
-        notes,
+        (*run.warnings, *notes),
     )
 
 

@@ -51,7 +51,7 @@ def rank(folder: Results, *, confidence: float | None = None, topology: str | No
     with as_written(run.root):
         table = run.ranking(confidence)
     table.attrs["currency"] = run.summary["currency"]
-    table.attrs["notes"] = [FIRST_YEARS] * (run.is_farm and topology is None)
+    table.attrs["notes"] = [*run.warnings, *[FIRST_YEARS] * (run.is_farm and topology is None)]
     return table
 
 
@@ -99,6 +99,7 @@ def ranges(
     run = StoredRun.open(folder, topology)
     with as_written(run.root):
         frame = run.depends(policy) if depends else run.ranges(policy)
+    frame.attrs["notes"] = run.warnings
     frame.attrs["counting"] = "Failed parts" if topology else "Waiting jobs" if run.is_farm else "Failed TECs"
     if out is None:
         return frame

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,12 +17,14 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.maintenance.planner.induction import UnsettledError
+from smdp.maintenance.planner.planner import Planner
+from smdp.maintenance.planner.refitting import changed_timing, refitted
 from smdp.maintenance.policy.files import policy_for, read_policy, require_same_array
 from smdp.maintenance.policy.policy import Policy
 from smdp.maintenance.policy.replay import BATCHES, Replay
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import record_summary
-from smdp.run.workers import Workers
+from smdp.run.workers import Progress, Workers
 from smdp.study.array import TecProblem
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
 
@@ -32,6 +36,7 @@ def replay(
     *,
     settings: Changes = (),
     record: RecordLike | None = None,
+    progress: Progress | None = None,
 ) -> PolicyReplay:
     """Price a policy on the study's record.
 
@@ -52,6 +57,8 @@ def replay(
         Keys of the study to change, such as ``{"array.platforms": 4}``. None removes a key.
     record
         Weather to use in place of the study's. Years that the policy was not fitted to are the fairest test.
+    progress
+        Called with a stage, the pieces done and the pieces in all.
 
     Returns
     -------
@@ -78,19 +85,24 @@ def replay(
     require_csv_name(out)
     given = opened_policy(policy)
     with loaded.placing_errors():
-        result = replay_farm(loaded, given) if loaded.is_farm else replay_policy(loaded, given)
+        result = (replay_farm if loaded.is_farm else replay_policy)(loaded, given, progress)
     if out is not None:
         own = given.inputs if isinstance(given, StoredRun) else [given] if isinstance(given, Path) else []
         write_csv(result.campaigns, Path(out), [*own, *loaded.inputs()])
     return result
 
 
-def replay_policy(study: Study, given: Path | pd.DataFrame | StoredRun | Policy | FarmPolicy) -> PolicyReplay:
+def replay_policy(
+    study: Study,
+    given: Path | pd.DataFrame | StoredRun | Policy | FarmPolicy,
+    progress: Progress | None = None,
+) -> PolicyReplay:
     problem = TecProblem.of(study)
     if isinstance(given, FarmPolicy):
         raise InputError("the policy", "it was made for a farm", "Replay it with its own study.")
     if isinstance(given, StoredRun):
-        replay, notes = _replay_folder(problem, given)
+        replay, notes = _replay_folder(problem, given, progress)
+        notes += tuple(given.warnings)
         with as_written(given.folder):
             if given.summary["record"]["sha256"] == problem.record.digest():
                 notes += (
@@ -118,7 +130,9 @@ def replay_policy(study: Study, given: Path | pd.DataFrame | StoredRun | Policy 
     )
 
 
-def _replay_folder(problem: TecProblem, run: StoredRun) -> tuple[Replay, tuple[str, ...]]:
+def _replay_folder(
+    problem: TecProblem, run: StoredRun, progress: Progress | None
+) -> tuple[Replay, tuple[str, ...]]:
     if run.is_farm:
         raise InputError(
             run.folder,
@@ -134,13 +148,22 @@ def _replay_folder(problem: TecProblem, run: StoredRun) -> tuple[Replay, tuple[s
     if lacking := [name for name in planner.climate.weather if name not in problem.record.present]:
         cause = f"its planner goes by {lacking[0]}, which {problem.record.source} lacks"
         raise InputError(run.folder, cause, "Replay it on a record that has it.")
+    refits = []
+    if changed := changed_timing(planner.asset.timing, problem.asset.timing):
+        asset, usual = (
+            replace(problem.asset, aggregated=planner.asset.aggregated),
+            math.ceil(planner.sizes[-1] / 4),
+        )
+        fit = partial(Planner.on_climate, asset, planner.climate, planner.tide, planner.cap, usual)
+        planner = refitted(planner, fit, asset.variables, problem.study.forecast, run.folder)
+        refits = [f"The planner is fitted again, for the change to {changed}."]
     try:
-        planned = price_planner(problem, planner, Workers(1))
+        planned = price_planner(problem, planner, Workers(1, progress=progress))
     except UnsettledError:
         cause = "its planner's costs do not settle on this record's dates"
         raise InputError(run.folder, cause, "Replay it on a longer record.") from None
     level = "with the forecast" if CALENDAR in planned.compared else "by the calendar alone"
-    notes = [f"The policy is the planner of {run.folder}, {level}."]
+    notes = [f"The policy is the planner of {run.folder}, {level}.", *refits]
     if "current" in problem.record.present:
         cycle = problem.replayer.cycle
         recorded = cycle.slice(0, cycle.hours).values["current"]

@@ -11,18 +11,19 @@ from smdp.lifetime.farm.cases import run_life
 from smdp.lifetime.farm.logbook import campaigns
 from smdp.lifetime.farm.settings import BASE_CASE
 from smdp.run.result import record_summary
-from smdp.run.workers import Workers
+from smdp.run.workers import Progress, Workers
 from smdp.study.farm import FarmProblem
 from smdp.study.loading import Study
 
 
-def replay_farm(study: Study, given: object) -> PolicyReplay:
+def replay_farm(study: Study, given: object, progress: Progress | None = None) -> PolicyReplay:
     problem = FarmProblem.on_record(study)
     farms, notes = under_policy(given, study, {BASE_CASE: problem.farm}, problem.record, problem.weather)
-    farm, workers = farms[BASE_CASE], Workers(None)
+    farm, workers = farms[BASE_CASE], Workers(None, progress=progress)
     with workers.connected():
         priced = Priced(farm, live_through([farm], problem.weather, study, workers)[0])
     first = next(run_life([farm], problem.weather, study.weather.seed, 0))
+    notes += [*problem.weather_notes, *problem.input_notes]
     cost, margin = priced.cost_per_hour, priced.half_width
     return PolicyReplay(
         cost_per_hour=cost,
@@ -36,5 +37,5 @@ def replay_farm(study: Study, given: object) -> PolicyReplay:
         campaigns=campaigns(farm, first.log, first.start),
         currency=study.currency,
         record=None if problem.record is None else record_summary(problem.record),
-        notes=(*notes, *problem.weather_notes, *problem.unused, *few_lives(study)),
+        notes=(*notes, *few_lives(study), *(f"Warning: {each}" for each in priced.warnings)),
     )

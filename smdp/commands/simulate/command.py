@@ -6,17 +6,17 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from smdp.commands.optimize.stored import Results, opened_policy
 from smdp.commands.simulate.lives import few_lives, live_through
 from smdp.commands.simulate.page import page
 from smdp.commands.simulate.policies import fingerprint_of, under_policy
-from smdp.commands.simulate.result import Simulation, of_case
+from smdp.commands.simulate.result import Simulation
 from smdp.inputs.errors import listed
 from smdp.lifetime.farm import metrics
 from smdp.lifetime.farm.cases import build_cases, run_life
+from smdp.lifetime.farm.cautions import input_warnings, life_warnings
 from smdp.lifetime.farm.ledger import Ledger
 from smdp.lifetime.farm.logbook import logbook
 from smdp.lifetime.farm.model import Farm
@@ -28,8 +28,6 @@ from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, idle_settings, life_weather
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
 from smdp.weather.series import Generator, Record
-
-NOTABLE_SHARE = 0.01
 
 
 def simulate(
@@ -114,7 +112,7 @@ def run_simulation(study: Study, workers: Workers, policy: object = None) -> Sim
     tables["differences"] = tables["differences"][varied].reset_index(drop=True)
     with workers.timed("log the events"):
         events = _logbooks(farms, weather, seed, min(farms[BASE_CASE].settings.logged_lives, count))
-    notes += [*few_lives(study), *_remarks(farms, record, tables["components"])]
+    notes += [*few_lives(study), *_remarks(farms, record, ledgers)]
     return Simulation(study, record, farms, **tables, events=events, notes=tuple(dict.fromkeys(notes)))
 
 
@@ -125,6 +123,7 @@ def _tables(farm: Farm, ledger: Ledger, base: pd.DataFrame) -> dict[str, pd.Data
     return {
         "lives": lives.reset_index(),
         "metrics": metrics.summary(lives),
+        "single_years": metrics.single_years(farm, ledger),
         "differences": metrics.differences(lives, base),
         "exceedance": metrics.exceedance(lives),
         "convergence": metrics.convergence(lives),
@@ -152,39 +151,15 @@ def _stacked(tables: Mapping[Any, pd.DataFrame], *keys: str) -> pd.DataFrame:
     return pd.concat(tables, names=[*keys, None]).droplevel(-1).reset_index()
 
 
-def _remarks(farms: Mapping[str, Farm], record: Record | None, kinds: pd.DataFrame) -> Iterator[str]:
+def _remarks(
+    farms: Mapping[str, Farm], record: Record | None, ledgers: Mapping[str, Ledger]
+) -> Iterator[str]:
     """Each warning comes once, with the cases that it bears on unless it is all of them."""
     yield from idle_settings(farms[BASE_CASE])
     cases: dict[str, list[str]] = {}
     for case, farm in farms.items():
-        for warning in _warnings(farm, record, of_case(kinds, case)):
+        for warning in (*input_warnings(farm, record), *life_warnings(farm, ledgers[case])):
             cases.setdefault(warning, []).append(f"'{case}'")
     for warning, names in cases.items():
         where = f"in the case{'s' * (len(names) > 1)} {listed(names, most=len(names))}, "
         yield f"Warning: {where * (len(names) < len(farms))}{warning}"
-
-
-def _warnings(farm: Farm, record: Record | None, kinds: pd.DataFrame) -> Iterator[str]:
-    if record is not None and (share := farm.power.share_off_matrix(record)) > NOTABLE_SHARE:
-        yield (
-            f"{share:.1%} of the record's hours lie outside the power matrix, and yield nothing. "
-            "Extend the matrix if the device gives power there."
-        )
-    used = {kind.vessel for kind in farm.kinds}
-    for index, name in enumerate(farm.settings.vessels):
-        if index not in used:
-            yield f"no job uses the vessel '{name}'. Name it as a job's vessel, or remove it."
-    renewed = {name for task in farm.settings.planned.values() for name in task.renews}
-    if ageless := [each.name for each in farm.components if each.name in renewed and each.life.shape == 1]:
-        yield (
-            f"renewing {listed(ageless, most=len(ageless))} prevents no failures: a life of shape 1 does not "
-            "wear. Give a shape above 1 to what wears."
-        )
-    for name in kinds.loc[kinds["planned"] & (kinds["jobs_per_year"] == 0), "component"]:
-        yield f"the planned task '{name}' fell due in no life. Check its dates against farm.years."
-    for row in kinds[kinds["jobs_left_open"] > np.maximum(kinds["jobs_per_year"], 1)].itertuples():
-        yield (
-            f"the work on '{row.component}' falls behind: {row.jobs_left_open:,.1f} jobs are open when a "
-            f"life ends, and {row.jobs_per_year:,.1f} arise in an average year. Check the vessels, their "
-            "teams and the technicians."
-        )

@@ -12,6 +12,7 @@ import pandas as pd
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm import metrics
 from smdp.lifetime.farm.cases import ledgers_of
+from smdp.lifetime.farm.cautions import life_warnings
 from smdp.lifetime.farm.ledger import COSTS, KIND_COLUMNS, VESSEL_COLUMNS, Ledger
 from smdp.lifetime.farm.model import Farm
 from smdp.numerics.arrays import FloatArray
@@ -95,6 +96,10 @@ class Priced:
         figures = metrics.figures(self.farm, self.ledger["year"])
         return (figures["om_cost"] + figures["lost_revenue"]).ravel()
 
+    @property
+    def warnings(self) -> list[str]:
+        return list(life_warnings(self.farm, self.ledger))
+
     def saving(self, other: Priced) -> tuple[float, float]:
         """What it costs less than another on the same lives, and the half-width of that paired interval."""
         saved = other.by_life - self.by_life
@@ -125,3 +130,10 @@ class Priced:
         )
         own = [number for number in range(len(farm.components)) if farm.kinds[number].vessel == vessel]
         return float(costs[own].sum() / farm.hours + self.per_year(vessel, "cost") / HOURS_PER_YEAR)
+
+
+def warnings_under(chosen: Priced, own: Priced) -> list[str]:
+    """What the lives warn of under a chosen policy; and what else under the study's own rules."""
+    said = {each.partition(":")[0] for each in chosen.warnings}
+    further = [f"under the study's own rules, {w}" for w in own.warnings if w.partition(":")[0] not in said]
+    return [*chosen.warnings, *further]

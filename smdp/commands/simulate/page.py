@@ -41,6 +41,7 @@ def page(result: Simulation) -> Page:
             Caution("Some inputs are assumed or generated, and are marked so at the end of this page.")
         )
     sections = [
+        _single_years(result),
         _spread(result),
         _money(result),
         _seasons(result),
@@ -64,10 +65,12 @@ def _table(
 
 def _facts(result: Simulation) -> list[tuple[str, str]]:
     base = ", base case" if len(result.farms) > 1 else ""
+    years = of_case(result.single_years).set_index("metric")
     return [
         (f"Energy a year{base}", f"{rounded(result.figure('delivered_mwh_per_year'))} MWh"),
         (f"Time availability{base}", percent(result.figure("time_availability"))),
         (f"O&M a year{base}", result.money(result.figure("om_cost_per_year"))),
+        (f"P90: nine years in ten cost less{base}", result.money(years.loc["om_cost", "p90"])),
         (f"O&M, present value{base}", result.money(result.figure("om_cost_npv"))),
     ]
 
@@ -97,7 +100,36 @@ def _figures(result: Simulation, case: str) -> pd.DataFrame:
         row = table.loc[metric] * (100 if label.endswith("%") else 1)
         mean = unbroken(interval(row["mean"], row["half_width"]))
         rows.append((label.format(result.study.currency), mean, row["p10"], row["p50"], row["p90"]))
-    return pd.DataFrame(rows, columns=["Figure", "Mean, with 95% interval", "P10", "P50", "P90"])
+    return pd.DataFrame(
+        rows, columns=["Figure", "Mean, with 95% interval", *(f"P{n} of lives" for n in (10, 50, 90))]
+    )
+
+
+def _years(result: Simulation, case: str) -> pd.DataFrame:
+    table = of_case(result.single_years, case).set_index("metric")
+    labels = {metric.removesuffix("_per_year"): label for metric, label in LABELS.items()}
+    labels["om_cost_and_lost_revenue"] = "O&M and lost revenue, {} a year"
+    rows = [
+        (label.format(result.study.currency), *table.loc[metric] * (100 if label.endswith("%") else 1))
+        for metric, label in labels.items()
+        if metric in table.index
+    ]
+    return pd.DataFrame(rows, columns=["Figure", "Mean", "P10", "P50", "P90"])
+
+
+def _single_years(result: Simulation) -> Section:
+    return Section(
+        "Good and bad years",
+        [
+            "These figures are of every year of every life, so use them for a yearly budget. Nine years in "
+            "ten are at or below a P90, and nine in ten at or above a P10: so P10 is the cautious figure for "
+            "energy, and P90 for cost.",
+            *(
+                Table(_years(result, case), f"Single years of the case '{case}'.", folded=case != BASE_CASE)
+                for case in result.farms
+            ),
+        ],
+    )
 
 
 def _spread(result: Simulation) -> Section:
@@ -105,12 +137,16 @@ def _spread(result: Simulation) -> Section:
     return Section(
         "Good and bad lives",
         [
-            "Each life has its own failures. Nine lives in ten are at or below a P90, and nine in ten at or "
-            "above a P10: so P10 is the cautious figure for energy, and P90 for cost. Present values are "
-            f"discounted at {rate:.1%} a year.",
-            Plot("exceedance", plots.exceedance(result), "The share of lives that exceed each level."),
+            "Here each life counts once, with its average year. Good and bad years cancel within a life, so "
+            f"these figures spread less than single years do. Present values are discounted at {rate:.1%} a "
+            "year.",
+            Plot(
+                "exceedance",
+                plots.exceedance(result),
+                "The share of lives whose average year exceeds each level.",
+            ),
             *(
-                Table(_figures(result, case), f"The figures of the case '{case}'.", folded=case != BASE_CASE)
+                Table(_figures(result, case), f"Whole lives of the case '{case}'.", folded=case != BASE_CASE)
                 for case in result.farms
             ),
         ],
@@ -132,7 +168,10 @@ def _money(result: Simulation) -> Section:
 
 
 def _seasons(result: Simulation) -> Section:
-    caption = "The base case by year and by month: the mean, and the band from P10 to P90."
+    caption = (
+        "The base case: the mean, and the band from P10 to P90. On the left, single years. On the right, "
+        "each month as an average over a life; a single month varies more."
+    )
     return Section("Years and months", [Plot("periods", plots.periods(result), caption)])
 
 

@@ -54,8 +54,8 @@ def variations(result: Simulation) -> Figure:
 def exceedance(result: Simulation) -> Figure:
     figure, panels = new_figure(1, 2, sharey=True)
     labels = {
-        "delivered_mwh_per_year": "Energy delivered, {} a year",
-        "om_cost_per_year": "O&M cost, {} a year",
+        "delivered_mwh_per_year": "Energy delivered, {} a year,\naveraged over a life",
+        "om_cost_per_year": "O&M cost, {} a year,\naveraged over a life",
     }
     for axes, (metric, label) in zip(panels, labels.items(), strict=True):
         scale, unit = _unit(result, metric, result.lives[metric])

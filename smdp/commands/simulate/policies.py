@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.farm.planning import booked, forecaster_of
+from smdp.commands.optimize.farm.planning import Planners, booked, forecaster_of
 from smdp.commands.optimize.farm.stored import StoredFarm
 from smdp.commands.optimize.planning import tide_warning
 from smdp.commands.optimize.stored import StoredRun
@@ -18,9 +19,13 @@ from smdp.inputs.errors import InputError, suggest
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import BASE_CASE
 from smdp.maintenance.farm.files import read_farm_policy
+from smdp.maintenance.farm.planning import Chartered, fit_planner
 from smdp.maintenance.farm.policy import FarmPolicy
+from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.words import rule_in_words
 from smdp.maintenance.planner.climate import Dates
+from smdp.maintenance.planner.refitting import changed_timing, refitted
+from smdp.operations.tasks import limited_variables
 from smdp.study.loading import Study
 from smdp.weather.series import Generator, Record
 
@@ -59,7 +64,7 @@ def under_policy(
             cause = "these are the results of an array, not of a farm"
             raise InputError(given.folder, cause, "Optimize this study first.")
         stored = StoredFarm(given)
-        policy, notes = stored.policy_for(base), []
+        policy, notes = stored.policy_for(base), [*given.warnings]
     elif isinstance(given, Path | pd.DataFrame):
         policy, notes = read_farm_policy(given, base)
     else:
@@ -80,6 +85,29 @@ def under_policy(
             predicted = Dates.of(record.times.astype(np.int64), planner.tide).tide
             notes += tide_warning(predicted, record.values["current"], planner.climate.tide_error)
     cases = {case: policy.applied(farm) for case, farm in farms.items()}
-    return {
-        case: booked(farm, planners, study, weather) if planners else farm for case, farm in cases.items()
-    }, notes
+    for case, farm in cases.items() if planners else ():
+        where = "" if len(cases) == 1 else f"In the case '{case}': "
+        place = origin if case == BASE_CASE else f"{origin} (variation '{case}')"
+        own, remarks = _planners_for(farm, planners, study, record, place)
+        cases[case] = booked(farm, own, study, weather)
+        notes += [f"{where}{each[0].lower() if where else each[0]}{each[1:]}" for each in remarks]
+    return cases, notes
+
+
+def _planners_for(
+    farm: Farm, stored: Planners, study: Study, record: Record | None, place: object
+) -> tuple[Planners, list[str]]:
+    """The stored planners, each fitted again if this farm times its vessel's work otherwise; and notes."""
+    planners, notes, names = {}, [], [vessel.name for vessel in farm.vessels]
+    for name, planner in stored.items():
+        service = Service(farm, names.index(name)) if name in names else None
+        if service is None or service.vessel.charter is None or not service.repairs:
+            notes.append(f"The planner of '{name}' is not used, as no repair charters such a vessel.")
+            continue
+        asset = Chartered.of(service, farm.power.mean_kw(record) * farm.settings.tariff_per_kwh)
+        if changed := changed_timing(planner.asset.timing, asset.timing):
+            fit = partial(fit_planner, asset, planner.climate, planner.tide, planner.cap, study.weather.seed)
+            planner = refitted(planner, fit, limited_variables(asset.tasks), study.forecast, place)
+            notes.append(f"The planner of '{name}' is fitted again, for the change to {changed}.")
+        planners[name] = planner
+    return planners, notes

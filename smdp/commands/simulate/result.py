@@ -35,7 +35,7 @@ class Simulation(Reported):
     farms: dict[str, Farm]
     """Each case's farm, by its name."""
     metrics: pd.DataFrame
-    """Each metric's `mean`, `half_width`, `p10`, `p50` and `p90` over the lives."""
+    """Each metric's `mean`, `half_width`, `p10`, `p50` and `p90` of whole lives; see also `single_years`."""
     differences: pd.DataFrame
     """Each variation less the base case, by metric, with the paired `half_width`."""
     lives: pd.DataFrame
@@ -62,6 +62,8 @@ class Simulation(Reported):
     """What was assumed or generated. Those that need action begin with "Warning:"."""
     units: pd.DataFrame = field(default_factory=pd.DataFrame)
     """With repairs ashore, the mean number of units in each place."""
+    single_years: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The `mean`, `p10`, `p50` and `p90` of every year of every life, for metrics such as `om_cost`."""
 
     def figure(self, metric: str, case: str = BASE_CASE, statistic: str = "mean") -> float:
         """One number of `metrics`.
@@ -73,7 +75,7 @@ class Simulation(Reported):
         case
             "base", or a variation's name.
         statistic
-            "mean", "half_width", "p10", "p50" or "p90".
+            "mean" or "half_width"; or "p10", "p50" or "p90" of whole lives.
         """
         return float(of_case(self.metrics, case).set_index("metric").loc[metric, statistic])
 
@@ -111,15 +113,17 @@ class Simulation(Reported):
 
     def sentences(self) -> list[str]:
         """The answer in plain words: which case to choose, if there is a choice, then the base case."""
-        p50, p90 = (rounded(self.figure("om_cost_per_year", statistic=each)) for each in ("p50", "p90"))
+        year = of_case(self.single_years).set_index("metric").loc["om_cost"]
+        life_p90 = rounded(self.figure("om_cost_per_year", statistic="p90"))
         subject = "In the base case the farm" if len(self.farms) > 1 else "The farm"
         amounts = [self.figure(f"{each}_per_year") for each in ("om_cost", "lost_revenue")]
         cost, loss, total = map(self.money, [*amounts, sum(amounts)])
         sentences = [
             f"{subject} delivers {rounded(self.figure('delivered_mwh_per_year'))} MWh a year, and its "
             f"devices run {percent(self.figure('time_availability'))} of the time. O&M costs "
-            f"{cost} a year (P50 {p50}, P90 {p90}), and downtime loses {loss} a year in revenue: "
-            f"{total} in all."
+            f"{cost} a year, and downtime loses {loss} a year in revenue: {total} in all.",
+            f"O&M in a single year: P50 {rounded(year['p50'])}, P90 {rounded(year['p90'])}; nine years in "
+            f"ten cost no more than that. Averaged over a whole life, its P90 is {life_p90}.",
         ]
         worst = of_case(self.components).sort_values("down_hours_per_year", kind="stable").iloc[-1]
         if worst["down_hours_per_year"] > 0:
@@ -211,6 +215,7 @@ class Simulation(Reported):
             "currency": self.study.currency,
             **{metric: each["mean"] for metric, each in by_metric(self.metrics, BASE_CASE).items()},
             "cases": {case: by_metric(self.metrics, case) for case in self.farms},
+            "single_years": {case: by_metric(self.single_years, case) for case in self.farms},
             "differences": {
                 case: by_metric(self.differences, case) for case in self.farms if case != BASE_CASE
             },

@@ -23,7 +23,7 @@ from smdp.numerics.sampling import half_width
 from smdp.operations.tasks import Task
 from smdp.run.command import Command, RunOptions, run
 from smdp.run.result import record_summary
-from smdp.run.workers import Workers
+from smdp.run.workers import Workers, counting
 from smdp.study import farm
 from smdp.study.array import TABLES
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study, setting_value
@@ -185,9 +185,8 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
     ]
     first: FloatArray | None = None
     sites, rows, ranges, notes = Sites(), [], [], list[str]()
-    for (case, _), (name, _), point in zip(
-        cases, named, points_of(study, named, sites, workers), strict=True
-    ):
+    found = counting(points_of(study, named, sites, workers), len(cases), "sweep the cases", workers.progress)
+    for (case, _), (name, _), point in zip(cases, named, found, strict=True):
         shown = {
             key: str(value) if isinstance(value, list | tuple | dict | HeldWeather) else value
             for key, value in case.items()

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from smdp.commands.optimize.farm.comparison import compare, price
+from smdp.commands.optimize.farm.comparison import OWN, compare, price
 from smdp.commands.optimize.farm.stages import Stages
 from smdp.commands.optimize.farm.tables import decision_ranges
-from smdp.commands.simulate.lives import few_lives
+from smdp.commands.simulate.lives import few_lives, warnings_under
 from smdp.commands.sweep.result import Point
 from smdp.maintenance.farm.words import policy_in_words
 from smdp.run.workers import Workers
@@ -44,7 +44,7 @@ def points_of(
                 *(note for each in found.fitted for note in each.notes),
                 *few_lives(problem.study),
             ],
-            found.doubts(study.currency),
+            [*warnings_under(chosen.priced, found.tables[OWN].priced), *found.doubts(study.currency)],
             chosen.priced.lives["net_income_npv"].to_numpy(),
             problem.farm.spares_price,
         )

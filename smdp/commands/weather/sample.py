@@ -12,6 +12,7 @@ import pandas as pd
 from smdp.inputs.errors import InputError, counted
 from smdp.run.command import require_csv_name, write_weather
 from smdp.run.result import Brief, record_summary
+from smdp.run.workers import Progress, counting
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
 from smdp.study.site import Site, needed_variables
 from smdp.weather.generators import fit_generator
@@ -77,6 +78,7 @@ def sample_weather(
     realizations: int | None = None,
     settings: Changes = (),
     record: RecordLike | None = None,
+    progress: Progress | None = None,
 ) -> WeatherSample:
     """Generate the very weather that the study's other commands use.
 
@@ -94,6 +96,8 @@ def sample_weather(
         Keys of the study to change, such as ``{"weather.seed": 2}``.
     record
         Weather to use in place of the study's.
+    progress
+        Called with a stage, the realizations written and the realizations in all.
 
     Returns
     -------
@@ -119,7 +123,9 @@ def sample_weather(
     with loaded.placing_errors():
         result = WeatherSample(weather_site(loaded), loaded.weather.method, count, hours)
     if out is not None:
-        write_weather(result.frames(), Path(out), loaded.inputs())
+        write_weather(
+            counting(result.frames(), count, "write the realizations", progress), Path(out), loaded.inputs()
+        )
     return result
 
 

@@ -61,7 +61,7 @@ class DegradeSettings(Settings):
     """A net of your own, in place of the turbine that the keys below describe."""
     component_table: StudyPath | None = None
     """Table of the turbine's components (CSV or Excel)."""
-    maintenance: dict[str, MaintenanceSettings] = Field(default_factory=dict)
+    maintenance: dict[str, MaintenanceSettings] = Field(default_factory=dict, max_length=1000)
     """The types of maintenance that the components name."""
     monitoring: MonitoringSettings = MonitoringSettings()
     """The condition monitoring system."""

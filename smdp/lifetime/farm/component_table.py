@@ -10,7 +10,7 @@ from smdp.inputs.schema import validated
 from smdp.inputs.tables import Row, read_table
 from smdp.lifetime.farm.model import Source
 from smdp.lifetime.farm.overlays import overlaid
-from smdp.lifetime.farm.settings import LIFE_SCALES, ComponentSettings, FarmSettings
+from smdp.lifetime.farm.settings import LIFE_SCALES, MOST_COMPONENTS, ComponentSettings, FarmSettings
 
 WORDS = ("vessel", "limits", "unit")
 FLAGS = tuple(key for key, field in ComponentSettings.model_fields.items() if field.annotation is bool)
@@ -51,6 +51,11 @@ def _table(farm: FarmSettings) -> dict[str, tuple[str, dict[str, Any]]]:
         return {}
     optional = [*ComponentSettings.model_fields, "note"]
     table = read_table(farm.component_table, ["component"], optional, sheet=farm.component_sheet)
+    if len(table.rows) > MOST_COMPONENTS:
+        cause = f"it has {len(table.rows):,} components, and the limit is {MOST_COMPONENTS:,}"
+        raise InputError(
+            table.place, cause, "Merge components with like repairs into one with their total rate."
+        )
     return {
         name: (row.place, {key: _cell(row, key) for key in ComponentSettings.model_fields if row.text(key)})
         for name, row in table.by_name("component").items()

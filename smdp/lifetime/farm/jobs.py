@@ -71,7 +71,7 @@ def _vessel_of(job: JobSettings, source: Source, vessels: list[str]) -> int:
     if job.vessel is not None and job.vessel not in vessels:
         cause = f"there is no vessel '{job.vessel}'"
         raise InputError(source.place("vessel"), cause, suggest(job.vessel, vessels))
-    return vessels.index(job.vessel or vessels[0])
+    return 0 if job.vessel is None else vessels.index(job.vessel)
 
 
 def _legs(swap: JobKind, job: JobSettings, vessel: Vessel) -> list[JobKind]:
@@ -117,7 +117,8 @@ def _tasks(
 
     key = "hours" if isinstance(job, PlannedSettings) else "repair_hours"
     if not job.listed_tasks:
-        return (task(source.blame("limits"), getattr(job, key), job, source.place("limits")),)
+        work, place = task(source.key, getattr(job, key), job, source.place("limits")), source.blame("limits")
+        return (work if place == source.key else replace(work, row=place),)
     for own in (key, *OWNED_BY_TASKS):
         if getattr(job, own) != type(job).model_fields[own].default:
             remedy = (

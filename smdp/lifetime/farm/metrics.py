@@ -40,7 +40,8 @@ def figures(farm: Farm, periods: FloatArray) -> dict[str, FloatArray]:
     """Amounts and ratios of periods whose last axis holds the ledger's columns."""
     raw = dict(zip(PERIOD_COLUMNS, np.moveaxis(periods, -1, 0), strict=True))
     price = 1000 * farm.settings.tariff_per_kwh
-    delivered, lost = raw["delivered_mwh"], raw["ideal_mwh"] - raw["delivered_mwh"]
+    delivered = raw["delivered_mwh"]
+    lost = np.maximum(raw["ideal_mwh"] - delivered, 0)  # Rounding alone could make it negative.
     cost = np.sum([raw[name] for name in COSTS], axis=0)
     return {
         "ideal_mwh": raw["ideal_mwh"],
@@ -87,8 +88,20 @@ def _spread(samples: FloatArray) -> dict[str, FloatArray]:
 
 
 def summary(lives: pd.DataFrame) -> pd.DataFrame:
-    """Each metric's mean, the half-width of its 95% interval, and its percentiles over the lives."""
+    """Each metric's mean, the half-width of its 95% interval, and the percentiles of the lives' own means."""
     return pd.DataFrame({"metric": lives.columns, **_spread(lives.to_numpy())})
+
+
+def single_years(farm: Farm, lives: Ledger) -> pd.DataFrame:
+    """Each metric's mean and percentiles over every year of every life.
+
+    These spread more widely than the lives' means, in which good and bad years cancel.
+    """
+    yearly = figures(farm, lives["year"])
+    yearly["om_cost_and_lost_revenue"] = yearly["om_cost"] + yearly["lost_revenue"]
+    years = pd.DataFrame({name: each.ravel() for name, each in yearly.items()})
+    spread = years.quantile([0.1, 0.5, 0.9]).set_axis(["p10", "p50", "p90"]).T
+    return pd.concat([years.mean().rename("mean"), spread], axis=1).rename_axis("metric").reset_index()
 
 
 def differences(lives: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:

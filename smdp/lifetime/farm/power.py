@@ -13,17 +13,21 @@ import numpy as np
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.settings import DEPENDENT_KEYS, POWER_SOURCES, FarmSettings
 from smdp.numerics.arrays import FloatArray
-from smdp.operations.power import power_kw
+from smdp.operations.power import peak_of, power_kw, require_kilowatts
 from smdp.weather.series import Record, Series
 
 
 @dataclass(frozen=True)
 class PowerMatrix:
-    """``kw[i, j]`` is the output at wave height ``hs[i]`` (m) and period ``period[j]`` (s)."""
+    """``kw[i, j]`` is the output at wave height ``hs[i]`` (m) and period ``period[j]`` (s).
+
+    ``other_period`` is what its heading calls the period, if that is not the peak period.
+    """
 
     hs: FloatArray
     period: FloatArray
     kw: FloatArray
+    other_period: str = ""
 
     def at(self, hs: FloatArray, period: FloatArray, outside: float = 0.0) -> FloatArray:
         """Bilinear between the cells, and by default nothing outside them."""
@@ -50,8 +54,27 @@ class Power:
         """Equal for two cases whose devices yield the same."""
         return tuple(getattr(self.farm, key) for key in (*POWER_SOURCES, *DEPENDENT_KEYS))
 
+    @property
+    def key(self) -> str:
+        """Where the study gives it."""
+        return next(f"farm.{key}" for key in POWER_SOURCES if getattr(self.farm, key) is not None)
+
+    @property
+    def peak_kw(self) -> float | None:
+        """The most that the matrix or the curve gives."""
+        if self.matrix is not None:
+            return float(self.matrix.kw.max())
+        return None if self.farm.power_curve is None else peak_of(self.farm.power_curve)
+
+    def mean_kw(self, record: Record | None) -> float:
+        """Over the hours of the record that are known. Only a constant power needs no record."""
+        if record is None or not self.variables:
+            return self.farm.mean_power_kw or 0.0
+        return float(self.kw(record)[record.known(self.variables)].mean())
+
     def require_yield(self, record: Record) -> None:
-        key = "farm.power_matrix" if self.matrix else "farm.power_curve"
+        key = self.key
+        require_kilowatts(key, self.peak_kw or 0.0, self.farm.rated_power_kw)
         for name in self.variables:
             if name not in record.values:
                 remedy = f"Add a file with {name} to site.record, or give farm.mean_power_kw."

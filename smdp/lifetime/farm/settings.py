@@ -18,11 +18,14 @@ from pydantic import (
     model_validator,
 )
 
-from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath
+from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath, Whole
 from smdp.operations.power import PowerCurve
 
 BASE_CASE = "base"
 NO_VESSEL = "none"
+
+MOST_COMPONENTS, MOST_WAITING = 5000, 100_000
+"""Components of a device, and jobs that a rule may wait for."""
 
 POWER_SOURCES = ("mean_power_kw", "power_curve", "power_matrix")
 LIFE_SCALES = ("failure_rate_per_year", "scale_years")
@@ -62,7 +65,7 @@ def _some_names(names: Any) -> Any:
     return [names] if isinstance(names, str) else names
 
 
-TaskNames = Annotated[tuple[str, ...], BeforeValidator(_some_names)]
+TaskNames = Annotated[tuple[str, ...], Field(max_length=100), BeforeValidator(_some_names)]
 Bounds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=9), AfterValidator(_rising)]
 
 
@@ -82,11 +85,11 @@ class FarmTaskSettings(Settings):
 class JobSettings(Settings):
     """What a repair and a planned task have in common."""
 
-    procurement_hours: NonNegative = 0.0
+    procurement_hours: Annotated[float, Field(ge=0, le=87_600)] = 0.0
     """Time from ordering the spares until they are at the port, h."""
     spare_cost: NonNegative = 0.0
     """Cost of the spares that one job uses, paid when they are ordered, in the study's currency."""
-    technicians: Annotated[int, Field(ge=0)] = 1
+    technicians: Whole = 1
     """Technicians that the job needs at once."""
     vessel: str | None = None
     """The vessel, from [farm.vessels], or "none". It may be left out if the farm has at most one."""
@@ -150,7 +153,10 @@ class ComponentSettings(JobSettings):
     output_when_failed: Annotated[float, Field(ge=0, le=1)] = 0.0
     """The share of its output that a device keeps while the component does not work: 0.6 is 60%."""
     spares: Annotated[int, Field(ge=0, le=1000)] = 0
-    """Whole spare units at the port at the start. With one ready, a single trip retrieves and reinstalls."""
+    """Whole spare units at the port at the start. With one ready, a single trip retrieves and reinstalls.
+
+    `optimize` takes up to 100, or one for each device if that is more.
+    """
     unit_price: NonNegative = 0.0
     """Price of each spare unit, paid when the life begins, in the study's currency."""
 
@@ -174,7 +180,7 @@ class PlannedSettings(JobSettings):
     """The most times that it falls due; no limit if left out."""
     month: Month | None = None
     """Calendar month, 1 to 12: each due date is put off to the next time that this month begins."""
-    renews: tuple[str, ...] = ()
+    renews: Annotated[tuple[str, ...], Field(max_length=MOST_COMPONENTS)] = ()
     """Components whose working elements are as good as new when the task is finished."""
     shutdown: bool = True
     """Whether the device is stopped for the work."""
@@ -203,11 +209,11 @@ class VesselSettings(Settings):
     """Jobs that one vessel can serve at once."""
     limits: str | None = None
     """Weather limits, from [limits], that hold from leaving port until the return."""
-    transit_hours: NonNegative = 0.0
+    transit_hours: Annotated[float, Field(ge=0, le=87_600)] = 0.0
     """Sailing time between port and farm, one way, h."""
     capacity: Count | None = None
     """Units that it can carry on deck for repairs ashore; no limit if left out."""
-    tow_hours: Positive | None = None
+    tow_hours: Annotated[float, Field(gt=0, le=87_600)] | None = None
     """Time between port and farm, one way, with a device under tow, h."""
     tow_limits: str | None = None
     """Weather limits, from [limits], on a tow, besides those of the vessel."""
@@ -215,21 +221,21 @@ class VesselSettings(Settings):
     """Whether the vessel works outside the technicians' shift, with relief crews that its rate pays for."""
     day_rate: NonNegative | tuple[NonNegative, ...] = 0.0
     """Cost of each day on hire, working or not, in the study's currency: one rate, or twelve from January."""
-    closed_months: tuple[Month, ...] = ()
+    closed_months: Annotated[tuple[Month, ...], Field(max_length=100)] = ()
     """Months, 1 to 12, in which the vessel cannot be had, and is not paid."""
     cost_per_trip: NonNegative = 0.0
     """Further cost of each sailing from port, in the study's currency."""
     cost_per_hour: NonNegative = 0.0
     """Further cost of each hour out of port, in the study's currency."""
-    charter_days: Annotated[float, Field(ge=0.5)] | None = None
+    charter_days: Annotated[float, Field(ge=0.5, le=36_500)] | None = None
     """Least length of a charter, days. If left out, the vessel is on hire for the whole life."""
     longest_charter_days: Annotated[float, Field(ge=0.5, le=3660)] | None = None
     """A charter is kept day by day up to this, and then ends. If left out, it is kept only for begun jobs."""
-    mobilization_days: NonNegative = 0.0
+    mobilization_days: Annotated[float, Field(ge=0, le=3650)] = 0.0
     """Time from ordering a charter until it begins, days."""
     mobilization_cost: NonNegative = 0.0
     """Cost of ordering a charter, in the study's currency."""
-    charter_after_jobs: Count = 1
+    charter_after_jobs: Annotated[int, Field(ge=1, le=MOST_WAITING)] = 1
     """Jobs that must be waiting before a charter is ordered."""
 
     def idle_keys(self) -> Collection[str]:
@@ -314,7 +320,7 @@ class FarmSettings(Settings):
     """A farm of identical devices over its life. One life is simulated for each of weather.realizations."""
 
     devices: Count
-    """Devices in the farm."""
+    """Devices in the farm. It may have 200,000 elements in all, and a million jobs in a life."""
     years: Annotated[int, Field(ge=1, le=100)]
     """Length of the farm's life, years of 8,760 h."""
     rated_power_kw: Positive
@@ -328,7 +334,7 @@ class FarmSettings(Settings):
     speed_factor: Positive = 1.0
     """Speed at the rotor over the speed in the record, for the power curve."""
     power_matrix: StudyPath | None = None
-    """Table of a device's output, kW: a column hs (m), then one column for each wave period (s)."""
+    """Table of a device's output, kW: a column of Hs (m), then one column for each wave period (s)."""
     period_factor: Positive = 1.0
     """The matrix's period over the record's peak period; about 0.9 for a matrix in energy period."""
     tariff_per_kwh: NonNegative
@@ -353,15 +359,15 @@ class FarmSettings(Settings):
     """CSV or Excel table with a column component and a column for each key of [farm.components.NAME]."""
     component_sheet: str | None = None
     """The sheet of an Excel component table."""
-    components: dict[str, ComponentSettings] = Field(default_factory=dict)
+    components: dict[str, ComponentSettings] = Field(default_factory=dict, max_length=MOST_COMPONENTS)
     """Components by name. Keys given here replace those of the same component in component_table."""
-    shared: dict[str, ComponentSettings] = Field(default_factory=dict)
+    shared: dict[str, ComponentSettings] = Field(default_factory=dict, max_length=MOST_COMPONENTS)
     """Components that the whole farm has once, such as its export cable. A failure bears on every device."""
-    tasks: dict[str, FarmTaskSettings] = Field(default_factory=dict)
+    tasks: dict[str, FarmTaskSettings] = Field(default_factory=dict, max_length=MOST_COMPONENTS)
     """Tasks by name, of which jobs are made."""
-    planned: dict[str, PlannedSettings] = Field(default_factory=dict)
+    planned: dict[str, PlannedSettings] = Field(default_factory=dict, max_length=MOST_COMPONENTS)
     """Planned maintenance tasks by name."""
-    vessels: dict[str, VesselSettings] = Field(default_factory=dict)
+    vessels: dict[str, VesselSettings] = Field(default_factory=dict, max_length=100)
     """Classes of vessel by name."""
     technicians: TechnicianSettings = TechnicianSettings()
     """The technicians."""
@@ -369,7 +375,7 @@ class FarmSettings(Settings):
     """The workshop."""
     risk: RiskSettings = RiskSettings()
     """The classes of occurrence and severity."""
-    variations: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    variations: dict[str, dict[str, Any]] = Field(default_factory=dict, max_length=1000)
     """Cases to compare, by name: the keys of [farm] that differ, and based_on to build on an earlier one."""
 
     def idle_keys(self) -> Collection[str]:

@@ -18,7 +18,7 @@ from smdp.numerics.sampling import half_width
 
 Tally = dict[str, FloatArray]
 """What is kept of a block of lives: ``marked`` and ``reached`` count lives at each time, ``costs`` has
-one figure for each life, and every other entry holds ``moments``."""
+one figure for each life and ``single_years`` one for each year, and every other entry holds ``moments``."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def combined(tallies: Iterable[Mapping[str, FloatArray]]) -> Tally:
                 total[name] = values
             elif name in ("marked", "reached"):
                 total[name] = total[name] + values
-            elif name == "costs":
+            elif name in ("costs", "single_years"):
                 total[name] = np.concatenate([total[name], values])
             else:
                 total[name] = _pooled(total[name], values)
@@ -68,14 +68,17 @@ def _pooled(first: FloatArray, second: FloatArray) -> FloatArray:
     )
 
 
-def cost_per_year(costs: FloatArray, years: float) -> dict[str, float]:
-    """The mean of whole-life costs per year, and the levels that half and nine tenths of lives stay under."""
+def cost_per_year(costs: FloatArray, years: float, single_years: FloatArray) -> dict[str, float]:
+    """The mean cost a year; the P50 and P90 of the lives' own means; and those of single years, if any."""
     yearly = costs / years
+    year_p50, year_p90 = np.quantile(single_years, [0.5, 0.9]) if len(single_years) else (np.nan, np.nan)
     return {
         "cost_per_year": float(yearly.mean()),
         "cost_per_year_half_width": float(half_width(yearly)),
         "p50": float(np.quantile(yearly, 0.5)),
         "p90": float(np.quantile(yearly, 0.9)),
+        "single_year_p50": float(year_p50),
+        "single_year_p90": float(year_p90),
     }
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from smdp.inputs.errors import InputError
+from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.petri import token_game
 from smdp.lifetime.petri.net import Net
 from smdp.lifetime.petri.wiring import Wiring, wire
@@ -37,6 +38,8 @@ class Lives:
     """Hour at which a token first arrived, by life and place; infinite if none did."""
     marked: IntArray
     """Number of lives with at least one token, by time and place."""
+    yearly_cost: FloatArray = field(default_factory=lambda: np.empty((0, 0)))
+    """Cost in each whole year of 8,760 hours, by life and year; empty unless `by_year` was asked for."""
 
     def place(self, name: str) -> int:
         """The column of a place in the arrays by place."""
@@ -70,7 +73,14 @@ class Lives:
 
 
 def simulate_net(
-    net: Net, hours: float, lives: int, *, seed: int = 0, points: int = 1, block: int = 0
+    net: Net,
+    hours: float,
+    lives: int,
+    *,
+    seed: int = 0,
+    points: int = 1,
+    block: int = 0,
+    by_year: bool = False,
 ) -> Lives:
     """Simulate many independent lives of a stochastic Petri net.
 
@@ -91,6 +101,8 @@ def simulate_net(
         Number of equal steps of the life. The marking is looked at after each, and at the start.
     block
         Number of this batch of lives. Calls that differ in `seed` or `block` are independent.
+    by_year
+        Whether to keep the cost of each whole year of each life.
 
     Returns
     -------
@@ -131,6 +143,7 @@ def simulate_net(
         marked_hours=np.zeros(by_place),
         first_marked=np.zeros(by_place),
         marked=np.zeros((len(times), len(net.places)), dtype=np.int64),
+        cost_by_year_end=np.zeros((lives, int(hours // HOURS_PER_YEAR) if by_year else 0)),
     )
     keys = stream(seed, "petri net", block).integers(2**64, size=lives, dtype=np.uint64)
     # The loop over lives stays in Python, so that Ctrl-C is heard.
@@ -148,6 +161,7 @@ def simulate_net(
         book.marked_hours,
         book.first_marked,
         book.marked,
+        np.diff(book.cost_by_year_end, axis=1, prepend=0.0),
     )
 
 

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from smdp.inputs.errors import suggest
-from smdp.inputs.settings import NonNegative, Positive, Settings
+from smdp.inputs.settings import NonNegative, Positive, Settings, Signed
 
 MOST_TOKENS = 10**9
 
@@ -47,9 +47,9 @@ class Place(Settings):
 
     tokens: Annotated[int, Field(ge=0, le=MOST_TOKENS)] = 0
     """Tokens in the place at the start."""
-    cost_per_hour: float = 0.0
+    cost_per_hour: Signed = 0.0
     """Cost of each hour in which the place holds any token, in the study's currency."""
-    cost_per_token_hour: float = 0.0
+    cost_per_token_hour: Signed = 0.0
     """Cost of each hour for each token in the place, in the study's currency."""
 
 
@@ -81,9 +81,9 @@ class Transition(Settings):
     """Shape of a Weibull delay."""
     scale_hours: Positive | None = None
     """Scale of a Weibull delay, in hours."""
-    sample_hours: Annotated[tuple[NonNegative, ...], Field(min_length=1)] | None = None
+    sample_hours: Annotated[tuple[NonNegative, ...], Field(min_length=1, max_length=10_000_000)] | None = None
     """Equally likely values of a sampled delay, in hours."""
-    tasks: Annotated[tuple[NetTask, ...], Field(min_length=1)] | None = None
+    tasks: Annotated[tuple[NetTask, ...], Field(min_length=1, max_length=1000)] | None = None
     """Tasks whose duration on the site's weather, one after another and with waiting, is the delay."""
     per_token: bool = False
     """Whether an exponential rate is multiplied by the number of times that the inputs could be taken."""
@@ -93,7 +93,7 @@ class Transition(Settings):
     """Of transitions due at the same instant, the highest priority fires first."""
     weight: Positive = 1.0
     """Relative chance of firing first among those due at the same instant with the same priority."""
-    cost: float = 0.0
+    cost: Signed = 0.0
     """Cost of each firing, in the study's currency."""
 
     @model_validator(mode="after")
@@ -148,9 +148,9 @@ class Net(Settings):
     {'up': 1}
     """
 
-    places: Annotated[dict[str, Place], Field(min_length=1)]
+    places: Annotated[dict[str, Place], Field(min_length=1, max_length=1_000_000)]
     """The places, by name."""
-    transitions: Annotated[dict[str, Transition], Field(min_length=1)]
+    transitions: Annotated[dict[str, Transition], Field(min_length=1, max_length=1_000_000)]
     """The transitions with their arcs, by name."""
 
     @model_validator(mode="after")

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.petri.wiring import SAMPLED, Wiring
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
@@ -32,6 +33,7 @@ class Ledger(NamedTuple):
     marked_hours: FloatArray
     first_marked: FloatArray
     marked: IntArray
+    cost_by_year_end: FloatArray
 
 
 @compiled
@@ -101,7 +103,8 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
         first_marked[place] = 0.0 if marking[place] else np.inf
 
     due_bits = due.view(np.int64)
-    now, fired, point, at_once = 0.0, -1, 0, 0
+    now, fired, point, at_once, year, paid = 0.0, -1, 0, 0, 0, 0.0
+    by_year_end = book.cost_by_year_end[life]
     for _ in range(MOST_FIRINGS):
         # Set the clocks: all of them at the start, and afterwards those that the last firing can affect.
         first, last = (0, count) if fired < 0 else (net.first_watcher[fired], net.first_watcher[fired + 1])
@@ -123,6 +126,16 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
 
         fired = _next_to_fire(due_bits, net.rank, net.weight, state)
         then = np.inf if fired < 0 else due[fired]
+        while year < len(by_year_end) and (year + 1) * HOURS_PER_YEAR < then:
+            by_year_end[year] = paid
+            for place in range(places):
+                hours = (year + 1) * HOURS_PER_YEAR - since[place]
+                any_token = marked_hours[place] + (marking[place] > 0) * hours
+                tokens = token_hours[place] + marking[place] * hours
+                by_year_end[year] += (
+                    net.holding_cost[place, 0] * any_token + net.holding_cost[place, 1] * tokens
+                )
+            year += 1
         while point < len(times) and times[point] < then:
             for place in range(places):
                 marked[point, place] += marking[place] > 0
@@ -139,6 +152,7 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
         now = then
         due[fired], degree[fired] = np.inf, 0
         firings[fired] += 1
+        paid += net.firing_cost[fired]
         book.last_fired[fired] = now
         for row in range(net.first_change[fired], net.first_change[fired + 1]):
             place = changes[row, 0]

@@ -37,6 +37,8 @@ class Wiring(NamedTuple):
     rank: IntArray
     weight: FloatArray
     name_key: NDArray[np.uint64]
+    firing_cost: FloatArray
+    holding_cost: FloatArray  # by place: an hour with any token, an hour for each token
 
 
 def wire(net: Net) -> Wiring:
@@ -67,6 +69,10 @@ def wire(net: Net) -> Wiring:
         ),
         weight=np.array([t.weight for t in transitions]),
         name_key=np.array([_key(name) for name in net.transitions], dtype=np.uint64),
+        firing_cost=np.array([t.cost for t in transitions], np.float64),
+        holding_cost=np.array(
+            [(p.cost_per_hour, p.cost_per_token_hour) for p in net.places.values()], np.float64
+        ),
     )
 
 

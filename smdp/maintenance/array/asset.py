@@ -28,7 +28,7 @@ from smdp.operations.campaigns import Campaign, Visits
 from smdp.operations.components import Component, Job, Stage
 from smdp.operations.power import PowerCurve, power_kw
 from smdp.operations.projection import TaskTree
-from smdp.operations.tasks import Limits, Task, limited_variables
+from smdp.operations.tasks import Limits, Role, Task, limited_variables
 from smdp.operations.vessels import Vessel
 from smdp.weather.series import Record, Series
 
@@ -105,6 +105,18 @@ class Asset:
         given = {each.name: getattr(campaign.vessel, each.name) for each in fields(Vessel)}
         given["tasks"] = campaign.tasks
         return _VesselWithTasks(**given, unbroken_visit=campaign.unbroken == "visit")
+
+    @property
+    def timing(self) -> dict[str, object]:
+        """All that decides when a campaign works, by what a note calls each part."""
+        campaign = self.campaign
+        return {
+            "the notice": [task.timing for task in campaign.tasks if task.role == Role.MOBILIZE],
+            "the tasks or their limits": [
+                task.timing for task in campaign.tasks if task.role != Role.MOBILIZE
+            ],
+            "the vessel": (campaign.vessel.capacity, campaign.unbroken),
+        }
 
     @property
     def tecs_per_platform(self) -> int:

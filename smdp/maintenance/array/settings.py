@@ -89,7 +89,7 @@ class ModelSettings(Settings):
     """Whether any number of TECs can fail during a campaign, or at most one as in the paper."""
     states: Literal["auto", "exact", "aggregated"] = "auto"
     """Whether a state says where the failed TECs are, or only how many. "auto" is exact where that fits."""
-    max_failed: int | Literal["auto"] | None = None
+    max_failed: Count | Literal["auto"] | None = None
     """Failed TECs at which the array may not wait. Unset: "auto" if detailed, every TEC if published."""
     memory_gb: Positive = 2.0
     """Memory that one worker may use, GB. Exact states that would need more are aggregated."""
@@ -97,6 +97,6 @@ class ModelSettings(Settings):
     @field_validator("max_failed", mode="before")
     @classmethod
     def _count_or_auto(cls, value: Any) -> Any:
-        if value is None or value == "auto" or (type(value) is int and value >= 1):
+        if value is None or value == "auto" or (type(value) is int and 1 <= value <= 10**9):
             return value
-        raise ValueError(f'{value!r} is not allowed. Give a whole number of 1 or more, or "auto"')
+        raise ValueError(f'{value!r} is not allowed. Give a whole number from 1 to 1,000,000,000, or "auto"')

@@ -7,31 +7,28 @@ others. A row with a ``state``, such as ``Gearbox=2,Blade=0``, is an exception f
 from __future__ import annotations
 
 import calendar
-import re
-import unicodedata
 from collections.abc import Sequence
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.tables import Row, TableSource, read_table
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
+from smdp.lifetime.farm.settings import MOST_WAITING
+from smdp.maintenance.farm.labels import Names, Spellings
 from smdp.maintenance.farm.policy import (
-    ASHORE,
-    DUE,
     WAITS,
     Decision,
     FarmPolicy,
-    Names,
     VesselRule,
     jobs_in,
     names_of,
     trimmed,
+    units_of,
 )
 from smdp.maintenance.farm.words import months_in_words
 from smdp.maintenance.policy.files import replaced_in, require_policy_file
 from smdp.operations.vessels import Vessel
 
-MOST_JOBS = 100_000
 _MONTHS = {
     name.casefold(): n for each in (calendar.month_name, calendar.month_abbr) for n, name in enumerate(each)
 }
@@ -44,11 +41,11 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
     required = ["vessel"] * (len(vessels) != 1) + ["failed", "replace"]
     table = read_table(path, required, ["vessel", "month", "release", "fetch", "at_once", "state"])
     rows: dict[str, list[Row]] = {}
+    spellings = Spellings(list(vessels))
     for row in table.rows:
-        name = row.text("vessel") if "vessel" in table.columns else next(iter(vessels))
-        name = next((each for each in vessels if name not in vessels and _plain(each) == _plain(name)), name)
-        if name not in vessels:
-            raise InputError(row.place, f"the farm has no vessel '{name}'", suggest(name, vessels))
+        text = row.text("vessel")
+        if (name := spellings.meant_by(text) if "vessel" in table.columns else next(iter(vessels))) is None:
+            raise InputError(row.place, f"the farm has no vessel '{text}'", suggest(text, vessels))
         rows.setdefault(name, []).append(row)
     rules, notes = {}, []
     for index, (name, vessel) in enumerate(vessels.items()):
@@ -58,7 +55,7 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
         if not served:
             cause = f"no repair uses the vessel '{name}', and a policy decides only on repairs"
             raise InputError(rows[name][0].place, cause, "Remove its rows.")
-        rules[name], unlisted = _rule(rows[name], vessel, served)
+        rules[name], unlisted = _rule(rows[name], vessel, served, units_of(farm, index))
         if unlisted:
             notes.append(f"The policy has no row for '{name}' {months_in_words(unlisted)}, so it waits then.")
     notes += [
@@ -69,66 +66,38 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
     return FarmPolicy(rules), notes
 
 
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
-
-
-def parse_jobs(text: str, components: Sequence[str], place: str) -> dict[tuple[str, ...], int]:
-    """The jobs of each component, or group of them, from ``Gearbox=2,Blade|Hub=1``."""
-    example = f"{components[0]}=2"
-    if re.fullmatch(r"\s*[0-9]{1,6}\s*", text) and (
-        set(components) <= {components[0] + end for end in ("", DUE, ASHORE)} or not int(text)
-    ):
-        return {(components[0],): int(text)}
-    entries = list(re.finditer(r"\s*(.+?)\s*=\s*([0-9]{1,6})\s*(?:[,;]|$)", text))
-    if not entries or entries[-1].end() < len(text.rstrip()):
-        raise InputError(
-            place, f"'{text[:60]}' does not say which components have failed", f"Write it like {example}."
-        )
-    known = {_plain(name): name for name in components} | {name: name for name in components}
-    jobs: dict[tuple[str, ...], int] = {}
-    for label, count in (entry.groups() for entry in entries):
-        names = [label] if _plain(label) in known else [name.strip() for name in label.split("|")]
-        group = tuple(known.get(name, known.get(_plain(name), name)) for name in names)
-        for name in group:
-            if name not in components:
-                raise InputError(
-                    place, f"there is no component '{name[:60]}' here", suggest(name, components)
-                )
-            if any(name in other for other in jobs):
-                raise InputError(place, f"'{name}' stands twice", "Give each component once.")
-        jobs[group] = int(count)
-    return jobs
-
-
-def _rule(rows: Sequence[Row], vessel: Vessel, served: Sequence[str]) -> tuple[VesselRule, list[int]]:
+def _rule(
+    rows: Sequence[Row], vessel: Vessel, served: Sequence[str], units: frozenset[str]
+) -> tuple[VesselRule, list[int]]:
     """The rule, and the months that no row covers."""
     by_count: dict[int | None, dict[int, Decision]] = {}
     by_state: dict[tuple[int | None, tuple[int, ...]], Decision] = {}
-    states = {
-        row.place: parse_jobs(row.text("state"), served, row.place) for row in rows if row.text("state")
-    }
-    groups: Names = tuple(dict.fromkeys(group for each in states.values() for group in each))
+    spellings, by_text = Spellings(served), dict[str, dict[tuple[str, ...], int]]()
+    for row in rows:
+        if (text := row.text("state")) and text not in by_text:
+            by_text[text] = spellings.jobs_in(text, row.place)
+    states = {row.place: by_text[row.text("state")] for row in rows if row.text("state")}
+    groups: Names = tuple(dict.fromkeys(group for each in by_text.values() for group in each))
     if len({name for group in groups for name in group}) < sum(map(len, groups)):
         raise InputError(
             next(iter(states)), "the states group a component in two ways", "Group it alike in each row."
         )
     for row in rows:
         month, failed = _month(row), row.integer("failed")
-        if not 0 <= failed <= MOST_JOBS:
-            raise InputError(row.place, f"failed is {failed:,}", f"Give 0 to {MOST_JOBS:,} jobs.")
-        decision, known = _decision(row, failed, vessel, served), by_count.get(month, {})
+        if not 0 <= failed <= MOST_WAITING:
+            raise InputError(row.place, f"failed is {failed:,}", f"Give 0 to {MOST_WAITING:,} jobs.")
+        decision, known = _decision(row, failed, vessel, bool(units)), by_count.get(month, {})
         counts = tuple(states.get(row.place, {}).get(group, 0) for group in groups)
         if (month, counts) in by_state if row.place in states else failed in known:
             raise InputError(row.place, "an earlier row is for the same case", "Keep one of them.")
         if row.place not in states:
             by_count[month] = known | {failed: decision}
-        elif jobs_in(groups, counts) == failed:
+        elif jobs_in(groups, counts, units) == failed:
             by_state[month, counts] = decision
         else:
             raise InputError(
                 row.place,
-                f"its state has {jobs_in(groups, counts)} jobs, not {failed}",
+                f"its state has {jobs_in(groups, counts, units)} jobs, not {failed}",
                 "Correct one of the two.",
             )
     if not by_count:
@@ -144,7 +113,9 @@ def _rule(rows: Sequence[Row], vessel: Vessel, served: Sequence[str]) -> tuple[V
     if len(at_once) > 1 or min(at_once, default=1) < 1 or (at_once and vessel.charter is None):
         remedy = "Give one number of 1 or more for a chartered vessel, or leave it empty."
         raise InputError(rows[0].place, f"at_once cannot hold for '{vessel.name}' as it stands", remedy)
-    return VesselRule(tables, groups, exceptions, min(at_once, default=None)), unlisted
+    return VesselRule(
+        tables, groups, exceptions, min(at_once, default=None), units if groups else frozenset()
+    ), unlisted
 
 
 def _upward(rows: dict[int, Decision]) -> tuple[Decision, ...]:
@@ -166,15 +137,13 @@ def _month(row: Row) -> int | None:
     return month - 1
 
 
-def _decision(row: Row, failed: int, vessel: Vessel, served: Sequence[str]) -> Decision:
+def _decision(row: Row, failed: int, vessel: Vessel, brings_units: bool) -> Decision:
     jobs = replaced_in(row, failed, "units")
     word = row.text("release").casefold()
     release = (
         {"all": ALL, "workshop": WORKSHOP}[word] if word in ("all", "workshop") else row.integer("release", 0)
     )
-    if (word == "workshop" or not row.flag("fetch", True)) and not any(
-        name.endswith(ASHORE) for name in served
-    ):
+    if (word == "workshop" or not row.flag("fetch", True)) and not brings_units:
         raise InputError(
             row.place, f"'{vessel.name}' brings no unit ashore", "Remove fetch, or that release."
         )

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import math
-from itertools import combinations
 from typing import NamedTuple
-
-import numpy as np
 
 from smdp.maintenance.farm.service import Service
 
@@ -100,32 +97,20 @@ def list_states(
 def fitting_layout(service: Service, cap: int) -> Layout | None:
     """The finest that fits. The workshop's time is made coarser before components are merged."""
     most = MOST_STATES_ASHORE if service.is_ashore.any() else MOST_STATES
-    groups: Groups = tuple((place,) for place in range(len(service.repairs)))
-    while True:
-        pairs = {
-            pair: _unlikeness(service, *pair)
-            for pair in combinations(groups, 2)
-            if service.is_ashore[pair[0][0]] == service.is_ashore[pair[1][0]]
-        }
-        some_alike = any(not any(each[:-1]) for each in pairs.values())
-        for ticks in range(MOST_TICKS, some_alike, -1):
-            if list_states(service, layout := Layout.of(service, groups, cap, ticks), cap, most):
-                return layout
-        if not pairs:
-            return layout if list_states(service, layout, cap, MOST_STATES_EVER) else None
-        pair = min(pairs, key=pairs.__getitem__)
-        groups = tuple(sorted([*(each for each in groups if each not in pair), tuple(sorted(sum(pair, ())))]))
+    members: dict[int, tuple[int, ...]] = {place: (place,) for place in range(len(service.repairs))}
+    for merger in (*service.mergers, None):
+        if merger is None or len(members) <= _most_groups(service, cap, most):
+            groups = tuple(tuple(sorted(each)) for each in members.values())
+            for ticks in range(MOST_TICKS, bool(merger and merger.are_alike), -1):
+                if list_states(service, layout := Layout.of(service, groups, cap, ticks), cap, most):
+                    return layout
+        if merger is not None:
+            members[merger.kept] += members.pop(merger.absorbed)
+    return layout if list_states(service, layout, cap, MOST_STATES_EVER) else None
 
 
-def _unlikeness(service: Service, first: tuple[int, ...], second: tuple[int, ...]) -> tuple[float, ...]:
-    """Jobs stay apart if one is shared, has spares or stops a device.
-
-    Then it is Ward's measure of the work.
-    """
-    hours = np.log1p([kind.hours for kind in service.kinds] + service.workshop_hours)
-    weights = [service.rates[list(group)] for group in (first, second)]
-    means = [
-        np.average(hours[list(group)], weights=w) for group, w in zip((first, second), weights, strict=True)
-    ]
-    apart = [each[first[0]] != each[second[0]] for each in (service.reach, service.spares > 0, service.stops)]
-    return (*apart, (abs(means[0] - means[1]) + 0.1) ** 2 / sum(1 / w.sum() for w in weights))
+def _most_groups(service: Service, cap: int, most: int) -> float:
+    """More groups than this give over ``most`` states: a fault of any one, or of any two, is a state."""
+    if cap >= 2 and service.farm.settings.devices >= 2:
+        return math.sqrt(2 * most)
+    return most if cap else math.inf

@@ -27,6 +27,7 @@ from smdp.maintenance.farm.work_in_hand import Work, set_out
 from smdp.maintenance.planner.climate import Climate, as_series
 from smdp.maintenance.planner.options import COST, FAILURES, HOURS, Options
 from smdp.maintenance.planner.planner import OPTION_YEARS, Planner, learning_year, reference_tree
+from smdp.maintenance.planner.refitting import Timing
 from smdp.maintenance.planner.waits import member_waits, tail_hours
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
@@ -44,6 +45,9 @@ from smdp.weather.tide import Tide
 SIZES = (1, 2, 3, 4, 6, 9)
 MOST_PIECES = 12
 """Work that can pause is cut into so many pieces at most, each of which needs a window."""
+
+LEAST_PIECE = 1 / 12
+"""Hours. No window is shorter, as the weather is never checked more often."""
 
 START_STRIDE = 37
 WAITED, HIRED, PRICE, UNDONE = range(4)
@@ -78,6 +82,26 @@ class Chartered:
         job = Job(main.name, tuple(piece for task in tasks for piece in _pieces(task, vessel.sailing)))
         notice = Task("notice", self.charter.notice_hours, role=Role.MOBILIZE)
         return Campaign(replace(vessel, tasks=(notice, *vessel.tasks)), (job,))
+
+    @property
+    def tasks(self) -> list[Task]:
+        """The sailing and the work of all its repairs."""
+        stints = (stint for own in self.service.legs for leg in own for stint in leg.stints)
+        return [task for stint in stints for task in (stint.out, *stint.tasks, stint.home)]
+
+    @property
+    def timing(self) -> Timing:
+        charter, vessel = self.charter, self.service.vessel
+        return {
+            "the notice": charter.notice_hours,
+            "the terms of hire": (charter.hours, charter.longest_hours, vessel.closed_months),
+            "the tasks or their limits": (
+                [task.timing for task in self.tasks],
+                vessel.teams,
+                vessel.capacity,
+            ),
+            "the wait for parts": self.service.lags.tolist(),
+        }
 
     @cached_property
     def tree(self) -> TaskTree:
@@ -140,7 +164,9 @@ def _pieces(task: Task, sailing: Task) -> Iterator[Task]:
     piece = replace(
         task,
         # A piece must fit the windows that the task itself can use.
-        hours=hours if task.shortest_visit == math.inf else min(hours, 2 * task.shortest_visit),
+        hours=hours
+        if task.shortest_visit == math.inf
+        else min(hours, max(2 * task.shortest_visit, LEAST_PIECE)),
         limits=(task if own else sailing).limits.with_ceilings(lowest),
         clock_hours=(task.clock_hours or day) & (sailing.clock_hours or day)
         if task.clock_hours or sailing.clock_hours

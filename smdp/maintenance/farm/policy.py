@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm, Leg
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP, Order, Rule
+from smdp.maintenance.farm.labels import ASHORE, DUE, Names, state_label, vessel_label
 from smdp.maintenance.farm.model import WAIT
 from smdp.maintenance.farm.states import Queue
 from smdp.numerics.arrays import IntArray
 from smdp.operations.months import Months
 from smdp.operations.vessels import Vessel
 from smdp.weather.series import Series
-
-DUE, ASHORE = " due", " ashore"
-"""After a component's name: its units that are due to be put back, and those that are not yet."""
-
-Names = tuple[tuple[str, ...], ...]
 
 
 class Decision(NamedTuple):
@@ -43,12 +41,14 @@ class VesselRule:
 
     Where it matters which components have failed or are ashore, ``exceptions[month, count of each of the
     groups]`` stands in its place. At most so many ``vessels`` of the class are used, or all that there are.
+    ``units`` names the components of the groups that are mended ashore.
     """
 
     by_count: tuple[tuple[Decision, ...], ...]
     groups: Names = ()
     exceptions: Mapping[tuple[int, tuple[int, ...]], Decision] = field(default_factory=dict)
     vessels: int | None = None
+    units: frozenset[str] = frozenset()
 
     @classmethod
     def threshold(cls, jobs: int) -> VesselRule:
@@ -71,14 +71,26 @@ class VesselRule:
         }
         by_count = tuple(trimmed([meanings[each] for each in row]) for row in usual)
         vessels = 1 if vessel.charter and vessel.number > 1 else None
-        return cls(by_count, group_names(queue) if exceptions else (), exceptions, vessels)
+        if not exceptions:
+            return cls(by_count, vessels=vessels)
+        return cls(
+            by_count,
+            group_names(queue),
+            exceptions,
+            vessels,
+            units_of(queue.service.farm, queue.service.index),
+        )
+
+    @cached_property
+    def _group_of(self) -> dict[str, int]:
+        return {name: number for number, group in enumerate(self.groups) for name in group}
 
     def decide(self, month: int, waiting: Sequence[str], ashore: Sequence[str] = ()) -> Decision:
         """``waiting`` has the name of each job, and ``ashore`` that of each unit that is not yet due."""
-        if self.exceptions and all(any(name in group for group in self.groups) for name in waiting):
-            counts = tuple(sum(name in group for name in (*waiting, *ashore)) for group in self.groups)
-            if (month, counts) in self.exceptions:
-                return self.exceptions[month, counts]
+        if self.exceptions and all(name in self._group_of for name in waiting):
+            found = [self._group_of.get(name) for name in (*waiting, *ashore)]
+            if (case := (month, tuple(map(found.count, range(len(self.groups)))))) in self.exceptions:
+                return self.exceptions[case]
         return self.by_count[month][min(len(waiting), len(self.by_count[month]) - 1)]
 
     def decisions(self, queue: Queue) -> IntArray:
@@ -99,8 +111,11 @@ class VesselRule:
 
     def first_orders(self, name: str = "", ashore: Sequence[str] = ()) -> list[tuple[float, Decision]]:
         """By month: the fewest jobs, all of one name or of any, that order the vessel; and that decision."""
-        most = max(*map(len, self.by_count), *(sum(counts) + 2 for _, counts in self.exceptions), 0)
-        tried = ((self.decide(month, [name] * n, ashore) for n in range(most)) for month in range(12))
+        most = max((sum(counts) + 2 for _, counts in self.exceptions), default=0)
+        tried = (
+            chain((self.decide(month, [name] * n, ashore) for n in range(most)), row[most:] or row[-1:])
+            for month, row in enumerate(self.by_count)
+        )
         return [next(((n, each) for n, each in enumerate(row) if each[0]), (inf, WAITS)) for row in tried]
 
     def rows(self) -> Iterator[tuple[int | None, int, Decision, str]]:
@@ -111,7 +126,12 @@ class VesselRule:
             for failed in changes or [0]:
                 yield None if same else month + 1, failed, decisions[failed], ""
         for (month, counts), decision in sorted(self.exceptions.items()):
-            yield month + 1, jobs_in(self.groups, counts), decision, state_label(self.groups, counts)
+            yield (
+                month + 1,
+                jobs_in(self.groups, counts, self.units),
+                decision,
+                state_label(self.groups, counts),
+            )
 
 
 @dataclass(frozen=True)
@@ -137,7 +157,7 @@ class FarmPolicy:
         """The layout of a policy file, without the columns that it does not need."""
         rows = [
             (
-                name,
+                vessel_label(name),
                 month,
                 failed,
                 *map(_cell, decision[:2]),
@@ -203,14 +223,15 @@ def group_names(queue: Queue) -> Names:
     return (*names, *(tuple(name + end for name in stock) for end in (DUE, ASHORE) for stock in stocks))
 
 
-def state_label(groups: Names, counts: Iterable[int]) -> str:
-    """Such as ``Gearbox=2,Blade|Hub=0``."""
-    return ",".join(f"{'|'.join(group)}={count}" for group, count in zip(groups, counts, strict=True))
+def stands_for(name: str, end: str, units: Collection[str]) -> bool:
+    """Whether a name is that of one of the ``units`` with this ``end``, and not a component's own."""
+    return name.endswith(end) and name.removesuffix(end) in units
 
 
-def jobs_in(groups: Names, counts: Iterable[int]) -> int:
+def jobs_in(groups: Names, counts: Iterable[int], units: Collection[str]) -> int:
     """Of a state's counts, those that are jobs for the vessel."""
-    return sum(count for group, count in zip(groups, counts, strict=True) if not group[0].endswith(ASHORE))
+    pairs = zip(groups, counts, strict=True)
+    return sum(count for group, count in pairs if not stands_for(group[0], ASHORE, units))
 
 
 def _cell(jobs: float) -> str:
@@ -221,3 +242,14 @@ def names_of(farm: Farm, vessel: int | None = None) -> list[str]:
     """All that a state can count, for one vessel or for the whole farm."""
     kinds = [kind for kind in farm.kinds[: len(farm.components)] if vessel in (None, kind.vessel)]
     return [kind.name + end for kind in kinds for end in (("", DUE, ASHORE) if kind.leg else ("",))]
+
+
+def units_of(farm: Farm, vessel: int | None = None) -> frozenset[str]:
+    """The components that are mended ashore, for one vessel or for the whole farm."""
+    kinds = farm.kinds[: len(farm.components)]
+    units = frozenset(kind.name for kind in kinds if kind.leg and vessel in (None, kind.vessel))
+    for kind in kinds:
+        if stands_for(kind.name, DUE, units) or stands_for(kind.name, ASHORE, units):
+            cause = f"in a policy, '{kind.name}' counts the units of '{kind.name.rpartition(' ')[0]}'"
+            raise InputError(kind.source.blame("component"), cause, "Give this component another name.")
+    return units

@@ -12,6 +12,7 @@ import numpy as np
 
 from smdp.lifetime.farm.model import Farm, JobKind, Leg
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
+from smdp.maintenance.farm.merging import Merger, mergers
 from smdp.numerics.arrays import FloatArray
 from smdp.operations.components import Component
 from smdp.operations.months import Months
@@ -54,18 +55,21 @@ class Service:
             n for n, (c, kind) in listed if kind.vessel == self.index and c.mean_life_hours < math.inf
         )
 
-    @property
+    @cached_property
     def components(self) -> list[Component]:
         return [self.farm.components[number] for number in self.repairs]
 
-    @property
+    @cached_property
     def kinds(self) -> list[JobKind]:
         return [self.farm.kinds[number] for number in self.repairs]
 
     @cached_property
     def legs(self) -> list[list[JobKind]]:
         """For each repair, its one kind; or its swap, retrieval and reinstallation."""
-        legs = [[each for each in self.farm.legs if each.number == number] for number in self.repairs]
+        by_number: dict[int, list[JobKind]] = {}
+        for leg in self.farm.legs:
+            by_number.setdefault(leg.number, []).append(leg)
+        legs = [by_number[number] for number in self.repairs]
         if not self.trips_only:
             return legs
         return [
@@ -160,6 +164,16 @@ class Service:
         """Spares and labour."""
         wage = self.farm.settings.technicians.cost_per_hour
         return np.array([kind.spare_cost + kind.hours * kind.technicians * wage for kind in self.kinds])
+
+    @cached_property
+    def mergers(self) -> tuple[Merger, ...]:
+        """The order in which repairs share a count.
+
+        They stay apart if one is shared, has spares or stops a device.
+        """
+        hours = np.array([kind.hours for kind in self.kinds]) + self.workshop_hours
+        traits = np.column_stack([self.reach, self.spares > 0, self.stops])
+        return tuple(mergers(hours, self.rates, self.is_ashore, traits))
 
     @cached_property
     def choices(self) -> tuple[Choice, ...]:

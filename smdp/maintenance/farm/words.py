@@ -13,7 +13,8 @@ from typing import NamedTuple
 from smdp.inputs.errors import counted, listed
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
-from smdp.maintenance.farm.policy import ASHORE, DUE, Decision, FarmPolicy, VesselRule
+from smdp.maintenance.farm.labels import ASHORE, DUE
+from smdp.maintenance.farm.policy import Decision, FarmPolicy, VesselRule, stands_for
 from smdp.operations.vessels import Vessel
 
 _VESSEL_NOUN = re.compile(r"(?i:vessel|boat|ship|barge|tug|jack.?up|cat|craft|helicopter)\b|^[A-Z]{2,5}\b")
@@ -65,9 +66,9 @@ def _by_kind(rule: VesselRule, counts: Sequence[float]) -> list[str]:
     """Where jobs of one kind alone, or a unit ashore, mostly order the vessel at another number."""
     details, middle = [], sorted(counts)[6]
     for group in rule.groups:
-        if group[0].endswith(ASHORE):
+        if stands_for(group[0], ASHORE, rule.units):
             continue
-        if group[0].endswith(DUE):
+        if stands_for(group[0], DUE, rule.units):
             details.append(_putting_back(rule, group))
             continue
         by_month = sorted(count for count, _ in rule.first_orders(group[0]))

@@ -111,6 +111,11 @@ class Planner(Generic[Subject]):
     ) -> Planner[Asset]:
         """On so many generated ``years``, for up to ``cap`` failed TECs; ``usual`` make a campaign."""
         climate, tide = climate_of(generator, tide, asset.variables, years)
+        return Planner.on_climate(asset, climate, tide, cap, usual)
+
+    @staticmethod
+    def on_climate(asset: Asset, climate: Climate, tide: Tide | None, cap: int, usual: int) -> Planner[Asset]:
+        """The same, on years that are already generated."""
         sizes = reference_sizes(asset, cap, usual)
         dates = learning_year(tide, tail_hours(reference_tree(asset, sizes)))
         weather = [as_series(climate.member(number, dates), dates) for number in range(OPTION_YEARS)]
@@ -153,6 +158,11 @@ class Planner(Generic[Subject]):
     @property
     def cap(self) -> int:
         return int(self.options.levels[-1])
+
+    @property
+    def variables(self) -> set[str]:
+        """The weather that it knows."""
+        return {*self.climate.weather, *(["current"] if self.tide else [])}
 
     @property
     def tail(self) -> int:

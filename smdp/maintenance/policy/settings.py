@@ -6,7 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from smdp.inputs.settings import Settings
+from smdp.inputs.settings import Positive, Settings
 
 
 class ForecastSettings(Settings):
@@ -18,7 +18,7 @@ class ForecastSettings(Settings):
     """Relative standard error of forecast hs, tp and wind 48 hours ahead; the tide is known exactly."""
     error_at_0h: Annotated[float, Field(ge=0, le=1000)] = 0.0
     """The relative standard error that even the forecast's first hour has; at most error_at_48h."""
-    error_memory_hours: Annotated[float, Field(gt=0)] = 24.0
+    error_memory_hours: Positive = 24.0
     """Time over which an error fades, both along one forecast and from one issue to the next, hours."""
     issued_every_hours: Annotated[int, Field(ge=1, le=24)] = 6
     """Time between forecasts, hours."""

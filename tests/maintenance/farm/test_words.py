@@ -27,7 +27,7 @@ def test_many_numbers_are_given_as_their_range():
 def test_exceptions_for_a_kind_of_job_and_for_units_ashore_are_details():
     groups = (("Hub",), ("Hub due",), ("Hub ashore",))
     exceptions = {(month, state): GOES for month in range(12) for state in [(1, 0, 0), (0, 1, 0)]}
-    rule = VesselRule(by_month([2] * 12), groups, exceptions)
+    rule = VesselRule(by_month([2] * 12), groups, exceptions, units=frozenset({"Hub"}))
     assert rule_words(rule, SHIP).details[1:] == (
         "with only Hub jobs, always go from 1",
         "put a mended Hub unit back as soon as it leaves the workshop, unless another is still there",

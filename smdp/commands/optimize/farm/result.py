@@ -14,7 +14,7 @@ from smdp.commands.optimize.farm.findings import FarmFindings
 from smdp.commands.optimize.farm.wording import BY_MONTH, NOTHING_TO_DECIDE, Policies, Rules
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.commands.optimize.result import MOSTLY_DOWN
-from smdp.commands.simulate.lives import few_lives
+from smdp.commands.simulate.lives import few_lives, warnings_under
 from smdp.inputs.errors import counted, listed
 from smdp.lifetime.farm.weather import Stretches
 from smdp.maintenance.farm.words import called
@@ -116,7 +116,8 @@ class FarmOptimization(FarmFindings, Reported):
                 "With these inputs repairs cost more than they win back, or the vessels cannot keep up. "
                 "Check the rates and the tariff."
             )
-        return (*notes, *(f"Warning: {doubt}" for doubt in self.compared.doubts(self.study.currency)))
+        doubts = warnings_under(self.priced[self.best_name], self.priced[OWN])
+        return (*notes, *(f"Warning: {each}" for each in doubts + self.compared.doubts(self.study.currency)))
 
     def comparison_view(self) -> tuple[pd.DataFrame, dict[str, str]]:
         """Each distinct policy's cost in a year, under plain headings; and the columns' formats."""

@@ -9,8 +9,9 @@ import pandas as pd
 
 from smdp.commands.optimize.farm.comparison import Comparison
 from smdp.commands.optimize.farm.stages import Fitted
+from smdp.maintenance.farm.labels import state_label
 from smdp.maintenance.farm.model import WAIT
-from smdp.maintenance.farm.policy import FarmPolicy, group_names, state_label
+from smdp.maintenance.farm.policy import FarmPolicy, group_names
 from smdp.maintenance.farm.words import months_in_words, rule_in_words
 from smdp.maintenance.policy.ranges import depends_table, ranges_table
 from smdp.numerics.arrays import BoolArray
@@ -37,7 +38,8 @@ def decision_ranges(policies: Mapping[str, FarmPolicy], fitted: Sequence[Fitted]
 
 
 def _labels(fitted: Fitted) -> list[str]:
-    return [state_label(group_names(fitted.queue), counts) for counts in fitted.queue.observed]
+    groups = group_names(fitted.queue)
+    return [state_label(groups, counts) for counts in fitted.queue.observed]
 
 
 def depends(policies: Mapping[str, FarmPolicy], fitted: Sequence[Fitted]) -> pd.DataFrame:

@@ -145,7 +145,7 @@ class Policies:
         simulated = zip(scale * rows["replayed"], scale * rows["half_width"], strict=True)
         view = {
             "Policy": rows["policy"] + np.where(rows.index == self.best, "*", ""),
-            "Simulated": [f"{mean:{form}}" + f" ± {half:{form}}" * (half > 0) for mean, half in simulated],
+            "Simulated": [f"{mean:z{form}}" + f" ± {half:{form}}" * (half > 0) for mean, half in simulated],
             "Saving": rows["saving"].mask(rows.index == OWN),
             "Predicted": scale * rows["predicted"],
             "Availability": rows["availability"],

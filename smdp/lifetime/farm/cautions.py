@@ -1,0 +1,57 @@
+"""What a user must know of a farm before trusting its figures. Every command on a farm gives these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from smdp.inputs.errors import listed
+from smdp.lifetime.farm import metrics
+from smdp.lifetime.farm.ledger import Ledger
+from smdp.lifetime.farm.model import Farm
+from smdp.operations.feasibility import limits_that_stop_nothing
+from smdp.operations.power import far_from_rating
+from smdp.weather.series import Record
+
+NOTABLE_SHARE = 0.01
+
+
+def input_warnings(farm: Farm, record: Record | None) -> Iterator[str]:
+    """Of inputs that are allowed, but are probably not what was meant."""
+    power, settings = farm.power, farm.settings
+    yield from far_from_rating(power.key, power.peak_kw, power.mean_kw(record), settings.rated_power_kw)
+    if record is not None and (share := power.share_off_matrix(record)) > NOTABLE_SHARE:
+        yield (
+            f"{share:.1%} of the record's hours lie outside the power matrix, and yield nothing. "
+            "Extend the matrix if the device gives power there."
+        )
+    if power.matrix and power.matrix.other_period and "period_factor" not in settings.model_fields_set:
+        yield (
+            f"the power matrix goes by {power.matrix.other_period}, and is read here by the record's peak "
+            "period. Set farm.period_factor: about 0.9 for the energy period, and 0.75 for the zero-crossing."
+        )
+    yield from limits_that_stop_nothing(farm.tasks)
+    used = {kind.vessel for kind in farm.kinds}
+    for index, name in enumerate(settings.vessels):
+        if index not in used:
+            yield f"no job uses the vessel '{name}'. Name it as a job's vessel, or remove it."
+    renewed = {name for task in settings.planned.values() for name in task.renews}
+    if ageless := [each.name for each in farm.components if each.name in renewed and each.life.shape == 1]:
+        yield (
+            f"renewing {listed(ageless, most=len(ageless))} prevents no failures: a life of shape 1 does not "
+            "wear. Give a shape above 1 to what wears."
+        )
+
+
+def life_warnings(farm: Farm, lives: Ledger) -> Iterator[str]:
+    """Of what happened, or never did, in the simulated lives."""
+    kinds = metrics.by_kind(farm, lives)
+    for name in kinds.loc[kinds["planned"] & (kinds["jobs_per_year"] == 0), "component"]:
+        yield f"the planned task '{name}' fell due in no life. Check its dates against farm.years."
+    for row in kinds[kinds["jobs_left_open"] > np.maximum(kinds["jobs_per_year"], 1)].itertuples():
+        yield (
+            f"the work on '{row.component}' falls behind: {row.jobs_left_open:,.1f} jobs are open when a "
+            f"life ends, and {row.jobs_per_year:,.1f} arise in an average year. Unless the policy puts them "
+            "off on purpose, check the vessels, their teams and the technicians."
+        )

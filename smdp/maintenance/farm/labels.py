@@ -1,0 +1,111 @@
+"""A farm's state as text, such as ``Gearbox=2,Blade|Hub=0``, and the names of vessels in a policy file.
+
+A name that a reader could mistake stands in double quotes, as a JSON string: ``"Main\\ngearbox"=1``.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+
+from smdp.inputs.errors import InputError, suggest
+
+DUE, ASHORE = " due", " ashore"
+"""After a component's name: its units that are due to be put back, and those that are not yet."""
+
+Names = tuple[tuple[str, ...], ...]
+
+_AFTER_NAME = re.compile(r"\s*(?:\||=\s*([0-9]{1,6})\s*(?:[,;]\s*|\Z))")
+_MOST_SIGNS = 20
+"""Of | and =, inside a name that has no quotes."""
+
+
+def _plain(name: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
+
+
+def _in_quotes_if(is_unsafe: bool, name: str) -> str:
+    is_tidy = name.isprintable() and unicodedata.is_normalized("NFC", name)
+    if is_unsafe or not is_tidy or name != name.strip() or name[:1] in "\"'":
+        return json.dumps(name, ensure_ascii=not is_tidy)
+    return name
+
+
+def vessel_label(name: str) -> str:
+    """It opens a row, so it must not pass for a comment or a row of totals."""
+    return _in_quotes_if(
+        name.startswith(("#", "```")) or re.sub(r"[\s_-]", "", name).casefold() in ("total", "sum"), name
+    )
+
+
+def component_label(name: str) -> str:
+    return _in_quotes_if("=" in name or "|" in name, name)
+
+
+@lru_cache(maxsize=1024)
+def _group_label(group: tuple[str, ...]) -> str:
+    return "|".join(map(component_label, group))
+
+
+def state_label(groups: Names, counts: Iterable[int]) -> str:
+    return ",".join(f"{_group_label(group)}={count}" for group, count in zip(groups, counts, strict=True))
+
+
+class Spellings:
+    """Finds which of some names a text means: exactly, in quotes, or whatever its case and spacing."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names, self._exact = names, set(names)
+        self._loose = {_plain(name): name for name in names}
+
+    def meant_by(self, text: str) -> str | None:
+        readings = [text]
+        if text.startswith('"'):
+            with suppress(ValueError):
+                readings.insert(0, json.loads(text))
+        for reading in readings:
+            if reading in self._exact:
+                return reading
+        return next((self._loose[key] for key in map(_plain, readings) if key in self._loose), None)
+
+    def jobs_in(self, text: str, place: str) -> dict[tuple[str, ...], int]:
+        """The jobs of each component, or group of them, from ``Gearbox=2,Blade|Hub=1``."""
+        first = self.names[0]
+        if re.fullmatch(r"\s*[0-9]{1,6}\s*", text) and (
+            self._exact <= {first, first + DUE, first + ASHORE} or not int(text)
+        ):
+            return {(first,): int(text)}
+        jobs, group, seen, start = dict[tuple[str, ...], int](), list[str](), set[str](), 0
+        while group or start < len(text) or not jobs:
+            name, ending = self._next_name(text, start, place)
+            if name in seen:
+                raise InputError(place, f"'{name}' stands twice", "Give each component once.")
+            seen.add(name)
+            group.append(name)
+            if ending[1]:
+                jobs[tuple(group)], group = int(ending[1]), []
+            start = ending.end()
+        return jobs
+
+    def _next_name(self, text: str, start: int, place: str) -> tuple[str, re.Match[str]]:
+        """The shortest name that is known, and the | or the count that follows it."""
+        label = None
+        signs = len(text) if text[start : start + 1] == '"' else _MOST_SIGNS
+        for ending in islice(_AFTER_NAME.finditer(text, start), signs):
+            if (name := self.meant_by(found := text[start : ending.start()].strip())) is not None:
+                return name, ending
+            label = label or found
+        if not label:
+            cause = f"'{text[:60]}' does not say which components have failed"
+            raise InputError(place, cause, f"Write it like {state_label(((self.names[0],),), [2])}.")
+        raise InputError(place, f"there is no component '{label[:60]}' here", suggest(label, self.names))
+
+
+def parse_jobs(text: str, components: Sequence[str], place: str) -> dict[tuple[str, ...], int]:
+    """The jobs of each component, or group of them, from ``Gearbox=2,Blade|Hub=1``."""
+    return Spellings(components).jobs_in(text, place)

@@ -4,14 +4,21 @@ Each folder under ``stored/`` holds studies and their results, without the page 
 wrote them; ``format-1`` is of 1.0.0. Never rewrite one: ``release.py`` adds the folder of a new release.
 """
 
+import dataclasses
+import io
 import json
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import smdp
+from smdp.commands.optimize.stored import StoredRun
+from smdp.maintenance.planner.files import ARRAYS, planner_bytes
+from smdp.maintenance.planner.options import Options
 from smdp.run.folder import FORMAT
+from smdp.weather.tide import Tide
 from tests.arrays import calm, saved
 from tests.conftest import ROOT
 from tests.running import smdp_json
@@ -91,3 +98,16 @@ def test_text_that_looks_like_a_number_opens_as_text_from_a_folder_of_1_0():
     assert opened.intervention["maintenance"].tolist() == ["1", "1"]
     assert opened.weather["job"].tolist() == ["1"]
     assert opened.intervention["recommended"].tolist() == [False, True]
+
+
+def test_a_planner_of_1_1_is_written_again_with_the_arrays_that_it_had():
+    folder = ROOT / "tests/stored/1.1.0/array"
+    written = io.BytesIO(planner_bytes(StoredRun.open(folder).planner()))
+    with np.load(folder / "planner.npz") as then, np.load(written) as now:
+        assert list(now) == list(then)
+        assert all(np.array_equal(now[key], then[key]) for key in then)
+
+
+def test_the_planners_file_holds_every_field_of_its_options_and_its_tide():
+    assert set(ARRAYS["options"].values()) == set(Options._fields)
+    assert set(ARRAYS["tide"].values()) == {each.name for each in dataclasses.fields(Tide)}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -15,37 +14,67 @@ from smdp.weather.tide import Tide
 
 NAME = "planner.npz"
 
+ARRAYS = {
+    "planner": {"sizes": "sizes", "settled": "settled", "foresight": "foresight"},
+    "options": {
+        "first": "first",
+        "replaced": "replaced",
+        "nearest": "nearest",
+        "outcomes": "outcomes",
+        "hourly": "hourly",
+        "revenue": "revenue",
+        "levels": "levels",
+    },
+    "climate": {"years": "years", "tide_error": "tide_error"},
+    "tide": {
+        "origin": "origin",
+        "recorded": "recorded",
+        "frequencies": "frequencies",
+        "powers": "powers",
+        "weights": "weights",
+        "squares": "squares",
+        "speeds": "speeds",
+        "error": "error",
+        "modulation": "modulation",
+        "latitude": "latitude",
+    },
+}
+"""The file's format. ``ARRAYS[part][key]`` is the field that the array ``part.key`` holds.
+
+The keys are released and stay. A field that is renamed changes only on the right. Besides these the file has
+``weather.hs`` and so on. What is None is left out.
+"""
+
 
 def planner_bytes(planner: Planner[Any]) -> bytes:
-    own = {"sizes": planner.sizes, "settled": planner.settled, "foresight": planner.foresight}
-    return climate_bytes(planner.climate, planner.tide, planner=own, options=planner.options._asdict())
+    return climate_bytes(planner.climate, planner.tide, planner=planner, options=planner.options)
 
 
-def climate_bytes(climate: Climate, tide: Tide | None, **parts: dict[str, Any]) -> bytes:
-    parts |= {
-        "climate": {"years": climate.years, "tide_error": climate.tide_error},
-        "weather": {name: each.astype("f2") for name, each in climate.weather.items()},
-        "tide": asdict(tide) if tide else {},
-    }
-    arrays = {f"{part}.{k}": v for part, each in parts.items() for k, v in each.items() if v is not None}
-    np.savez(buffer := io.BytesIO(), **arrays)
+def climate_bytes(climate: Climate, tide: Tide | None, **further: object) -> bytes:
+    def arrays_of(part: str, holder: object) -> dict[str, Any]:
+        return {f"{part}.{key}": getattr(holder, field) for key, field in ARRAYS[part].items()}
+
+    arrays = {key: each for part, holder in further.items() for key, each in arrays_of(part, holder).items()}
+    arrays |= arrays_of("climate", climate)
+    arrays |= {f"weather.{name}": each.astype("f2") for name, each in climate.weather.items()}
+    arrays |= arrays_of("tide", tide) if tide else {}
+    np.savez(buffer := io.BytesIO(), **{key: each for key, each in arrays.items() if each is not None})
     return buffer.getvalue()
 
 
 def planner_from(data: bytes, asset: Subject) -> Planner[Subject]:
     climate, tide, parts = climate_from(data)
-    own = parts["planner"]
-    return Planner(
-        asset, own["sizes"], Options(**parts["options"]), climate, tide, own["settled"], own.get("foresight")
-    )
+    own: dict[str, Any] = {ARRAYS["planner"]["foresight"]: None} | parts["planner"]
+    return Planner(asset, options=Options(**parts["options"]), climate=climate, tide=tide, **own)
 
 
 def climate_from(data: bytes) -> tuple[Climate, Tide | None, dict[str, dict[str, Any]]]:
-    """With all the parts of the file."""
+    """With all the parts of the file, each by its fields."""
     parts: dict[str, dict[str, Any]] = {"weather": {}, "tide": {}}
     with np.load(io.BytesIO(data), allow_pickle=False) as arrays:
-        for key, array in arrays.items():
-            part, _, name = key.partition(".")
-            parts.setdefault(part, {})[name] = array if array.ndim else array.item()
+        for name, array in arrays.items():
+            part, _, key = name.partition(".")
+            field = key if part == "weather" else ARRAYS[part][key]
+            parts.setdefault(part, {})[field] = array if array.ndim else array.item()
     weather = {name: each.astype("f4") for name, each in parts["weather"].items()}
     return Climate(weather, **parts["climate"]), Tide(**parts["tide"]) if parts["tide"] else None, parts

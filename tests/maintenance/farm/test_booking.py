@@ -1,0 +1,53 @@
+"""A farm's planner, as the rule of a simulated life, knows only what its forecasts show."""
+
+import numpy as np
+import pytest
+
+import smdp
+from smdp.commands.optimize.farm.planning import booked
+from smdp.weather.series import Series
+from tests.lifetime.farm.farms import PLAIN
+
+REACH, EVERY = 96, 6
+SHIP = {"round_the_clock": True, "day_rate": 50_000, "charter_days": 1, "longest_charter_days": 15}
+STUDY = {
+    "site": {"example": "wave"},
+    "weather": {"realizations": 4},
+    "forecast": {"hours": REACH, "issued_every_hours": EVERY},
+    "limits": {"lift": {"hs": 1.5}},
+    "model": {"max_failed": 4},
+    "farm": PLAIN
+    | {
+        "devices": 6,
+        "years": 2,
+        "components": {
+            "Nacelle": {
+                "failure_rate_per_year": 1,
+                "repair_hours": 8,
+                "limits": "lift",
+                "interruptible": False,
+            }
+        },
+        "vessels": {"ship": SHIP | {"mobilization_days": 1}},
+    },
+}
+
+
+@pytest.mark.long
+def test_weather_beyond_the_forecast_changes_no_order_and_weather_within_it_does():
+    result = smdp.optimize(STUDY, jobs=1)
+    assert result.summary()["planner"]["level"] == "forecast"
+    problem = result.problem
+    rule = booked(problem.farm, result.planned.planners, problem.study, problem.weather).policy[0]
+    life = problem.weather.sample(0, problem.farm.hours)
+
+    def orders(issued, changed_from, waves):
+        """Whether each hour until the next forecast orders the vessel, with one to three jobs waiting."""
+        hs = np.where(np.arange(life.hours) < changed_from, life.values["hs"], waves)
+        during = rule.during(Series(life.start, {**life.values, "hs": hs}), 0)
+        hours = range(issued, issued + EVERY)
+        return [during.next_order(hour, [0] * jobs)[0] == hour for hour in hours for jobs in (1, 2, 3)]
+
+    issues = range(10 * EVERY, 8760, 120 * EVERY)
+    assert all(orders(at, at + REACH, 0.2) == orders(at, at + REACH, 6.0) for at in issues)
+    assert sum(orders(at, at + 24, 0.2) != orders(at, at + 24, 6.0) for at in issues) > len(issues) / 2

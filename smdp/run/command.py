@@ -28,6 +28,9 @@ from smdp.weather.reading.record import read_site
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 
+PIECES_LAYOUT = 2
+"""Raise it when a piece of work comes to hold other arrays, so that no run resumes from the earlier ones."""
+
 _OTHER_FORMATS = (".xlsx", ".xls", ".html", ".pdf", ".json", ".md", ".tex", ".parquet", ".nc")
 
 
@@ -87,7 +90,9 @@ def run(
         stack.enter_context(workers.connected())
         if out is None:
             return command.compute(study, workers)
-        fingerprint = sha256(f"{command.name} {command.arguments} {study.fingerprint()}".encode()).hexdigest()
+        fingerprint = sha256(
+            f"{PIECES_LAYOUT} {command.name} {command.arguments} {study.fingerprint()}".encode()
+        ).hexdigest()
         folder = stack.enter_context(hold_folder(Path(out), command.name, fingerprint))
         workers.checkpoints = folder.checkpoints
         result = command.compute(study, workers)

@@ -16,12 +16,12 @@ from benchmarks.command import optimize
 from benchmarks.farm_iea import IEA, wombat_life_seconds
 from benchmarks.farm_peer import wombat_library
 from benchmarks.rows import Row
-from smdp.commands.simulate.lives import Priced, live_through
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import Order
 from smdp.maintenance.farm.files import read_farm_policy
 from smdp.operations.months import Months
+from smdp.run.lives import Priced, live_through
 from smdp.run.workers import Workers
 from smdp.study.farm import FarmProblem
 from smdp.weather.series import Series

@@ -52,6 +52,17 @@ def test_neither_modules_nor_parts_import_each_other_in_a_circle():
     assert [cycle for graph in (modules, parts) for cycle in nx.simple_cycles(graph)] == []
 
 
+def test_no_two_commands_import_each_other():
+    pairs = [
+        [name.split(".")[2:3] for name in edge]
+        for edge in imports()
+        if all(n.startswith("smdp.commands.") for n in edge)
+    ]
+    commands = nx.DiGraph((a, b) for [a], [b] in pairs if a != b)
+    assert ("simulate", "optimize") in commands.edges
+    assert list(nx.simple_cycles(commands)) == []
+
+
 def test_no_command_loads_matplotlib_before_it_draws():
     commands = ", ".join(name for name in MODULES if name.startswith("smdp.commands."))
     code = f"import sys, {commands}; print(sorted({{'matplotlib', 'jinja2'}} & set(sys.modules)))"

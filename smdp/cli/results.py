@@ -53,7 +53,7 @@ def rank(folder: Path, as_json: bool, **options: Any) -> None:
     Each realization, a stretch of generated weather, has its own best rule. A rule's regret is what it costs
     beyond that.
     """
-    from smdp.commands.optimize.views import ranking_caption, ranking_view
+    from smdp.report.policy_views import ranking_caption, ranking_view
     from smdp.report.text import split_notes, to_text
 
     table = smdp.rank(folder, **options)
@@ -83,8 +83,8 @@ def rank(folder: Path, as_json: bool, **options: Any) -> None:
 @json_option
 def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **options: Any) -> None:
     """List when each policy goes: never, depends, always."""
-    from smdp.commands.optimize.views import ranges_view
     from smdp.commands.rank.command import TEXT_FORMATS
+    from smdp.report.policy_views import ranges_view
     from smdp.report.text import to_text
 
     if out is None and format is not None and (as_json or format not in TEXT_FORMATS):

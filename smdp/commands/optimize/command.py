@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Unpack
 import pandas as pd
 
 from smdp.commands.optimize.batches import build_states
-from smdp.commands.optimize.comparison import OWN, POOLED, Compared, compare
+from smdp.commands.optimize.comparison import OWN, Compared, compare
 from smdp.commands.optimize.page import page
 from smdp.commands.optimize.planning import plan_array
 from smdp.commands.optimize.result import Optimization
@@ -21,7 +21,7 @@ from smdp.inputs.errors import InputError
 from smdp.inputs.tables import TableSource
 from smdp.maintenance.policy.files import policy_for
 from smdp.maintenance.policy.policy import Policy
-from smdp.maintenance.policy.ranking import count_policies
+from smdp.maintenance.policy.ranking import POOLED, count_policies
 from smdp.maintenance.policy.replay import Replay
 from smdp.run.command import Command, RunOptions, run
 from smdp.run.workers import Workers

@@ -11,10 +11,11 @@ from smdp.commands.optimize.stages import Fitted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.array.optimum import best_policy
 from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.maintenance.policy.replay import Replay
 from smdp.study.array import TecProblem
 
-AT_ONCE, OWN, POOLED, OUTLOOK = "repair at once", "own rule", "pooled", "outlook"
+AT_ONCE, OWN, OUTLOOK = "repair at once", "own rule", "outlook"
 _CALLED = {
     OWN: "your rule",
     POOLED: "the best fixed rule",

@@ -5,16 +5,17 @@ from __future__ import annotations
 import pandas as pd
 
 from smdp.commands.optimize import planner_page, plots, wording
-from smdp.commands.optimize.comparison import OUTLOOK, POOLED
+from smdp.commands.optimize.comparison import OUTLOOK
 from smdp.commands.optimize.planning import PLANNER
 from smdp.commands.optimize.result import Optimization
 from smdp.commands.optimize.timeline import typical_timeline
-from smdp.commands.optimize.views import GENERATED, ranges_view, ranking_caption, ranking_view
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.policy.files import example_state
 from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
+from smdp.report.policy_views import GENERATED, ranges_view, ranking_caption, ranking_view
 from smdp.report.text import percent, rounded
 from smdp.study.loading import Study
 from smdp.weather.series import Record

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smdp.commands.optimize.comparison import AT_ONCE, OUTLOOK, OWN, POOLED, Compared, called
+from smdp.commands.optimize.comparison import AT_ONCE, OUTLOOK, OWN, Compared, called
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.inputs.errors import listed
 from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranking import POOLED
 
 HINDSIGHT = "hindsight"
 ALIKE = 1e-4

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import pandas as pd
 
-from smdp.commands.optimize.comparison import OUTLOOK, OWN, POOLED, called
+from smdp.commands.optimize.comparison import OUTLOOK, OWN, called
 from smdp.commands.optimize.findings import Findings
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.commands.optimize.rows import HINDSIGHT
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.text import rounded, to_text
 from smdp.report.views import YEARLY, View, view
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from smdp.commands.optimize.stored import Results, StoredRun, as_written
-from smdp.commands.optimize.views import FIRST_YEARS
 from smdp.inputs.errors import InputError
 from smdp.report.export import to_csv, to_latex, to_markdown, write_workbook
+from smdp.report.policy_views import FIRST_YEARS
 from smdp.run.folder import replacing
 
 TEXT_FORMATS = {"csv": to_csv, "markdown": to_markdown, "latex": to_latex}

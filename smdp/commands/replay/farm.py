@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 from smdp.commands.replay.result import PolicyReplay
-from smdp.commands.simulate.lives import Priced, few_lives, live_through
 from smdp.commands.simulate.policies import under_policy
 from smdp.lifetime.farm.cases import run_life
 from smdp.lifetime.farm.logbook import campaigns
 from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.run.lives import Priced, few_lives, live_through
 from smdp.run.result import record_summary
 from smdp.run.workers import Progress, Workers
 from smdp.study.farm import FarmProblem

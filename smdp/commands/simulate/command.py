@@ -9,7 +9,6 @@ from typing import Any, Unpack
 import pandas as pd
 
 from smdp.commands.optimize.stored import Results, opened_policy
-from smdp.commands.simulate.lives import few_lives, live_through
 from smdp.commands.simulate.page import page
 from smdp.commands.simulate.policies import fingerprint_of, under_policy
 from smdp.commands.simulate.result import Simulation
@@ -24,6 +23,7 @@ from smdp.lifetime.farm.risk import rank_risks, risk_matrix
 from smdp.lifetime.farm.settings import BASE_CASE
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.run.command import Command, RunOptions, run
+from smdp.run.lives import few_lives, live_through
 from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, idle_settings, life_weather
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study

@@ -70,7 +70,7 @@ def _facts(result: Simulation) -> list[tuple[str, str]]:
         (f"Energy a year{base}", f"{rounded(result.figure('delivered_mwh_per_year'))} MWh"),
         (f"Time availability{base}", percent(result.figure("time_availability"))),
         (f"O&M a year{base}", result.money(result.figure("om_cost_per_year"))),
-        (f"P90: nine years in ten cost less{base}", result.money(years.loc["om_cost", "p90"])),
+        (f"O&M, P90 of single years{base}", result.money(years.loc["om_cost", "p90"])),
         (f"O&M, present value{base}", result.money(result.figure("om_cost_npv"))),
     ]
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from smdp.commands.optimize.farm.comparison import OWN, compare, price
 from smdp.commands.optimize.farm.stages import Stages
 from smdp.commands.optimize.farm.tables import decision_ranges
-from smdp.commands.simulate.lives import few_lives, warnings_under
 from smdp.commands.sweep.result import Point
 from smdp.maintenance.farm.words import policy_in_words
+from smdp.run.lives import few_lives, warnings_under
 from smdp.run.workers import Workers
 from smdp.study.farm import FarmProblem
 from smdp.study.loading import Study

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from smdp.commands.optimize.views import GENERATED
 from smdp.commands.sweep.result import Sweep
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.report.figures import Figure, grouped_bars
 from smdp.report.page import Block, Caution, Page, Plot, Section, Table
+from smdp.report.policy_views import GENERATED
 from smdp.report.text import rounded
 
 MOST_BARS = 40

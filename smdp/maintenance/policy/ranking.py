@@ -16,6 +16,9 @@ import pandas as pd
 
 from smdp.numerics.arrays import FloatArray
 
+POOLED = "pooled"
+"""In files, the name of the best rule that is the same in any weather."""
+
 _READ_AS_NO_NAME = ("NA", "NAN", "INF", "NULL", "TRUE")
 
 

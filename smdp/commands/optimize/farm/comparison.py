@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from smdp.commands.optimize.comparison import AT_ONCE, POOLED
+from smdp.commands.optimize.comparison import AT_ONCE
 from smdp.commands.optimize.farm.stages import Fitted, Stages
-from smdp.commands.simulate.lives import Priced, live_through
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.text import rounded
+from smdp.run.lives import Priced, live_through
 
 OWN, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
 WAIT_FOR = "wait for "

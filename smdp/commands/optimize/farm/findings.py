@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.comparison import POOLED
 from smdp.commands.optimize.farm import tables
 from smdp.commands.optimize.farm.comparison import OWN, Comparison
 from smdp.commands.optimize.farm.planning import Planned
 from smdp.commands.optimize.farm.stages import Ranked
 from smdp.commands.optimize.findings import RECOMMENDED
-from smdp.commands.simulate.lives import Priced
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.policy import FarmPolicy
-from smdp.maintenance.policy.ranking import ranking_table, regret_table
+from smdp.maintenance.policy.ranking import POOLED, ranking_table, regret_table
+from smdp.run.lives import Priced
 from smdp.study.farm import FarmProblem
 from smdp.study.loading import Study
 

@@ -10,10 +10,10 @@ from smdp.commands.optimize.farm import plots, tables
 from smdp.commands.optimize.farm.comparison import OWN
 from smdp.commands.optimize.farm.result import FarmOptimization
 from smdp.commands.optimize.page import cautions, ranking_table
-from smdp.commands.optimize.views import FIRST_YEARS
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.words import rule_in_words
 from smdp.report.page import Block, Page, Plot, Section, Table
+from smdp.report.policy_views import FIRST_YEARS
 from smdp.report.text import MONEY, percent, rounded, unbroken
 
 _RANGES = {"never": "Wait", "depends": "It depends", "always": "Go"}

@@ -10,7 +10,6 @@ import numpy as np
 from smdp.commands.optimize.farm.comparison import Comparison
 from smdp.commands.optimize.farm.stages import Fitted, Stages
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
-from smdp.commands.simulate.lives import Priced, live_through
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.weather import Laps
@@ -22,6 +21,7 @@ from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner, climate_of
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.operations.tasks import limited_variables
+from smdp.run.lives import Priced, live_through
 from smdp.study.loading import Study
 from smdp.weather.generators import tide_of
 from smdp.weather.series import Generator, hours_since_1970

@@ -14,11 +14,11 @@ from smdp.commands.optimize.farm.findings import FarmFindings
 from smdp.commands.optimize.farm.wording import BY_MONTH, NOTHING_TO_DECIDE, Policies, Rules
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.commands.optimize.result import MOSTLY_DOWN
-from smdp.commands.simulate.lives import few_lives, warnings_under
 from smdp.inputs.errors import counted, listed
 from smdp.lifetime.farm.weather import Stretches
 from smdp.maintenance.farm.words import called
 from smdp.report.text import rounded, rounded_interval, to_text
+from smdp.run.lives import few_lives, warnings_under
 from smdp.run.result import Reported, record_summary
 
 

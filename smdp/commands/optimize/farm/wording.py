@@ -11,12 +11,12 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.comparison import POOLED
 from smdp.commands.optimize.farm.comparison import KEPT, MIXED, OWN, WAIT_FOR, Comparison
 from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.inputs.errors import listed
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.words import RuleWords, called, rule_words
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.views import money_unit
 
 BY_MONTH = "Jobs that must be waiting, by the month of the order"

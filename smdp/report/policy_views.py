@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from smdp.commands.optimize.comparison import POOLED
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.views import YEARLY, View, view
 
 GENERATED = "The weather record is generated, not measured. Use your site's before you spend money."

@@ -21,6 +21,7 @@ from smdp.operations.components import CONDITIONS, Component
 
 STOPPED, WATCHING, BLIND = "stopped", "monitoring up", "monitoring down"
 UNDER_REPAIR = "under repair"
+_STOP_OVER = "a stop is over"
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,10 @@ class Turbine:
             places |= {part(component, c): Place(tokens=int(c == "normal")) for c in CONDITIONS}
             places[part(component, UNDER_REPAIR)] = Place()
             transitions |= _ageing(component) | _repairs(component, self.stops)
+        # One transition ends every stop. If each renewal did, all would be looked at again at each stop.
+        transitions["a stop ends"] = _transition("immediate", inputs=[_STOP_OVER, STOPPED])
         empty = {name: Place() for transition in transitions.values() for name in transition.outputs}
-        return Net(places={BLIND: Place()} | empty | places, transitions=transitions)
+        return Net(places={BLIND: Place(), _STOP_OVER: Place()} | empty | places, transitions=transitions)
 
 
 def part(component: Component, role: str) -> str:
@@ -125,6 +128,6 @@ def _repairs(component: Component, stops: Mapping[str, Stop]) -> dict[str, Trans
         for place, following, delay in zip(chain, [*chain[1:], done], steps.values(), strict=True):
             transitions[f"{place} ends"] = _transition(**delay, inputs=place, outputs=following)
         transitions[part(component, f"renew from {stage.condition}")] = _transition(
-            "immediate", inputs=[done, condition, busy, STOPPED], outputs=part(component, "normal")
+            "immediate", inputs=[done, condition, busy], outputs=[part(component, "normal"), _STOP_OVER]
         )
     return transitions

@@ -21,6 +21,7 @@ FINISHED, TIMELESS, ENDLESS = range(3)
 MOST_FIRINGS_AT_ONCE = 1_000_000
 MOST_FIRINGS = 20_000_000
 _NEVER = int(np.float64(np.inf).view(np.int64))
+_BLOCK, _CHANGED = 64, -1
 
 
 class Ledger(NamedTuple):
@@ -64,26 +65,37 @@ def _degree(guards: IntArray, first: int, last: int, marking: IntArray, per_toke
 
 
 @compiled
-def _next_to_fire(due: IntArray, rank: IntArray, weight: FloatArray, state: NDArray[np.uint64]) -> int:
+def _next_to_fire(
+    due: IntArray, earliest_of: IntArray, rank: IntArray, weight: FloatArray, state: NDArray[np.uint64]
+) -> int:
     """The transition that fires next, or -1 if none is enabled.
 
     ``due`` holds the bits of the times. They sort as the times do, and integers are searched many at once.
+    ``earliest_of`` keeps the least of each block of them, so that a large net is not searched whole.
     """
     earliest = _NEVER
-    for t in range(len(due)):
-        earliest = min(earliest, due[t])
+    for block in range(len(earliest_of)):
+        if earliest_of[block] == _CHANGED:
+            least = _NEVER
+            for each in due[block * _BLOCK : (block + 1) * _BLOCK]:
+                least = min(least, each)
+            earliest_of[block] = least
+        earliest = min(earliest, earliest_of[block])
     if earliest == _NEVER:
         return -1
     chosen, total = -1, 0.0
-    for t in range(len(due)):
-        if due[t] != earliest:
+    for block in range(len(earliest_of)):
+        if earliest_of[block] != earliest:
             continue
-        if chosen < 0 or rank[t] > rank[chosen]:
-            chosen, total = t, weight[t]
-        elif rank[t] == rank[chosen]:
-            total += weight[t]
-            if _uniform(state, t) * total < weight[t]:
-                chosen = t
+        for t in range(block * _BLOCK, min((block + 1) * _BLOCK, len(due))):
+            if due[t] != earliest:
+                continue
+            if chosen < 0 or rank[t] > rank[chosen]:
+                chosen, total = t, weight[t]
+            elif rank[t] == rank[chosen]:
+                total += weight[t]
+                if _uniform(state, t) * total < weight[t]:
+                    chosen = t
     return chosen
 
 
@@ -102,7 +114,7 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
         marking[place] = net.marking[place]
         first_marked[place] = 0.0 if marking[place] else np.inf
 
-    due_bits = due.view(np.int64)
+    due_bits, earliest_of = due.view(np.int64), np.full(-(-count // _BLOCK), _CHANGED)
     now, fired, point, at_once, year, paid = 0.0, -1, 0, 0, 0, 0.0
     by_year_end = book.cost_by_year_end[life]
     for _ in range(MOST_FIRINGS):
@@ -113,7 +125,7 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
             enabled = _degree(guards, first_guard[t], first_guard[t + 1], marking, net.per_token[t])
             if enabled == degree[t]:
                 continue
-            degree[t] = enabled
+            degree[t], earliest_of[t // _BLOCK] = enabled, _CHANGED
             if enabled == 0:
                 due[t], left[t] = np.inf, due[t] - now if net.resumes[t] else -1.0
             elif left[t] >= 0:
@@ -124,7 +136,7 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
             else:
                 due[t] = now + net.scale[t] * (-np.log(_uniform(state, t))) ** (1 / net.shape[t]) / enabled
 
-        fired = _next_to_fire(due_bits, net.rank, net.weight, state)
+        fired = _next_to_fire(due_bits, earliest_of, net.rank, net.weight, state)
         then = np.inf if fired < 0 else due[fired]
         while year < len(by_year_end) and (year + 1) * HOURS_PER_YEAR < then:
             by_year_end[year] = paid
@@ -150,7 +162,7 @@ def play(net: Wiring, key: np.uint64, times: FloatArray, book: Ledger, life: int
         if at_once > MOST_FIRINGS_AT_ONCE:
             return TIMELESS, now
         now = then
-        due[fired], degree[fired] = np.inf, 0
+        due[fired], degree[fired], earliest_of[fired // _BLOCK] = np.inf, 0, _CHANGED
         firings[fired] += 1
         paid += net.firing_cost[fired]
         book.last_fired[fired] = now

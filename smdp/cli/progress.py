@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Event, Thread
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -22,6 +23,8 @@ RESUMING = "Resuming an interrupted run."
 
 FIRST_WORD_SECONDS, NEXT_WORD_SECONDS = 5.0, 30.0
 """A log is told the time left once a stage has run so long, and then again each time so much later."""
+
+SILENT_SECONDS = 40.0
 
 _STEPS = {
     "project the campaigns|pool the realizations|learn the outlooks": "Finding the best rules",
@@ -68,11 +71,22 @@ class _Lines:
         """By stage, the time and the pieces done from which its pace is measured."""
         self._next_word = dict[str, float]()
         self._has_compiled = False
+        self._began = self._spoke = time.monotonic()
 
     def say(self, line: str) -> None:
         if line not in self.said:
             self.said.add(line)
-            click.echo(printable(line), err=True)
+            self._print(line)
+
+    def _print(self, line: str) -> None:
+        self._spoke = time.monotonic()
+        click.echo(printable(line), err=True)
+
+    def break_silences(self, ended: Event) -> None:
+        """Work that comes in one piece has no time left to tell, so give the time that it has taken."""
+        while not ended.wait(SILENT_SECONDS / 20):
+            if (now := time.monotonic()) - self._spoke > SILENT_SECONDS:
+                self._print(f"Still at work, after {duration_in_words(now - self._began)}.")
 
     def compiling(self, module: str | None) -> None:
         self._has_compiled = True
@@ -91,7 +105,7 @@ class _Lines:
         since, first = self._paces[stage]
         if first < done < total and now >= self._next_word[stage]:
             left = duration_in_words((now - since) / (done - first) * (total - done))
-            click.echo(printable(f"{step}: {done / total:.0%} done, about {left} left."), err=True)
+            self._print(f"{step}: {done / total:.0%} done, about {left} left.")
             self._next_word[stage] = now + NEXT_WORD_SECONDS
 
 
@@ -106,9 +120,13 @@ def compiling_noted() -> Iterator[None]:
 def progress() -> Iterator[Progress]:
     """A bar for each step on a terminal; elsewhere, lines. Both show the time left."""
     if not sys.stderr.isatty():
-        lines = _Lines()
-        with compiling.watched(lines.compiling):
-            yield lines.advance
+        lines, ended = _Lines(), Event()
+        Thread(target=lines.break_silences, args=[ended], daemon=True).start()
+        try:
+            with compiling.watched(lines.compiling):
+                yield lines.advance
+        finally:
+            ended.set()
         return
 
     from rich.console import Console

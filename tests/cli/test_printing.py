@@ -1,5 +1,6 @@
 import os
 import sys
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -78,3 +79,15 @@ def test_a_log_is_told_the_time_left_of_long_work_but_not_at_the_pace_of_compili
     assert lines[0] == "Simulating the lives: 2% done, about 3 minutes left."
     assert lines[-1] == "Simulating the lives: 92% done, about 15 seconds left."
     assert len(lines) == 7
+
+
+def test_a_log_hears_of_work_that_comes_in_one_long_piece(capsys, monkeypatch):
+    monkeypatch.setattr("smdp.cli.progress.SILENT_SECONDS", 0.01)
+    said = ""
+    with progress() as report:
+        report("compute the curves", 0, 1)
+        for _ in range(3000):
+            if "Still at work, after" in (said := said + capsys.readouterr().err):
+                break
+            time.sleep(0.01)
+    assert "Still at work, after" in said

@@ -92,13 +92,14 @@ class Row:
 class Table:
     """``columns`` are those present, in the file's order and spelt as the caller spelt them.
 
-    ``header`` has a file's header as it was written.
+    ``header`` has a file's header as it was written, and ``titles`` the text above it.
     """
 
     place: str
     columns: tuple[str, ...]
     rows: tuple[Row, ...]
     header: tuple[str, ...] = ()
+    titles: tuple[str, ...] = ()
 
     def by_name(self, column: str) -> dict[str, Row]:
         """The rows by their names in a column, which must be filled in and differ."""
@@ -281,13 +282,16 @@ def read_table(
     if not header.cells:
         raise InputError(path, "the file is empty", f"Give a table with the columns {', '.join(required)}.")
     columns = _columns(f"{prefix} {header.line}", respell(header.cells), known, required, extra)
-    body = [
-        (n, cells) for n, cells in lines if n > header.line and _has_data(cells) and cells != header.cells
-    ]
+    titles, body = list[str](), list[Line]()
+    for line, cells in lines:
+        if line < header.line:
+            titles += filter(None, cells)
+        elif line > header.line and _has_data(cells) and cells != header.cells:
+            body.append((line, cells))
     if not body:
         raise InputError(path, "there are no rows under the header", "Add at least one.")
     if _key(body[-1][1][0]) in ("total", "sum") and len(body) > 1:
         raise InputError(f"{prefix} {body[-1][0]}", "this looks like a row of totals", "Remove it.")
     decimal = _decimal(body, separator)
     rows = tuple(_row(f"{prefix} {line}", columns, cells, decimal) for line, cells in body)
-    return Table(str(path), tuple(filter(None, columns)), rows, tuple(header.cells))
+    return Table(str(path), tuple(filter(None, columns)), rows, tuple(header.cells), tuple(titles))

@@ -80,6 +80,14 @@ def from_now(
             cause = f"the tasks have limits on {name}, and the forecast has none"
             cause += why_not_used(weather.notes, [name])
             remedy = f"Add a {name} column, or give a second --forecast file that has it."
+            unused = [
+                note.rpartition("Not used: ")[2].rstrip(".") for note in weather.notes if "Not used: " in note
+            ]
+            if unused and not why_not_used(weather.notes, [name]):
+                remedy += (
+                    f" If it is among the unused columns ({'; '.join(unused)}), name it first with "
+                    f"`smdp weather read FILE --columns {name}=NAME --out CSV`."
+                )
             raise InputError(weather.source, cause, remedy)
     # A tide table joined to the forecast may reach much further, either way.
     covered = weather.times[weather.known(variables)]
@@ -110,10 +118,10 @@ def read_files(
         if not re.search(r"--(?!latitude|longitude)", error.remedy):
             raise
         flags = "".join(f" {flag_of(name)} {value:.8g}" for name, value in options.items())
-        how = f"`smdp weather read FILE --out CSV{flags}`, which has these flags"
+        how = f"`smdp weather read FILE --out CSV{flags}`, which has further flags"
         if not any(isinstance(each, Path) for each in files):
-            how = "smdp.read_weather, which takes these flags as keywords"
-        remedy = f"Clean it first with {how}: {error.remedy}"
+            how = "smdp.read_weather, which takes its flags as keywords"
+        remedy = f"Clean it first with {how}. {error.remedy}"
         if record_wind_height not in (None, STANDARD_WIND_HEIGHT) and "wind_height" not in options:
             remedy += (
                 f" If it has the wind at {record_wind_height:g} m, add --wind-height {record_wind_height:g}."

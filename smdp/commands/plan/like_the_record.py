@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -109,8 +110,10 @@ def refuse_zeros(weather: Record, variables: Sequence[str], start: np.datetime64
 
 def without_weak_current(weather: Record, predicted: FloatArray) -> Record:
     """The forecast less any current that lacks the tide. ``predicted`` is the tide at the same hours."""
-    own, notes = weather.values["current"], []
+    own, notes = weather.values["current"], [*weather.notes]
     if (zeros := _lasting_zeros(own)).any():
+        # The reader's own words on them no longer hold.
+        notes = [note for note in notes if not re.search(r"current is (exactly )?0 (throughout|for)", note)]
         own = np.where(zeros, np.nan, own)
         notes.append(
             f"Warning: your currents are exactly 0 for {counted(zeros.sum(), 'hour')}, as for a point on "
@@ -125,7 +128,7 @@ def without_weak_current(weather: Record, predicted: FloatArray) -> Record:
                 f"{tide:.2f} (RMS), as those of a coarse model or one without tides are. They are left out, "
                 f"and the predicted tide is used. {_UNLESS_TRUSTED}"
             )
-    return replace(weather, values=weather.values | {"current": own}, notes=(*weather.notes, *notes))
+    return replace(weather, values=weather.values | {"current": own}, notes=tuple(notes))
 
 
 def notes_on_current(weather: Record, neap_current: float | None) -> tuple[str, ...]:

@@ -41,7 +41,10 @@ def read_power_matrix(path: Path, rated_kw: float) -> PowerMatrix:
         cause = f"the power at {period[j]:g} s is {'empty' if np.isnan(kw[i, j]) else f'{kw[i, j]:g}'}"
         remedy = f"Give kW from 0 to farm.rated_power_kw, which is {rated_kw:g}."
         raise InputError(table.rows[i].place, cause, remedy)
-    kw, named = kw[np.ix_(np.argsort(hs), np.argsort(period))], _NOT_PEAK.search(corner)
+    kw, named = (
+        kw[np.ix_(np.argsort(hs), np.argsort(period))],
+        _NOT_PEAK.search(" | ".join([*table.header, *table.titles])),
+    )
     return PowerMatrix(np.sort(hs), np.sort(period), kw, named[0] if named else "")
 
 
@@ -58,7 +61,9 @@ def _require_heights_down(table: Table, corner: str, hs: FloatArray, period: Flo
 
     The lowest of those is below the shortest period.
     """
-    if other := _OTHER_HEIGHT.search(corner):
+    # A title counts only where it speaks of the heights, and the corner does not say metres.
+    titles = [] if re.search(r"\bm\b", corner) else [each for each in table.titles if _HEIGHT.search(each)]
+    if other := _OTHER_HEIGHT.search(" | ".join([corner, *titles])):
         remedy = "Convert the first column to significant wave heights in metres, and head it Hs (m)."
         raise InputError(table.place, f"its wave heights are headed '{other[0]}'", remedy)
     height, named = _HEIGHT.search(corner), _PERIOD.search(corner)

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 import re
+import shlex
 import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -102,7 +103,10 @@ class Spellings:
             label = label or found
         if not label:
             cause = f"'{text[:60]}' does not say which components have failed"
-            raise InputError(place, cause, f"Write it like {state_label(((self.names[0],),), [2])}.")
+            example = f"{component_label(self.names[0])}=2"
+            raise InputError(
+                place, cause, f"Write it like {shlex.quote(example) if place[:2] == '--' else example}."
+            )
         raise InputError(place, f"there is no component '{label[:60]}' here", suggest(label, self.names))
 
 

@@ -209,7 +209,9 @@ def unrecognised(place: str, columns: Sequence[Column]) -> InputError:
     cause = f"no weather variable is recognised among {listed((column.name for column in columns), 40)}"
     example = option("columns.hs", "NAME")
     if not (others := sorted((each for each in columns if each.other), key=lambda each: not each.named_like)):
-        return InputError(place, cause, f"Name the columns, as in {example}.")
+        return InputError(
+            place, cause, f"Name the column that holds each of hs, tp, wind or current, as in {example}."
+        )
     remedy = "Give a file that has the variable itself: the total sea, the mean wind or the whole current."
     if any(not (each.role or each.other or each.dated) for each in columns):
         remedy += f" If another of its columns has that, name it, as in {example}."

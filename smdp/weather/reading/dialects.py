@@ -61,9 +61,13 @@ def _ndbc_spectra(source: Source, keys: list[str]) -> Source:
     return source.marking(keys.index("swh"), PARTITION) if is_swell else source
 
 
+def has_ecmwf_names(source: Source) -> bool:
+    return any(key(column.name[:200]) in _ECMWF_NAMES for column in source.columns)
+
+
 def _ecmwf(source: Source, keys: list[str]) -> Source:
     """Among ECMWF's names, tp is the total precipitation and the peak period is pp1d."""
-    is_rain = "pp1d" in keys or (not _ECMWF_NAMES.isdisjoint(keys) and not source.having("hs"))
+    is_rain = "pp1d" in keys or (has_ecmwf_names(source) and not source.having("hs"))
     if is_rain and "tp" in keys and not source.columns[keys.index("tp")].unit_text:
         return source.marking(keys.index("tp"), RAIN)
     return source

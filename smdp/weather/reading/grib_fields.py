@@ -29,11 +29,14 @@ from smdp.weather.series import STANDARD_WIND_HEIGHT
 from smdp.weather.settings_site import RecordFile
 
 LONGEST_FIELD_SECONDS = 30
-# The codes of the WMO for the components of the current, for which ecCodes has no name at most levels.
+# The codes of the WMO for the speed and the components of the current, for which ecCodes has no name at most
+# levels.
 # In GRIB1 they are the version of the table, of which 1 to 3 are the WMO's, and the parameter.
 _CURRENTS: dict[tuple[int, ...], str] = {
+    (10, 1, 1): "current speed",
     (10, 1, 2): "uogrd",
     (10, 1, 3): "vogrd",
+    **{(table, 48): "current speed" for table in (0, 1, 2, 3)},
     **{(table, 49): "uogrd" for table in (0, 1, 2, 3)},
     **{(table, 50): "vogrd" for table in (0, 1, 2, 3)},
 }
@@ -105,7 +108,7 @@ def _parameter(message: _Message) -> Column:
     """What a field's parameter is, whatever its level and statistic."""
     name, unit = str(message.get("shortName")), message.get("units") or ""
     codes = tuple(message.get(key, int) for key in _CODE_KEYS.get(message.get("edition", int), ()))
-    if name == "unknown" and codes in _CURRENTS:
+    if name in ("unknown", "spc") and codes in _CURRENTS:
         return recognise(_CURRENTS[codes], "m/s")
     if name == "unknown":
         return Column(f"unknown ({'.'.join(map(str, codes))})")

@@ -82,11 +82,16 @@ def _wrong_unit(variable: str, sizes: FloatArray, unit: Unit, origin: str, days:
     return None
 
 
-def is_rain(column: Column, origin: str, values: FloatArray) -> bool:
-    """Whether a column tp with no unit is precipitation: often about 0, and often between 0 and 1."""
+def is_rain(column: Column, origin: str, values: FloatArray, beside_ecmwf: bool) -> bool:
+    """Whether a column tp with no unit is precipitation: often about 0, and often between 0 and 1.
+
+    Beside ECMWF's names it is also a running total if it never falls in a day or more, and doubles.
+    """
     known = values[np.isfinite(values)]
     if origin != "assumed" or column.rank < 0 or key(column.name) != "tp" or not np.any(known > 0):
         return False
+    if beside_ecmwf and len(known) >= 24 and np.all(np.diff(known) >= 0) and known[-1] > 2 * known[0]:
+        return True
     # Under this, a number is neither a period nor a frequency.
     return bool(np.mean(known < 1 / HIGHEST["tp"]) > 0.1 and np.quantile(known[known > 0], 0.1) < 1)
 

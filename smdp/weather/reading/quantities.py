@@ -29,7 +29,9 @@ _WORDS = {
 }
 _OF_WAVES = {
     PARTITION: r"swell|wind ?seas?|wind ?waves?|partition",
-    BAND: r"band|\d+ (?:to )?\d+ (?:s|sec|seconds)|infragravity",
+    BAND: r"band|\d+ (?:to )?\d+ (?:s|sec|seconds)|infragravity"
+    r"|(?:t|tp|periods?|f|freq\w*) (?:(?:over|above|under|below|gt|lt) )?\d+(?: \d+)* (?:s|sec|seconds|hz)"
+    r"|(?:long|short) period|(?:low|high) freq\w*",
     MEAN_PERIOD: r"(?<!primary wave )mean (?:wave )?period|energy period|^(?:tz|te|tm(?: \d+)?|apd|mwp)$",
 }
 _OF_FLOWS = {MAXIMUM: r"peak"}

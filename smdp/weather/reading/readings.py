@@ -16,7 +16,7 @@ from smdp.weather.reading import choice, flags, places, tide_table
 from smdp.weather.reading.components import warn_of_one_component
 from smdp.weather.reading.current_parts import with_whole_current
 from smdp.weather.reading.dates import DAY
-from smdp.weather.reading.dialects import in_its_dialect
+from smdp.weather.reading.dialects import has_ecmwf_names, in_its_dialect
 from smdp.weather.reading.names import key
 from smdp.weather.reading.plausible import is_rain, possible
 from smdp.weather.reading.quantities import RAIN
@@ -115,7 +115,7 @@ def _readings(
         column_values(source, frame[index], column, variable, unit, options)
         for index, column, (unit, _) in zip(way, columns, units, strict=True)
     ]
-    if variable == "tp" and is_rain(columns[0], units[0][1], parts[0]):
+    if variable == "tp" and is_rain(columns[0], units[0][1], parts[0], has_ecmwf_names(source)):
         source.log.notes += choice.look_alike_notes([columns[0].being(f"{RAIN}, to judge by its values")])
         return None
     values: Any = parts[0] if len(parts) == 1 else sum(parts[::2]) + 1j * sum(parts[1::2])

@@ -49,10 +49,18 @@ def test_a_matrix_with_its_periods_down_the_side_is_refused(corner, tmp_path):
         matrix_of(f"{corner},1,3\n5,20,200\n9,90,600\n", tmp_path)
 
 
-@pytest.mark.parametrize("corner", ["Hs (ft)", "Hs [cm]", "Hmax (m)", "Hrms/Te"])
+@pytest.mark.parametrize("corner", ["Hs (ft)", "Hs [cm]", "Hmax (m)", "Hrms/Te", "Wave height in feet\nHs"])
 def test_another_height_does_not_pass_for_hs_in_metres(corner, tmp_path):
     with pytest.raises(smdp.InputError, match="significant wave heights in metres"):
         matrix_of(f"{corner},5,9{CELLS}", tmp_path)
+
+
+@pytest.mark.parametrize(
+    "header", ["Hs/Te,5,9", ",Te (s),\nHs (m),5,9", "kW,Te\nHs (m),5,9", "Hs (m),Te=5,Te=9"]
+)
+def test_another_period_is_noticed_wherever_the_heading_names_it(header, tmp_path):
+    assert matrix_of(header + CELLS, tmp_path).other_period == "Te"
+    assert matrix_of(header.replace("Te", "Tp") + CELLS, tmp_path).other_period == ""
 
 
 @pytest.mark.parametrize("header", HEADERS[1::4])

@@ -1,5 +1,7 @@
 """smdp reads back what it writes, whatever the components and vessels are called."""
 
+import shlex
+
 import pandas as pd
 import pytest
 from hypothesis import example, given, settings
@@ -110,3 +112,11 @@ def test_a_component_cannot_have_the_name_of_anothers_units():
     farm = PLAIN | {"components": {"Gear": gear, "Gear due": part()}, "tasks": {"lift": {"hours": 1}}}
     with pytest.raises(smdp.InputError, match="counts the units of 'Gear'"):
         smdp.optimize({"farm": farm}, jobs=1)
+
+
+@pytest.mark.parametrize("name", ["Part 0", "A|B", "it's"])
+def test_the_suggested_state_can_be_pasted_into_a_shell(name):
+    with pytest.raises(smdp.InputError) as refused:
+        parse_jobs("1", [name, "Other"], "--failed")
+    [typed] = shlex.split(refused.value.remedy.removeprefix("Write it like ").removesuffix("."))
+    assert parse_jobs(typed, [name, "Other"], "--failed") == {(name,): 2}

@@ -250,6 +250,8 @@ def test_grib1_currents_of_any_centre(tmp_path):
         keys = {"centre": centre, "table2Version": table, "indicatorOfTypeOfLevel": 160}
         path = save(tmp_path, b"".join(grib1(**keys, indicatorOfParameter=each) for each in (49, 50)))
         assert read_weather(path, **site).values == {"current": pytest.approx([0.5**0.5], abs=1e-4)}
+        path = save(tmp_path, b"".join(grib1(**keys, indicatorOfParameter=each) for each in (47, 48)))
+        assert read_weather(path, **site).values == {"current": pytest.approx([0.5], abs=1e-4)}
 
 
 def test_fields_without_a_name_can_be_told_apart(tmp_path):

@@ -62,6 +62,9 @@ def test_netcdf_cases_as_files_and_as_datasets(case, file):
         ("hs", "Hs (anomaly) (m)", "an anomaly"),
         ("hs", "Wave height (swell 1) (m)", "only part of the sea"),
         ("hs", "Hs (8-12 s) (m)", "only a band of periods"),
+        ("hs", "Hs (T>10s) (m)", "only a band of periods"),
+        ("hs", "Hs (f < 0.1 Hz) (m)", "only a band of periods"),
+        ("hs", "Hs (long period) (m)", "only a band of periods"),
         ("hs", "Hs (%)", "another quantity"),
         ("tp", "tp (kg m-2)", "another quantity"),
         ("current", "Current (residual) (m/s)", "a current without its tide"),
@@ -129,6 +132,7 @@ def test_rain_with_no_unit_is_known_by_its_neighbours_or_its_values(tmp_path):
     showers = np.maximum(0, 0.8 * np.sin(np.arange(30) / 3))
     beside_ecmwf = TIME.assign(u10=FRAME.wind, v10=0, tp=3 + showers.cumsum())
     assert_same(read(tmp_path, beside_ecmwf), FRAME, ["wind"])
+    assert_same(read(tmp_path, beside_ecmwf.assign(swh=FRAME.hs)), FRAME, ["hs", "wind"])
     assert_same(read(tmp_path, TIME.assign(pp1d=FRAME.tp, tp=showers)), FRAME, ["tp"])
     record = read(tmp_path, TIME.assign(hs=FRAME.hs, tp=6 * showers))
     assert list(record.values) == ["hs"] and "'tp' is precipitation" in said(record)

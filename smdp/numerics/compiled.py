@@ -11,6 +11,7 @@ import multiprocessing
 from collections.abc import Callable
 from functools import cache, wraps
 from threading import Lock
+from time import perf_counter
 from typing import Any, TypeVar, cast
 
 import numba
@@ -20,6 +21,12 @@ from smdp.numerics import compiling
 from smdp.numerics.code_cache import CodeFolder, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+QUICK_SECONDS = 0.002
+"""A call that is quicker has compiled nothing.
+
+Asking numba after each would slow a small solve by a fifth.
+"""
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _CONFIG: Any = numba.config
@@ -67,6 +74,7 @@ class _MachineCode:
         announced = not (self._is_saved or self._signatures)
         if announced:
             compiling.announce(self._function.__module__)
+        began = perf_counter()
         try:
             return self._dispatcher(*arguments, **keywords)
         except OSError:  # Compiled code opens no file, so it is the cache that could not be written.
@@ -75,10 +83,14 @@ class _MachineCode:
         finally:
             if announced:
                 compiling.announce(None)
-            if (signatures := len(self._dispatcher.signatures)) != self._signatures:
-                self._signatures = signatures
-                if self._folder is not None:
-                    self._folder.record_checksum()
+            if perf_counter() - began > QUICK_SECONDS:
+                self._note_new_code()
+
+    def _note_new_code(self) -> None:
+        if (signatures := len(self._dispatcher.signatures)) != self._signatures:
+            self._signatures = signatures
+            if self._folder is not None:
+                self._folder.record_checksum()
 
     def _set_up(self) -> None:
         with _SETTING_UP:

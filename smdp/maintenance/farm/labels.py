@@ -21,9 +21,9 @@ DUE, ASHORE = " due", " ashore"
 
 Names = tuple[tuple[str, ...], ...]
 
-_AFTER_NAME = re.compile(r"\s*(?:\||=\s*([0-9]{1,6})\s*(?:[,;]\s*|\Z))")
-_MOST_SIGNS = 20
-"""Of | and =, inside a name that has no quotes."""
+_AFTER_NAME = re.compile(r"\||=\s*([0-9]{1,6})\s*(?:[,;]\s*|\Z)")
+_MOST_SIGNS = 1000
+"""Of | and =, inside one name."""
 
 
 def _plain(name: str) -> str:
@@ -96,8 +96,7 @@ class Spellings:
     def _next_name(self, text: str, start: int, place: str) -> tuple[str, re.Match[str]]:
         """The shortest name that is known, and the | or the count that follows it."""
         label = None
-        signs = len(text) if text[start : start + 1] == '"' else _MOST_SIGNS
-        for ending in islice(_AFTER_NAME.finditer(text, start), signs):
+        for ending in islice(_AFTER_NAME.finditer(text, start), _MOST_SIGNS):
             if (name := self.meant_by(found := text[start : ending.start()].strip())) is not None:
                 return name, ending
             label = label or found

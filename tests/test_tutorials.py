@@ -39,6 +39,7 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
     assert shown
 
 
+@pytest.mark.long
 def test_from_python_the_policy_beats_repairing_at_once_on_a_year_that_it_has_not_seen(tmp_path):
     script = "\n".join(block for language, block in blocks("python.md") if language == "python")
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)

@@ -81,11 +81,13 @@ def wait_for(condition, process):
         time.sleep(0.01)
 
 
+@pytest.mark.long
 def test_two_workers_give_the_same_files(record, expected, tmp_path):
     smdp.optimize(PAPER, tmp_path, settings=SETTINGS, record=record, jobs=2)
     assert numbers(tmp_path) == expected
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_a_stopped_command_resumes_to_the_same_files(stop, code, record, expected, tmp_path):
     command = [
@@ -116,6 +118,7 @@ def test_a_stopped_command_resumes_to_the_same_files(stop, code, record, expecte
     assert tables_of(tmp_path) == without_page(expected)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("change", [None, "study", "record"])
 def test_after_a_full_disk_only_the_same_study_and_record_resume(
     change, record, expected, tmp_path, monkeypatch

@@ -19,6 +19,7 @@ def test_the_published_model_from_a_pinned_start(shared):
     assert result.realizations["cost_per_hour"].tolist() == pytest.approx([62.485777] * 2, abs=1e-6)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("fitted", "replayed"), [("2021", "2022"), ("2022", "2021")])
 def test_the_outlook_policy_saves_an_eighth_on_a_year_that_it_has_not_seen(
     fitted, replayed, shared, tmp_path, tables_only
@@ -38,6 +39,7 @@ def test_the_outlook_policy_saves_an_eighth_on_a_year_that_it_has_not_seen(
     assert costs["recommended"] < 0.875 * costs["A"]
 
 
+@pytest.mark.long
 def test_the_pooled_prediction_holds_and_a_useless_forecast_does_no_harm(shared, tables_only):
     settings = ["forecast.error_at_48h=1000", "weather.realizations=400"]
     result = smdp.optimize(shared / "studies/alderney.toml", settings=settings, jobs=1)

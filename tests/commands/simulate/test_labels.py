@@ -43,6 +43,7 @@ def test_a_nets_years_add_up_to_its_life():
     assert lives.cost.tolist() == [lives.yearly_cost.sum()]
 
 
+@pytest.mark.long
 def test_every_command_on_a_farm_gives_the_warnings_of_simulate(tmp_path):
     (matrix := tmp_path / "matrix.csv").write_text("Hs/Te,4,9\n0,0,0\n2,300,300\n")
     farm = {key: each for key, each in PLAIN.items() if key != "mean_power_kw"} | {

@@ -28,6 +28,7 @@ def test_repairs_merge_in_the_order_that_trying_every_pair_gives(seed):
     assert list(mergers(*given)) == list(by_trying_every_pair(*given))
 
 
+@pytest.mark.long
 def test_five_hundred_like_components_cost_what_one_with_their_total_rate_does():
     def predicted(count):
         parts = {f"c{n}": {"failure_rate_per_year": 0.15 / count, "repair_hours": 30} for n in range(count)}

@@ -18,8 +18,7 @@ from smdp.cli.options import (
     study_options,
     worker_options,
 )
-from smdp.cli.printing import run_and_show, show
-from smdp.cli.progress import progress
+from smdp.cli.printing import run_and_show
 from smdp.numerics import process
 
 
@@ -55,9 +54,7 @@ def replay(study: Path, policy: Path, out: Path | None, as_json: bool, **options
     A policy written by hand needs only the columns failed,replace. Replace may be "all", and each row
     holds up to the next. For a farm add the column vessel, and month if it varies.
     """
-    with progress() as report:
-        result = smdp.replay(study, policy, out, progress=report, **options)
-    show(result, as_json, out)
+    run_and_show(smdp.replay, study, policy, out=out, as_json=as_json, **options)
 
 
 @click.command()

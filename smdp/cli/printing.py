@@ -93,4 +93,4 @@ def run_and_show(
 ) -> None:
     with progress() as report:
         result = function(*given, out, progress=report, **options)
-    show(result, as_json, out, options["report"])
+    show(result, as_json, out, options.get("report", False))

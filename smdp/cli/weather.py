@@ -19,7 +19,6 @@ from smdp.cli.options import (
     study_options,
 )
 from smdp.cli.printing import run_and_show, say, show
-from smdp.cli.progress import progress
 
 
 def _items(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> list[str]:
@@ -104,9 +103,7 @@ def sample(study: Path, out: Path, as_json: bool, **options: Any) -> None:
     The columns are realization,time,hs,tp,wind,current, in UTC, m, s and m/s. These are the very
     realizations that the study's other commands use.
     """
-    with progress() as report:
-        result = smdp.sample_weather(study, out, progress=report, **options)
-    show(result, as_json, out)
+    run_and_show(smdp.sample_weather, study, out=out, as_json=as_json, **options)
 
 
 @click.command()

@@ -96,7 +96,7 @@ class Priced:
         figures = metrics.figures(self.farm, self.ledger["year"])
         return (figures["om_cost"] + figures["lost_revenue"]).ravel()
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         return list(life_warnings(self.farm, self.ledger))
 

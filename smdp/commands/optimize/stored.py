@@ -84,7 +84,9 @@ class StoredRun:
         held = run.held and {
             n.removeprefix(layer): each for n, each in run.held.items() if n.startswith(layer)
         }
-        return cls(root / layer, run.summary, held, True, run.opening_warnings)
+        return cls(
+            root / layer, run.summary, held, is_network_layer=True, opening_warnings=run.opening_warnings
+        )
 
     @classmethod
     def of_result(cls, result: Any) -> StoredRun:
@@ -117,7 +119,9 @@ class StoredRun:
     def warnings(self) -> list[str]:
         """Of each table that is no longer as `optimize` wrote it, which the answer may rest on."""
         warnings = [*self.opening_warnings]
-        for name in result_files(self.root) if self.held is None else ():
+        if self.held is not None or "checksums" not in self.summary:
+            return warnings
+        for name in result_files(self.root):
             if name.endswith(".csv") and (path := self.root / name).is_file():
                 with opening(path):
                     warnings += changed_warning(path, name, path.read_bytes(), self.summary)
@@ -173,10 +177,8 @@ class StoredRun:
     def table(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
         """A table as smdp wrote it, with at least these columns."""
         path, source = self.folder / name, self.source(name)
-        text, texts = (
-            read_text(source) if isinstance(source, Path) else to_csv(source),
-            TEXT_COLUMNS["optimize"],
-        )
+        text = read_text(source) if isinstance(source, Path) else to_csv(source)
+        texts = TEXT_COLUMNS["optimize"]
         with as_written(path):
             frame = from_csv(text, {name: "" if name == "vessel" else None for name in texts})
             return frame.astype(

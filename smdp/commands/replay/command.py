@@ -150,10 +150,8 @@ def _replay_folder(
         raise InputError(run.folder, cause, "Replay it on a record that has it.")
     refits = []
     if changed := changed_timing(planner.asset.timing, problem.asset.timing):
-        asset, usual = (
-            replace(problem.asset, aggregated=planner.asset.aggregated),
-            math.ceil(planner.sizes[-1] / 4),
-        )
+        asset = replace(problem.asset, aggregated=planner.asset.aggregated)
+        usual = math.ceil(planner.sizes[-1] / 4)  # The references reach to four times the usual campaign.
         fit = partial(Planner.on_climate, asset, planner.climate, planner.tide, planner.cap, usual)
         planner = refitted(planner, fit, asset.variables, problem.study.forecast, run.folder)
         refits = [f"The planner is fitted again, for the change to {changed}."]

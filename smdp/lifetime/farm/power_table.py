@@ -41,10 +41,8 @@ def read_power_matrix(path: Path, rated_kw: float) -> PowerMatrix:
         cause = f"the power at {period[j]:g} s is {'empty' if np.isnan(kw[i, j]) else f'{kw[i, j]:g}'}"
         remedy = f"Give kW from 0 to farm.rated_power_kw, which is {rated_kw:g}."
         raise InputError(table.rows[i].place, cause, remedy)
-    kw, named = (
-        kw[np.ix_(np.argsort(hs), np.argsort(period))],
-        _NOT_PEAK.search(" | ".join([*table.header, *table.titles])),
-    )
+    kw = kw[np.ix_(np.argsort(hs), np.argsort(period))]
+    named = _NOT_PEAK.search(" | ".join([*table.header, *table.titles]))
     return PowerMatrix(np.sort(hs), np.sort(period), kw, named[0] if named else "")
 
 

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
+from numpy.typing import NDArray
 
 from smdp.lifetime.farm.ordering import Order
 from smdp.lifetime.farm.weather import Lapped
-from smdp.maintenance.farm.planning import Chartered, rising
+from smdp.maintenance.farm.planning import Chartered
 from smdp.maintenance.planner.climate import Dates
 from smdp.maintenance.planner.induction import Induced
 from smdp.maintenance.planner.planner import ISSUES_AT_ONCE, Planner
@@ -20,14 +22,16 @@ from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.numerics.sampling import stream
 from smdp.weather.series import Series, hours_since_1970
 
-SEARCHED_HOURS = 720
+NEVER = 32767
+"""As a number of waiting jobs: more than there can ever be."""
+
 NEAR_HOURS = 360
 """A forecast is looked at only if, within so many hours, the calendar would order with one job more."""
 
 
 @dataclass(frozen=True)
 class Foreseeing:
-    """What it takes to revise a calendar."""
+    """The planner, forecast settings and calendar from which orders are revised at each forecast."""
 
     planner: Planner[Chartered]
     forecaster: Forecaster
@@ -38,72 +42,105 @@ class Foreseeing:
 
 @dataclass(frozen=True)
 class Bookings:
-    """``orders[hour, jobs]`` from the ``first`` hour since 1970, whose last column holds upward."""
+    """A booking calendar: ``orders[hour, jobs]`` says whether so many waiting jobs order the vessel.
+
+    Its hours run from the ``first`` since 1970. More jobs order the vessel whenever fewer do.
+    """
 
     first: int
     orders: BoolArray
     foreseeing: Foreseeing | None = None
 
-    def during(self, weather: Series, life: int) -> _InLife:
+    @cached_property
+    def orders_from(self) -> NDArray[np.int16]:
+        """For each hour of the calendar, the fewest waiting jobs that order the vessel."""
+        return _fewest_jobs(self.orders)
+
+    def during(self, weather: Series, life: int) -> LifeBookings:
+        """The calendar on the dates of one life, with the forecasts of its weather."""
         clock = (
             weather.clock
             if isinstance(weather, Lapped)
             else hours_since_1970(weather.start) + np.arange(weather.hours)
         )
-        return _InLife(self, clock - self.first, weather, life)
+        return LifeBookings(self, clock - self.first, weather, life)
 
 
-class _InLife:
+class LifeBookings:
+    """The orders of one life, as two arrays with an entry for each of its hours.
+
+    ``orders_from`` has the fewest waiting jobs that order the vessel at the start of the hour. With
+    ``asks_from`` jobs or more, ``revise`` must be called before that is read. Either may be ``NEVER``.
+    """
+
     def __init__(self, bookings: Bookings, places: IntArray, weather: Series, life: int) -> None:
-        self._orders, self._foreseeing, self._places = bookings.orders, bookings.foreseeing, places
-        self._weather, self._life = weather, life
-        self._revised: dict[int, IntArray] = {}
+        self._foreseeing, self._places, self._weather, self._life = bookings.foreseeing, places, weather, life
+        self.orders_from = bookings.orders_from[places]
+        self.asks_from = np.full(len(places), NEVER, dtype=np.int16)
+        if self._foreseeing:
+            forecaster = self._foreseeing.forecaster
+            self._issues = forecaster.issues(max(weather.hours - forecaster.settings.hours, 0))
+            covered = slice(self._issues * forecaster.settings.issued_every_hours)
+            soon = scipy.ndimage.minimum_filter1d(
+                self.orders_from, NEAR_HOURS, mode="nearest", origin=-NEAR_HOURS // 2
+            )
+            self.asks_from[covered] = np.where(soon == NEVER, NEVER, np.maximum(soon - 1, 1))[covered]
+
+    def revise(self, hour: int) -> None:
+        """Decide this hour and some that follow, in place, each by the latest forecast issued by then.
+
+        An hour's decision is the same whenever it is revised. With fewer jobs than it asked from, that is to
+        wait, as it was by the calendar.
+        """
+        if self.asks_from[hour] == NEVER:
+            return
+        assert self._foreseeing is not None
+        every = self._foreseeing.forecaster.settings.issued_every_hours
+        issue = hour // every
+        revised = _fewest_jobs(self._by_forecast(issue)[:, :every] > 0).ravel()
+        hours = slice(issue * every, issue * every + len(revised))
+        orders, asks = self.orders_from[hours], self.asks_from[hours]
+        np.maximum(revised[: len(asks)], asks, out=orders, where=asks != NEVER)
+        asks[:] = NEVER
 
     def next_order(self, hour: float, legs: Sequence[int], ashore: Sequence[int] = ()) -> Order:
-        """An order is for the start of an hour."""
-        first, most = math.ceil(hour), self._orders.shape[1] - 1
-        ahead, jobs = self._places[first : first + SEARCHED_HOURS], min(len(legs), most)
-        if not jobs or not len(ahead):
+        """The next hour that orders the vessel for these jobs, or at which to ask again."""
+        first, jobs = math.ceil(hour), len(legs)
+        if not jobs or first >= len(self.orders_from):
             return Order(math.inf)
-        goes, step = (
-            self._orders[ahead, jobs],
-            self._foreseeing.forecaster.settings.issued_every_hours if self._foreseeing else 0,
-        )
-        if step and first // step < len(self._forecasts["issued"]):
-            goes = goes[: step - first % step]
-            if self._orders[ahead[:NEAR_HOURS], min(jobs + 1, most)].any():
-                goes = self._by_forecast(first // step)[first % step : step, jobs] > 0
-        return Order(first + (int(goes.argmax()) if goes.any() else len(goes)))
+        if jobs >= self.asks_from[first]:
+            self.revise(first)
+        ahead = slice(first, first + 720)
+        stops = jobs >= np.minimum(self.orders_from[ahead], self.asks_from[ahead])
+        return Order(first + (int(stops.argmax()) if stops.any() else len(stops)))
 
     @cached_property
-    def _forecasts(self) -> dict[str, FloatArray | IntArray]:
-        """By issue and lead, with the place in the calendar at which each is ``issued``."""
+    def _forecasts(self) -> dict[str, FloatArray]:
+        """What is forecast of each variable, by issue and lead."""
         assert self._foreseeing is not None
-        forecaster, weather = self._foreseeing.forecaster, self._weather
-        issues = forecaster.issues(max(weather.hours - forecaster.settings.hours, 0))
-        shown = Series(
-            weather.start, {name: weather.values[name] for name in self._foreseeing.planner.climate.weather}
-        )
-        forecasts = forecaster.forecasts(
-            shown, issues, stream(self._foreseeing.seed, "forecast errors", self._life)
-        )
-        return {**forecasts, "issued": self._places[:: forecaster.settings.issued_every_hours][:issues]}
+        names, weather = self._foreseeing.planner.climate.weather, self._weather
+        shown = Series(weather.start, {name: weather.values[name] for name in names})
+        errors = stream(self._foreseeing.seed, "forecast errors", self._life)
+        return self._foreseeing.forecaster.forecasts(shown, self._issues, errors)
 
     def _by_forecast(self, issue: int) -> IntArray:
-        """The orders of one issue. The next few are worked out with it, each from its own forecast alone."""
-        if issue not in self._revised:
-            assert self._foreseeing is not None
-            planner, forecaster, calendar, dates, _ = vars(self._foreseeing).values()
-            some = {name: each[issue : issue + ISSUES_AT_ONCE] for name, each in self._forecasts.items()}
-            issued = some.pop("issued")
-            issued = issued[np.logical_and.accumulate(issued >= issued[0])]  # A record that is taken round.
-            near = slice(int(issued[0]), int(issued[-1]) + planner.tail + forecaster.settings.hours)
-            orders = planner.revised(
-                Induced(*(each[near] for each in calendar)),
-                dates.take(near),
-                forecaster,
-                {name: each[: len(issued)] for name, each in some.items()},
-                issued - issued[0],
-            )
-            self._revised = dict(enumerate(rising(orders), issue))
-        return self._revised[issue]
+        """The orders of this issue and the next few, each from its own forecast alone."""
+        assert self._foreseeing is not None
+        planner, forecaster, calendar, dates, _ = vars(self._foreseeing).values()
+        some = slice(issue, min(issue + ISSUES_AT_ONCE, self._issues))
+        issued = self._places[:: forecaster.settings.issued_every_hours][some]
+        issued = issued[np.logical_and.accumulate(issued >= issued[0])]  # A record that is taken round.
+        near = slice(int(issued[0]), int(issued[-1]) + planner.tail + forecaster.settings.hours)
+        return planner.revised(
+            Induced(*(each[near] for each in calendar)),
+            dates.take(near),
+            forecaster,
+            {name: each[issue : issue + len(issued)] for name, each in self._forecasts.items()},
+            issued - issued[0],
+        )
+
+
+def _fewest_jobs(orders: BoolArray) -> NDArray[np.int16]:
+    """The fewest jobs, from one up, that order the vessel. The last axis is the number of jobs."""
+    some = orders[..., 1:]
+    return np.where(some.any(axis=-1), some.argmax(axis=-1) + 1, NEVER).astype(np.int16)

@@ -5,6 +5,7 @@ import pytest
 
 import smdp
 from smdp.commands.optimize.farm.planning import booked
+from smdp.maintenance.farm.booking import NEVER, Bookings
 from smdp.weather.series import Series
 from tests.lifetime.farm.farms import PLAIN
 
@@ -33,20 +34,49 @@ STUDY = {
 }
 
 
-@pytest.mark.long
-def test_weather_beyond_the_forecast_changes_no_order_and_weather_within_it_does():
+@pytest.fixture(scope="module")
+def rule_and_life():
     result = smdp.optimize(STUDY, jobs=1)
     assert result.summary()["planner"]["level"] == "forecast"
     problem = result.problem
     rule = booked(problem.farm, result.planned.planners, problem.study, problem.weather).policy[0]
-    life = problem.weather.sample(0, problem.farm.hours)
+    return rule, problem.weather.sample(0, problem.farm.hours)
+
+
+def test_a_calendar_gives_the_fewest_jobs_that_order_and_never_asks():
+    orders = np.array([[0, 0, 0], [0, 1, 1], [0, 0, 1], [1, 1, 1], [0, 0, 0]], dtype=bool)
+    during = Bookings(10, orders).during(Series(np.datetime64(11, "h"), {"hs": np.zeros(4)}), 0)
+    assert during.orders_from.tolist() == [1, 2, 1, NEVER]
+    assert during.asks_from.tolist() == [NEVER] * 4
+
+
+@pytest.mark.long
+def test_a_revised_hour_is_the_same_whenever_it_is_asked_for(rule_and_life):
+    rule, life = rule_and_life
+    forward, backward, unasked = (rule.during(life, 0) for _ in range(3))
+    hours = np.arange(1000, 1600)
+    for early, late in zip(hours, hours[::-1], strict=True):
+        forward.revise(early)
+        backward.revise(late)
+    assert (forward.asks_from[hours] == NEVER).all()
+    assert (forward.orders_from[hours] != unasked.orders_from[hours]).any()
+    assert (forward.orders_from[hours] == backward.orders_from[hours]).all()
+    # Too few jobs to ask wait by the calendar, so they must wait by the forecast too.
+    assert (forward.orders_from[hours] >= unasked.asks_from[hours]).all()
+
+
+@pytest.mark.long
+def test_weather_beyond_the_forecast_changes_no_order_and_weather_within_it_does(rule_and_life):
+    rule, life = rule_and_life
 
     def orders(issued, changed_from, waves):
         """Whether each hour until the next forecast orders the vessel, with one to three jobs waiting."""
         hs = np.where(np.arange(life.hours) < changed_from, life.values["hs"], waves)
         during = rule.during(Series(life.start, {**life.values, "hs": hs}), 0)
         hours = range(issued, issued + EVERY)
-        return [during.next_order(hour, [0] * jobs)[0] == hour for hour in hours for jobs in (1, 2, 3)]
+        for hour in hours:
+            during.revise(hour)
+        return [jobs >= during.orders_from[hour] for hour in hours for jobs in (1, 2, 3)]
 
     issues = range(10 * EVERY, 8760, 120 * EVERY)
     assert all(orders(at, at + REACH, 0.2) == orders(at, at + REACH, 6.0) for at in issues)

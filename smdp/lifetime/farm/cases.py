@@ -12,9 +12,9 @@ from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.access import Access, find_access, require_access
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.devices import Draws
-from smdp.lifetime.farm.events import Log
 from smdp.lifetime.farm.ledger import Ledger, build_ledger
 from smdp.lifetime.farm.life import live
+from smdp.lifetime.farm.log import Log
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import BASE_CASE, FarmSettings

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from math import inf
 
-from smdp.lifetime.farm.events import Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.fleet import Boat, Fleet
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.ordering import WORKSHOP, Decisions, Order, Threshold
 from smdp.lifetime.farm.workshop import Workshop
 from smdp.operations.months import Months

@@ -12,7 +12,8 @@ from math import inf
 
 import numpy as np
 
-from smdp.lifetime.farm.events import Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.model import Farm
 from smdp.numerics.sampling import stream
 

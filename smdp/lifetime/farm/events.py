@@ -1,10 +1,9 @@
-"""The clock that orders a life's events, and the log in which they are written."""
+"""The clock that orders a life's events, and writes them in its log."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum, auto
 from heapq import heappop, heappush
 from itertools import count
 from math import inf
@@ -14,64 +13,10 @@ from typing import Any
 import numpy as np
 
 from smdp.lifetime.farm.access import Access
+from smdp.lifetime.farm.log import ENTRY, Event, Log
 from smdp.lifetime.farm.model import JobKind, Leg
-from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 
 _ENTRY = Struct("9d").pack
-
-
-class Event(IntEnum):
-    FAILED = auto()
-    FELL_DUE = auto()
-    PARTS_ARRIVED = auto()
-    WORK_STARTED = auto()
-    WORK_ENDED = auto()
-    JOB_FINISHED = auto()
-    JOB_LEFT_OPEN = auto()
-    DEVICE_STOPPED = auto()
-    DEVICE_RESTARTED = auto()
-    CHARTER_ORDERED = auto()
-    HIRE_STARTED = auto()
-    HIRE_ENDED = auto()
-    SAILED = auto()
-    RETURNED = auto()
-    DEVICE_DERATED = auto()
-    DERATING_ENDED = auto()
-    JOB_JOINED = auto()
-    UNIT_SENT = auto()
-    UNIT_RETRIEVED = auto()
-    UNIT_LANDED = auto()
-    WORKSHOP_STARTED = auto()
-    WORKSHOP_ENDED = auto()
-    UNIT_RECALLED = auto()
-    UNIT_INSTALLED = auto()
-
-
-@dataclass(frozen=True)
-class Log:
-    """One entry for each event, in order of time. An index that does not apply is -1.
-
-    ``boat`` counts the vessels of one class. What is paid by the hour stands at the event that ends it.
-    """
-
-    hour: FloatArray
-    event: IntArray
-    job: IntArray
-    kind: IntArray
-    device: IntArray
-    element: IntArray
-    vessel: IntArray
-    boat: IntArray
-    cost: FloatArray
-
-    def of(self, *events: Event) -> BoolArray:
-        wanted = np.zeros(len(Event) + 1, dtype=bool)
-        wanted[list(events)] = True
-        return wanted[self.event]
-
-    def steps(self, opening: Event, *closing: Event) -> IntArray:
-        """1 at each event that opens an interval, -1 at each that closes one, and 0 elsewhere."""
-        return self.of(opening).astype(np.int64) - self.of(*closing)
 
 
 @dataclass(slots=True, eq=False)
@@ -178,6 +123,9 @@ class Clock:
         self._entries += _ENTRY(self.now, event, -1, -1, -1, -1, vessel, boat, cost)
 
     def log(self) -> Log:
-        hour, *indices, cost = np.frombuffer(self._entries).reshape(-1, 9).T
-        event, job, kind, device, element, vessel, boat = (each.astype(np.int32) for each in indices)
-        return Log(hour.copy(), event, job, kind, device, element, vessel, boat, cost.copy())
+        columns = np.frombuffer(self._entries).reshape(-1, 9).T
+        entries = np.zeros(columns.shape[1], ENTRY)
+        names = ("hour", "event", "job", "kind", "device", "element", "vessel", "boat", "cost")
+        for name, column in zip(names, columns, strict=True):
+            entries[name] = column
+        return Log(entries)

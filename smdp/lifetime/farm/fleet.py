@@ -9,7 +9,8 @@ from itertools import count
 from math import inf
 from operator import attrgetter
 
-from smdp.lifetime.farm.events import Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.model import Farm, Leg
 from smdp.operations.months import Months
 from smdp.operations.vessels import Vessel

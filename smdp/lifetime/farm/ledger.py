@@ -11,8 +11,7 @@ import math
 import numpy as np
 
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.farm.events import Event, Log
-from smdp.lifetime.farm.life import Life
+from smdp.lifetime.farm.log import Event, Life, Log
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.outages import blame, lost_to_deratings
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray

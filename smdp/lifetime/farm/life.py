@@ -6,7 +6,6 @@ import gc
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from math import inf
 
 import numpy as np
@@ -18,8 +17,9 @@ from smdp.lifetime.farm.charters import Charters
 from smdp.lifetime.farm.demand import Demand
 from smdp.lifetime.farm.devices import Devices, Draws
 from smdp.lifetime.farm.dispatch import Dispatcher
-from smdp.lifetime.farm.events import Clock, Event, Log, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.fleet import Fleet, Visit
+from smdp.lifetime.farm.log import Event, Life
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import Decisions
 from smdp.lifetime.farm.retrievals import Retrievals
@@ -27,21 +27,6 @@ from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.lifetime.farm.workshop import Workshop
 from smdp.operations.months import Months
 from smdp.operations.windows import SLACK
-
-
-@dataclass(frozen=True)
-class Life:
-    """The event log, and the totals that were kept while it was written, to check it against.
-
-    ``hours_left`` of work at sea were not done, or not needed. ``units_off`` were inbound or in port at the
-    end.
-    """
-
-    log: Log
-    down_hours: float
-    open_jobs: int
-    hours_left: float
-    units_off: Mapping[int, int]
 
 
 def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[float]:

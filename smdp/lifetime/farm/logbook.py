@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.lifetime.farm.events import Event, Log
+from smdp.lifetime.farm.log import Event, Log
 from smdp.lifetime.farm.model import Farm
 from smdp.numerics.arrays import IntArray
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from smdp.lifetime.farm.events import Event, Log
+from smdp.lifetime.farm.log import Event, Log
 from smdp.lifetime.farm.model import Farm
 from smdp.numerics.arrays import FloatArray, IntArray
 

@@ -10,8 +10,9 @@ from math import inf
 from smdp.lifetime.farm.access import Access
 from smdp.lifetime.farm.backlog import Backlog
 from smdp.lifetime.farm.demand import Demand
-from smdp.lifetime.farm.events import Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
 from smdp.lifetime.farm.fleet import Boat
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.model import Farm, Leg
 from smdp.lifetime.farm.workshop import Unit, Workshop
 from smdp.operations.windows import SLACK

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
-from smdp.lifetime.farm.events import Clock, Event, WorkOrder
+from smdp.lifetime.farm.events import Clock, WorkOrder
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.model import Farm
 
 

@@ -9,8 +9,8 @@ import pytest
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.access import require_access
 from smdp.lifetime.farm.devices import Draws
-from smdp.lifetime.farm.events import Event
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
 from smdp.maintenance.farm.policy import GOES, WAITS, Decision, FarmPolicy, VesselRule
 from smdp.numerics.sampling import half_width

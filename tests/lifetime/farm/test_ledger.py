@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from smdp.lifetime.farm.devices import Draws
-from smdp.lifetime.farm.events import Event
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
+from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.metrics import by_period
 from smdp.lifetime.farm.settings import VesselSettings
 from smdp.weather.series import Series
@@ -130,9 +130,9 @@ def test_any_farm_keeps_its_rules_and_balances(farm, seed):
 def test_a_wrong_entry_in_the_log_breaks_a_balance(event, column, balance):
     farm = farm_of(components={"A": part()}, vessels={"boat": {}})
     life = scripted(farm, {("A", 0, 0): [100]}).life
-    log = replace(life.log, **{column: getattr(life.log, column) + life.log.of(event)})
+    life.log.entries[column] += life.log.of(event)
     with pytest.raises(BalanceError, match=balance):
-        build_ledger(farm, replace(life, log=log), START, np.full(8760, 1000.0))
+        build_ledger(farm, life, START, np.full(8760, 1000.0))
 
 
 @pytest.mark.parametrize(("total", "balance"), [("open_jobs", "jobs"), ("down_hours", "downtime")])

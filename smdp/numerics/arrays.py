@@ -8,6 +8,13 @@ from numpy.typing import NDArray
 FloatArray = NDArray[np.floating[Any]]
 IntArray = NDArray[np.integer[Any]]
 BoolArray = NDArray[np.bool_]
+Records = NDArray[Any]
+"""An array with named fields, which compiled code reads as attributes."""
+
+
+def float_fields(*names: str) -> np.dtype[np.void]:
+    """The type of a record with a float for each name."""
+    return np.dtype([(name, "f8") for name in names], align=True)
 
 
 def distinct_rows(table: NDArray[Any]) -> tuple[NDArray[Any], IntArray]:

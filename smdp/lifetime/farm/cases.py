@@ -15,6 +15,7 @@ from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.ledger import Ledger, build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.log import Log
+from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import BASE_CASE, FarmSettings
@@ -61,18 +62,16 @@ def require_feasible(farms: Mapping[str, Farm], record: Record) -> None:
 def run_life(farms: Sequence[Farm], weather: Generator, seed: int, life: int) -> Iterator[Outcome]:
     """Life number ``life`` of each case in turn."""
     series, draws = weather.sample(life, farms[0].hours), Draws(seed, life)
-    powers: dict[object, FloatArray] = {}
+    meters: dict[object, Meter] = {}
     access: dict[int, list[Access]] = {}
     for farm in farms:
         if id(farm.kinds) not in access:  # One farm under several policies has the same windows.
             access[id(farm.kinds)] = find_access(farm, series)
-        if farm.power.source not in powers:
-            powers[farm.power.source] = farm.power.kw(series)
+        if farm.power.source not in meters:
+            meters[farm.power.source] = Meter.of(series.start, farm.power.kw(series))
         policy = {vessel: rule.during(series, life) for vessel, rule in farm.policy.items()}
         lived = live(farm, series.start, access[id(farm.kinds)], draws, policy)
-        yield Outcome(
-            series.start, lived.log, build_ledger(farm, lived, series.start, powers[farm.power.source])
-        )
+        yield Outcome(series.start, lived.log, build_ledger(farm, lived, meters[farm.power.source]))
 
 
 def ledgers_of(farms: Sequence[Farm], weather: Generator, seed: int, lives: range) -> dict[str, FloatArray]:

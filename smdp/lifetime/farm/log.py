@@ -9,7 +9,7 @@ from enum import IntEnum, auto
 import numpy as np
 from numpy.typing import NDArray
 
-from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
+from smdp.numerics.arrays import FloatArray, IntArray
 
 ENTRY = np.dtype(
     [("hour", "f8"), ("cost", "f8")]
@@ -90,15 +90,6 @@ class Log:
     @property
     def boat(self) -> IntArray:
         return self.entries["boat"]
-
-    def of(self, *events: Event) -> BoolArray:
-        wanted = np.zeros(len(Event) + 1, dtype=bool)
-        wanted[list(events)] = True
-        return wanted[self.event]
-
-    def steps(self, opening: Event, *closing: Event) -> IntArray:
-        """1 at each event that opens an interval, -1 at each that closes one, and 0 elsewhere."""
-        return self.of(opening).astype(np.int64) - self.of(*closing)
 
 
 @dataclass(frozen=True)

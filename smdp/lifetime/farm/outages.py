@@ -1,129 +1,172 @@
 """What the devices lose, read from the event log in two ways that must agree.
 
 One follows the stops and deratings that the simulator wrote. The other recounts the failed elements against
-k-out-of-n. A device that runs yields the product of the shares that its failed components leave it.
+k-out-of-n. A device that runs yields the product of the shares that its failed components leave it, so a
+derating's *depth* is minus the logarithm of its share, and depths add up. What befalls a shared component, on
+device -1, befalls every device.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import math
+from typing import Any
 
 import numpy as np
 
 from smdp.lifetime.farm.log import Event, Log
+from smdp.lifetime.farm.meter import Meter, mwh_by
 from smdp.lifetime.farm.model import Farm
-from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.arrays import BoolArray, FloatArray, IntArray, Records, float_fields
+from smdp.numerics.compiled import compiled, inlined
+
+_OUTPUT = float_fields("up_hours", "delivered_mwh")
+_KIND = np.dtype(
+    [
+        *float_fields("down_hours", "lost_mwh", "depth").descr,
+        ("tolerated", "i4"),
+        ("derates", "?"),
+        ("shutdown", "?"),
+        ("keeps_device_stopped", "?"),
+    ],
+    align=True,
+)
+_FAULTS = np.dtype([("stopping", "i4"), ("derating", "i4")])
+"""Of one kind on one device: the failed elements that count towards a stop, and towards a derating."""
+
+_DEVICE = float_fields(
+    "stops", "deratings", "depth", "read_at", "mwh", "hours_per_stop", "mwh_per_stop", "mwh_per_depth"
+)
+"""The causes that now stop or derate a device. The last three are the loss so far of a cause that had always
+been there, up to the hour ``read_at``, when the meter showed ``mwh``."""
 
 
-class Changes(NamedTuple):
-    """By device and then time: the log's ``entries`` at which a cause begins or ends.
+def output_as_written(farm: Farm, log: Log, meter: Meter) -> Records:
+    """For each period, ``up_hours`` and ``delivered_mwh``, by the stops and deratings in the log."""
+    periods, devices = np.zeros(len(meter.month), _OUTPUT), np.zeros(farm.settings.devices, _DEVICE)
+    _follow(log.entries, meter.edges, meter.mwh, _kinds(farm), devices, periods)
+    return periods
 
-    ``stops`` is 1 or -1 for one that stops the device. ``derates`` is the same, times minus the logarithm of
-    the share of output that it leaves, for one that does not. Each cause that begins also ends, at the latest
-    with the life.
+
+def losses_by_recount(farm: Farm, log: Log, meter: Meter) -> Records:
+    """For each kind, ``down_hours`` and ``lost_mwh``, by the failures and the work in the log.
+
+    Causes that stop a device at once share equally. Deratings share by their depths.
     """
-
-    entries: IntArray
-    stops: IntArray
-    derates: FloatArray
-
-    def losses(self) -> tuple[IntArray, FloatArray, FloatArray]:
-        """After each entry: the causes that stop the device, its deratings' sum, and the share lost."""
-        stops, derates = np.cumsum(self.stops), np.cumsum(self.derates).round(9)
-        return stops, derates, np.where(stops > 0, 1.0, -np.expm1(-derates))
+    kinds, devices = _kinds(farm), np.zeros(farm.settings.devices, _DEVICE)
+    faults, begun = np.zeros((len(devices) + 1, len(kinds)), _FAULTS), np.zeros(len(log.entries), dtype=bool)
+    _recount(log.entries, meter.mwh, faults, begun, devices, kinds)
+    return kinds
 
 
-def _changes(farm: Farm, log: Log, stops: IntArray, derates: IntArray) -> Changes:
-    """From a step at each entry of the log. What befalls a shared component befalls every device."""
-    entries = np.flatnonzero(stops | derates)
-    shared, devices = entries[log.device[entries] < 0], farm.settings.devices
-    entries = entries[log.device[entries] >= 0]
-    device = np.append(log.device[entries], np.repeat(np.arange(devices), len(shared)))
-    entries = np.append(entries, np.tile(shared, devices))
-    entries = entries[np.lexsort((entries, device))]
-    return Changes(entries, stops[entries], derates[entries] * _weights(farm)[log.kind[entries]])
+def _kinds(farm: Farm) -> Records:
+    kinds = np.zeros(len(farm.kinds), _KIND)
+    kinds["shutdown"] = [kind.shutdown for kind in farm.kinds]
+    kinds["keeps_device_stopped"] = [kind.keeps_device_stopped for kind in farm.kinds]
+    repairs = kinds[: len(farm.components)]
+    repairs["tolerated"] = [each.tolerated for each in farm.components]
+    repairs["derates"] = [each.output > 0 for each in farm.components]
+    repairs["depth"] = [-math.log(each.output or 1.0) for each in farm.components]
+    return kinds
 
 
-def _weights(farm: Farm) -> FloatArray:
-    """For each kind, minus the logarithm of the output that its failure leaves; 0 if it leaves none."""
-    outputs = [each.output or 1.0 for each in farm.components] + [1.0] * (
-        len(farm.kinds) - len(farm.components)
-    )
-    return -np.log(outputs)
+@inlined
+def _affected(device: int, devices: int) -> range:
+    return range(0 if device < 0 else device, devices if device < 0 else device + 1)
 
 
-def lost_to_deratings(farm: Farm, log: Log) -> tuple[FloatArray, FloatArray]:
-    """As the simulator wrote it: hours, and the steps at them in what the running devices lose."""
-    derates = log.steps(Event.DEVICE_DERATED, Event.DERATING_ENDED)
-    if not derates.any():
-        return np.empty(0), np.empty(0)
-    stops = log.steps(Event.DEVICE_STOPPED, Event.DEVICE_RESTARTED)
-    changes = np.flatnonzero(stops | derates)
-    changes = changes[np.argsort(log.device[changes], kind="stable")]
-    shared, *own = np.split(changes, np.searchsorted(log.device[changes], range(farm.settings.devices)))
-    hours, steps = [], []
-    for entries in (np.union1d(shared, each) for each in own):
-        stopped, _, lost = Changes(
-            entries, stops[entries], derates[entries] * _weights(farm)[log.kind[entries]]
-        ).losses()
-        hours.append(log.hour[entries])
-        steps.append(np.diff(lost - stopped, prepend=0))
-    return np.concatenate(hours), np.concatenate(steps)
+@inlined
+def _share_lost(device: Any) -> float:
+    if device.stops > 0:
+        return 1.0
+    return -math.expm1(-device.depth) if device.deratings else 0.0
 
 
-def _crossings(log: Log, steps: IntArray, tolerated: IntArray) -> IntArray:
-    """1 where a kind's count on a device goes beyond what it tolerates, and -1 where it comes back."""
-    entries, crossings = np.flatnonzero(steps), np.zeros(len(steps), dtype=np.int64)
-    entries = entries[np.lexsort((log.kind[entries], log.device[entries]))]
-    # The log closes every interval that it opens, so the count is back at zero before the next device.
-    crossings[entries] = np.diff(
-        (np.cumsum(steps[entries]) > tolerated[log.kind[entries]]).astype(int), prepend=0
-    )
-    return crossings
+@inlined
+def _derate(device: Any, step: int, depth: float) -> None:
+    device.deratings += step
+    device.depth = device.depth + step * depth if device.deratings else 0.0
 
 
-def _recount(farm: Farm, log: Log) -> Changes:
-    tolerated, derating = np.zeros((2, len(farm.kinds)), dtype=np.int64)
-    tolerated[: len(farm.components)] = [component.tolerated for component in farm.components]
-    derating[: len(farm.components)] = [component.output > 0 for component in farm.components]
-    failed = log.steps(Event.FAILED, Event.JOB_FINISHED, Event.JOB_LEFT_OPEN) * (log.element >= 0)
-    # Work that needs a shutdown counts as more failed elements than any component tolerates.
-    shut = _shut_down(farm, log) * ((tolerated + 1) * [kind.shutdown for kind in farm.kinds])[log.kind]
-    derates = failed * derating[log.kind]
-    return _changes(
-        farm, log, _crossings(log, failed - derates + shut, tolerated), _crossings(log, derates, tolerated)
-    )
+@compiled
+def _follow(
+    entries: Records, edges: IntArray, mwh: FloatArray, kinds: Records, devices: Records, periods: Records
+) -> None:
+    """Each period is credited as if nothing changed in it, and each change then corrects the rest of it."""
+    place, running, yielding = 0, len(devices), float(len(devices))
+    for number in range(len(periods)):
+        period, start, end = periods[number], edges[number], edges[number + 1]
+        period.up_hours, period.delivered_mwh = running * (end - start), yielding * (mwh[end] - mwh[start])
+        while place < len(entries) and (entries[place].hour < end or number == len(periods) - 1):
+            entry = entries[place]
+            place += 1
+            stop = (entry.event == Event.DEVICE_STOPPED) - (entry.event == Event.DEVICE_RESTARTED)
+            derating = (entry.event == Event.DEVICE_DERATED) - (entry.event == Event.DERATING_ENDED)
+            if not (stop or derating):
+                continue
+            for index in _affected(entry.device, len(devices)):
+                device = devices[index]
+                before = _share_lost(device)
+                device.stops += stop
+                _derate(device, derating, kinds[entry.kind].depth)
+                gained = before - _share_lost(device)
+                running -= stop
+                yielding += gained
+                period.up_hours -= stop * (end - entry.hour)
+                period.delivered_mwh += gained * (mwh[end] - mwh_by(mwh, entry.hour))
 
 
-def _shut_down(farm: Farm, log: Log) -> IntArray:
-    """1 where work would shut its device down, and -1 where it would let it run again."""
-    starts = np.flatnonzero(log.of(Event.WORK_STARTED))
-    begun, first = np.unique(log.job[starts], return_index=True)
-    whole_job = -(log.of(Event.JOB_FINISHED, Event.JOB_LEFT_OPEN) & np.isin(log.job, begun)).astype(np.int64)
-    whole_job[starts[first]] = 1
-    stays_stopped = np.array([kind.keeps_device_stopped for kind in farm.kinds])[log.kind]
-    return np.where(stays_stopped, whole_job, log.steps(Event.WORK_STARTED, Event.WORK_ENDED))
+@compiled
+def _recount(
+    entries: Records, mwh: FloatArray, faults: Records, begun: BoolArray, devices: Records, kinds: Records
+) -> None:
+    """A cause is charged with its device's loss for each cause, from the entry that begins it to its last.
 
-
-def blame(farm: Farm, log: Log, power_mw: FloatArray) -> list[FloatArray]:
-    """Hours stopped and energy lost, for each kind, by the recount.
-
-    Causes that stop a device at once share equally. Deratings share by the logarithms of what they leave.
+    ``faults`` are by device and kind, and ``begun`` is by job.
     """
-    changes = _recount(farm, log)
-    hours, kinds = log.hour[changes.entries], log.kind[changes.entries]
-    stops, derates, lost = (np.append(0, each[:-1])[: len(hours)] for each in changes.losses())
-    energy = np.interp(hours, np.arange(farm.hours + 1), np.concatenate([[0], np.cumsum(power_mw)]))
+    for entry in entries:
+        event, kind = entry.event, kinds[entry.kind]
+        failed = shut = 0
+        if event == Event.FAILED:
+            failed = 1
+        elif event == Event.WORK_STARTED:
+            shut = 0 if kind.keeps_device_stopped and begun[entry.job] else 1
+            begun[entry.job] = True
+        elif event == Event.WORK_ENDED:
+            shut = 0 if kind.keeps_device_stopped else -1
+        elif event == Event.JOB_FINISHED or event == Event.JOB_LEFT_OPEN:
+            failed = -1 if entry.element >= 0 else 0
+            shut = -1 if kind.keeps_device_stopped and begun[entry.job] else 0
+        else:
+            continue
 
-    def shared_out(meter: FloatArray, share: FloatArray, steps: FloatArray | IntArray) -> FloatArray:
-        return (
-            np.bincount(kinds, -steps * np.cumsum(np.diff(meter, prepend=0) * share), len(farm.kinds)) * 1.0
-        )
+        count = faults[entry.device, entry.kind]
+        stopped, derated = count.stopping > kind.tolerated, count.derating > kind.tolerated
+        if kind.derates:
+            count.derating += failed
+        else:
+            count.stopping += failed
+        if kind.shutdown:  # Such work counts as more failed elements than the component tolerates.
+            count.stopping += shut * (kind.tolerated + 1)
+        stop = (count.stopping > kind.tolerated) - stopped
+        derating = (count.derating > kind.tolerated) - derated
+        if not (stop or derating):
+            continue
 
-    each_stop = (stops > 0) / np.maximum(stops, 1)
-    each_derating = (stops == 0) * lost / np.where(derates > 0, derates, 1)
-    by_deratings = shared_out(energy, each_derating, changes.derates)
-    return [
-        shared_out(hours, each_stop, changes.stops),
-        shared_out(energy, each_stop, changes.stops) + by_deratings,
-    ]
+        for index in _affected(entry.device, len(devices)):
+            device = devices[index]
+            _share_out(device, entry.hour, mwh_by(mwh, entry.hour))
+            kind.down_hours -= stop * device.hours_per_stop
+            kind.lost_mwh -= stop * device.mwh_per_stop + derating * kind.depth * device.mwh_per_depth
+            device.stops += stop
+            _derate(device, derating, kind.depth)
+
+
+@inlined
+def _share_out(device: Any, hour: float, mwh: float) -> None:
+    """Divide what a device has lost since it was last read among the causes that it has had since."""
+    if device.stops > 0:
+        device.hours_per_stop += (hour - device.read_at) / device.stops
+        device.mwh_per_stop += (mwh - device.mwh) / device.stops
+    elif device.depth > 0:
+        device.mwh_per_depth += (mwh - device.mwh) * _share_lost(device) / device.depth
+    device.read_at, device.mwh = hour, mwh

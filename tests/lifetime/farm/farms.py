@@ -10,6 +10,7 @@ from smdp.lifetime.farm.cases import run_life
 from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.logbook import logbook
+from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.metrics import by_kind, by_life
 from smdp.lifetime.farm.settings import FarmSettings
 from smdp.lifetime.farm.weather import Calendar
@@ -69,7 +70,7 @@ class Story:
     def __init__(self, farm, draws, series):
         policy = {vessel: rule.during(series, 0) for vessel, rule in farm.policy.items()}
         self.life = live(farm, series.start, find_access(farm, series), draws, policy)
-        self.ledger = build_ledger(farm, self.life, series.start, farm.power.kw(series))
+        self.ledger = build_ledger(farm, self.life, Meter.of(series.start, farm.power.kw(series)))
         self.log = logbook(farm, self.life.log, series.start)
         self.totals = by_life(farm, stacked([self.ledger])).iloc[0]
         self.kinds = by_kind(farm, stacked([self.ledger])).set_index("component")

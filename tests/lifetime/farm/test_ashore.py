@@ -11,6 +11,7 @@ from smdp.lifetime.farm.access import require_access
 from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
 from smdp.lifetime.farm.log import Event
+from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
 from smdp.maintenance.farm.policy import GOES, WAITS, Decision, FarmPolicy, VesselRule
 from smdp.numerics.sampling import half_width
@@ -206,7 +207,7 @@ def test_a_unit_that_goes_missing_breaks_the_balance():
     story = scripted(farm, failing(100))
     story.life.log.event[story.life.log.event == Event.UNIT_LANDED] = Event.PARTS_ARRIVED
     with pytest.raises(BalanceError, match="units"):
-        build_ledger(farm, story.life, START, np.ones(8760))
+        build_ledger(farm, story.life, Meter.of(START, np.ones(8760)))
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,7 @@ from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import live
 from smdp.lifetime.farm.logbook import logbook
+from smdp.lifetime.farm.meter import Meter
 from smdp.weather.series import Series
 from tests.lifetime.farm.farms import LIMITS, START, Script, farm_of
 
@@ -92,7 +93,7 @@ def chartered_farm(random):
 def log_of(keys, draws, series):
     farm = farm_of(**keys)
     life = live(farm, START, find_access(farm, series), draws)
-    build_ledger(farm, life, START, np.ones(8760))
+    build_ledger(farm, life, Meter.of(START, np.ones(8760)))
     return list(logbook(farm, life.log, START).astype(object).itertuples())
 
 

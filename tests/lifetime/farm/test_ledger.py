@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from smdp.lifetime.farm.devices import Draws
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
 from smdp.lifetime.farm.log import Event
+from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.metrics import by_period
 from smdp.lifetime.farm.settings import VesselSettings
 from smdp.weather.series import Series
@@ -130,9 +131,18 @@ def test_any_farm_keeps_its_rules_and_balances(farm, seed):
 def test_a_wrong_entry_in_the_log_breaks_a_balance(event, column, balance):
     farm = farm_of(components={"A": part()}, vessels={"boat": {}})
     life = scripted(farm, {("A", 0, 0): [100]}).life
-    life.log.entries[column] += life.log.of(event)
+    life.log.entries[column] += life.log.event == event
     with pytest.raises(BalanceError, match=balance):
-        build_ledger(farm, life, START, np.full(8760, 1000.0))
+        build_ledger(farm, life, Meter.of(START, np.full(8760, 1000.0)))
+
+
+@pytest.mark.parametrize("column", ["event", "job", "kind", "device", "vessel"])
+def test_an_index_out_of_range_is_refused_before_it_is_used(column):
+    farm = farm_of(components={"A": part()})
+    life = scripted(farm, {("A", 0, 0): [100]}).life
+    life.log.entries[column][1] = 1000
+    with pytest.raises(BalanceError, match="Entry 1 of the event log is out of range"):
+        build_ledger(farm, life, Meter.of(START, np.full(8760, 1000.0)))
 
 
 @pytest.mark.parametrize(("total", "balance"), [("open_jobs", "jobs"), ("down_hours", "downtime")])
@@ -140,7 +150,9 @@ def test_a_wrong_total_breaks_a_balance(total, balance):
     farm = farm_of(components={"A": part()})
     life = scripted(farm, {("A", 0, 0): [100]}).life
     with pytest.raises(BalanceError, match=balance):
-        build_ledger(farm, replace(life, **{total: getattr(life, total) + 1}), START, np.full(8760, 1000.0))
+        build_ledger(
+            farm, replace(life, **{total: getattr(life, total) + 1}), Meter.of(START, np.full(8760, 1000.0))
+        )
 
 
 def test_a_stop_over_new_year_is_split_between_its_years_and_months_and_discounted():

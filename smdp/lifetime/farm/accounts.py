@@ -1,0 +1,115 @@
+"""The costs, counts and hours in an event log, added up by period, by kind of job and by vessel.
+
+What is paid by the hour is priced here from its hours and the study's rates. The simulator's own sums, which
+stand in the log, are kept for the balance of money.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.lifetime.farm.log import Event, Log
+from smdp.lifetime.farm.meter import Meter
+from smdp.lifetime.farm.model import Farm
+from smdp.numerics.arrays import FloatArray, IntArray, Records, float_fields
+from smdp.numerics.compiled import compiled
+
+_PERIOD = float_fields("failures", "spares_cost", "vessel_cost", "mobilization_cost", "labour_cost")
+_KIND = float_fields("jobs", "finished", "hours_to_finish", "work_hours", "spares_cost", "technicians")
+_VESSEL = float_fields(
+    "charters", "days_on_hire", "trips", "hours_at_sea", "cost", "cost_per_hour_at_sea", "on_hire", "at_sea"
+)
+
+
+class Accounts(NamedTuple):
+    """A record of totals for each period, kind of job and class of vessel. Salaries are not in them."""
+
+    periods: Records
+    kinds: Records
+    vessels: Records
+
+
+def add_up(farm: Farm, log: Log, meter: Meter) -> Accounts:
+    """The totals of one life's log."""
+    periods = np.zeros(len(meter.month), _PERIOD)
+    kinds, vessels = np.zeros(len(farm.kinds), _KIND), np.zeros(len(farm.vessels), _VESSEL)
+    kinds["technicians"] = [kind.technicians for kind in farm.kinds]
+    vessels["cost_per_hour_at_sea"] = [vessel.cost_per_hour_at_sea for vessel in farm.vessels]
+    hire_rates = np.array([vessel.hourly_rates for vessel in farm.vessels], dtype=float).T[meter.month]
+    wage, raised_at = float(farm.settings.technicians.cost_per_hour), np.empty(len(log.entries))
+    _add_up(
+        log.entries, meter.edges, np.ascontiguousarray(hire_rates), wage, raised_at, periods, kinds, vessels
+    )
+    return Accounts(periods, kinds, vessels)
+
+
+@compiled
+def _add_up(
+    entries: Records,
+    edges: IntArray,
+    hire_rates: FloatArray,
+    wage: float,
+    raised_at: FloatArray,
+    periods: Records,
+    kinds: Records,
+    vessels: Records,
+) -> None:
+    """Whatever is under way is charged to the end of the period, and the entry that ends it refunds the rest.
+
+    ``hire_rates`` are by period and vessel. ``raised_at`` is room for an hour for each job.
+    """
+    place, at_work = 0, 0.0
+    for number in range(len(periods)):
+        period, rates, end = periods[number], hire_rates[number], edges[number + 1]
+        hours = end - edges[number]
+        period.labour_cost = at_work * wage * hours
+        for index in range(len(vessels)):
+            vessel = vessels[index]
+            hourly = vessel.on_hire * rates[index] + vessel.at_sea * vessel.cost_per_hour_at_sea
+            period.vessel_cost += hourly * hours
+
+        while place < len(entries) and (entries[place].hour < end or number == len(periods) - 1):
+            entry = entries[place]
+            place += 1
+            event, kind, vessel, rest = (
+                entry.event,
+                kinds[entry.kind],
+                vessels[entry.vessel],
+                end - entry.hour,
+            )
+            if entry.job < 0:
+                vessel.cost += entry.cost
+            if event == Event.WORK_STARTED or event == Event.WORK_ENDED:
+                step = 1 if event == Event.WORK_STARTED else -1
+                at_work += step * kind.technicians
+                kind.work_hours -= step * entry.hour
+                period.labour_cost += step * kind.technicians * wage * rest
+            elif event == Event.SAILED or event == Event.RETURNED:
+                step = 1 if event == Event.SAILED else -1
+                vessel.at_sea += step
+                vessel.hours_at_sea -= step * entry.hour
+                period.vessel_cost += step * vessel.cost_per_hour_at_sea * rest
+                if event == Event.SAILED:
+                    vessel.trips += 1
+                    period.vessel_cost += entry.cost
+            elif event == Event.FAILED or event == Event.FELL_DUE:
+                raised_at[entry.job] = entry.hour
+                kind.jobs += 1
+                kind.spares_cost += entry.cost
+                period.spares_cost += entry.cost
+                period.failures += event == Event.FAILED
+            elif event == Event.JOB_FINISHED:
+                kind.finished += 1
+                kind.hours_to_finish += entry.hour - raised_at[entry.job]
+            elif event == Event.HIRE_STARTED or event == Event.HIRE_ENDED:
+                step = 1 if event == Event.HIRE_STARTED else -1
+                vessel.on_hire += step
+                vessel.days_on_hire -= step * entry.hour / 24
+                period.vessel_cost += step * rates[entry.vessel] * rest
+            elif event == Event.CHARTER_ORDERED:
+                vessel.charters += 1
+                period.mobilization_cost += entry.cost
+            elif event == Event.JOB_JOINED:
+                period.labour_cost += entry.cost

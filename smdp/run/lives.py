@@ -23,7 +23,21 @@ from smdp.weather.series import Generator
 
 LIVES_PER_PIECE = 2
 FEW_LIVES = 10
+FIRST_CHOOSING_LIFE, FEWEST_CHOOSING_LIVES = 3_000_000, 40
+"""A life's number picks its weather and failures. Planners and tables are fitted from 1 and 2 million."""
+
 KINDS_OF_COST = {name.removesuffix("_cost"): name for name in (*COSTS, "lost_revenue")}
+
+
+def pricing_lives(study: Study) -> range:
+    """The numbers of the lives that every reported figure comes from."""
+    return range(study.weather.realizations)
+
+
+def choosing_lives(study: Study) -> range:
+    """The numbers of the lives on which a policy is chosen. None of them is a pricing life."""
+    count = max(study.weather.realizations, FEWEST_CHOOSING_LIVES)
+    return range(FIRST_CHOOSING_LIFE, FIRST_CHOOSING_LIFE + count)
 
 
 def live_through(
@@ -32,10 +46,13 @@ def live_through(
     study: Study,
     workers: Workers,
     stage: str = "simulate the lives",
+    lives: range | None = None,
 ) -> list[Ledger]:
-    """Each farm's ledgers, stacked along a first axis."""
+    """Each farm's ledgers, stacked along a first axis. The ``lives`` are by default the pricing lives."""
+    lives = lives or pricing_lives(study)
     piece = partial(ledgers_of, tuple(farms), weather, study.weather.seed)
-    arrays = workers.gather(stage, piece, batches(study.weather.realizations, LIVES_PER_PIECE))
+    pieces = [lives[each.start : each.stop] for each in batches(len(lives), LIVES_PER_PIECE)]
+    arrays = workers.gather(stage, piece, pieces)
     return [
         {key.partition(" ")[2]: each for key, each in arrays.items() if key.startswith(f"{index} ")}
         for index in range(len(farms))

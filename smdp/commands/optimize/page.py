@@ -33,7 +33,7 @@ def page(result: Optimization) -> Page:
     ]
     years = counted(round(result.problem.replayer.cycle.hours / HOURS_PER_YEAR, 1), "year")
     scope = (
-        f"{wording.basis_sentence(result)} That holds {years} of weather; other years may cost more. "
+        f"{wording.basis_sentence(result)} The record holds {years} of weather; other years may cost more. "
         "The cost covers the vessel, spares and lost revenue. Single years vary with their luck of failures "
         f"and weather: half cost less than {rounded(year['p50'])} {currency} (P50)."
     )

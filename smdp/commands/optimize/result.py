@@ -124,6 +124,7 @@ class Optimization(Findings, Reported):
             ),
             "outlooks": dict(zip(outlooks.names, outlooks.floors, strict=True)) if outlooks else None,
             "best": self.best_name,
+            "held_out": {"failures": False, "weather": False},
             "planner": self._planner_summary(self.planned) if self.planned else None,
             "ranking": self.ranking,
             "comparison": self.comparison,

@@ -64,7 +64,10 @@ def cost_sentence(result: Findings) -> str:
 
 def basis_sentence(result: Findings) -> str:
     record = "generated record" if result.problem.record.generated else "record"
-    return f"Costs are replayed on the {record} that the policies were fitted to."
+    return (
+        f"Costs are replayed on the {record} that the policies were fitted to. The same replay chose among "
+        "them, so the saving is not held out: `smdp replay --record` tests it on other years."
+    )
 
 
 def leader_sentence(result: Findings) -> str:

@@ -14,7 +14,7 @@ from smdp.maintenance.farm.service import Service
 from smdp.numerics.arrays import IntArray
 from smdp.weather.starts import months_of
 
-PLANNER_DEARER = "The planner was no cheaper on the simulated lives, so this goes by the table of rules."
+PLANNER_DEARER = "The planner was no cheaper on the choosing lives, so this goes by the table of rules."
 
 
 def farm_orders(

@@ -122,9 +122,13 @@ class Sweep(Reported):
 
     @property
     def cost_caption(self) -> str:
-        basis = "" if self.is_farm else " on the record that it was fitted to"
+        basis = (
+            "on other lives than those that chose it"
+            if self.is_farm
+            else "on the record that it was fitted to and chosen on"
+        )
         return (
-            f"Each case has its own best table of rules, {self.priced_as}{basis}. "
+            f"Each case has its own best table of rules, {self.priced_as} {basis}. "
             '"Policy kept" is the cost of keeping the study\'s table instead. A sweep fits no planner: '
             "where `smdp optimize` recommends one, optimize each case to see what it costs."
         )

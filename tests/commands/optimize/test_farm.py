@@ -136,7 +136,8 @@ def test_the_report_opens_with_the_rule_and_its_saving(wind):
     )
     summary = json.loads((folder / "summary.json").read_text())
     assert summary["decision"][0].startswith("as a rule, order the jack-up with")
-    assert summary["replayed_cost_per_hour"] == pytest.approx(result.comparison["replayed"].min())
+    chosen = result.comparison.loc[result.comparison["choosing_cost"].idxmin()]
+    assert summary["replayed_cost_per_hour"] == pytest.approx(chosen["replayed"])
     assert any("Blade loses nothing" in note for note in summary["notes"])
 
 

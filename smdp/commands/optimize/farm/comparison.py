@@ -1,4 +1,4 @@
-"""Tables of rules side by side on the same simulated lives, and the one that deserves to be recommended."""
+"""Tables of rules side by side: one is chosen on some simulated lives, and all are priced on others."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.text import rounded
-from smdp.run.lives import Priced, live_through
+from smdp.run.lives import Priced, choosing_lives, live_through
 
 OWN, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
 WAIT_FOR = "wait for "
@@ -21,9 +21,7 @@ NEAR, HOPELESS = 0.06, 2
 So are the best three, unless they cost so many times as much.
 """
 
-MOST_THRESHOLDS, FEWEST_THRESHOLDS, MANY_JOBS = 8, 2, 100_000
-"""The fewest are simulated where the lives hold many jobs."""
-
+MOST_THRESHOLDS = 8
 FAR_OFF = 0.05
 
 
@@ -38,16 +36,20 @@ class Compared:
 
 @dataclass(frozen=True)
 class Comparison:
-    """``rest`` is the cost rate of all that no vessel's SMDP holds."""
+    """The tables of rules, priced, with the cost per hour of each on the ``choosing`` lives.
+
+    ``rest`` is the cost rate of all that no vessel's SMDP holds.
+    """
 
     fitted: Sequence[Fitted]
     rest: float
     tables: dict[str, Compared]
+    choosing: dict[str, float]
 
     @property
     def recommended_name(self) -> str:
-        """The cheapest on the simulated lives. A tie goes to the study's own rules."""
-        return min(self.tables, key=lambda name: self.tables[name].priced.cost_per_hour)
+        """The cheapest on the choosing lives. A tie goes to the study's own rules."""
+        return min(self.choosing, key=self.choosing.__getitem__)
 
     @property
     def recommended(self) -> Compared:
@@ -73,7 +75,7 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
     """The study's own rules, the fixed thresholds that come near the best, and the SMDPs' optimum."""
     problem = stages.problem
     policies = {OWN: problem.own_rules}
-    for name, policy in _thresholds(stages, fitted).items():
+    for name, policy in _thresholds(fitted).items():
         if policy not in policies.values():
             policies[name] = policy
     if fitted:
@@ -82,48 +84,43 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
         policies[KEPT] = FarmPolicy(
             {each.name: VesselRule.of(each.queue, each.kept.decisions) for each in fitted}
         )
-    priced = price(stages, policies)
+    tried = price(stages, policies, choosing=True)
     # The vessels hardly affect each other, so each can have the rule under which it did best.
-    best = {f.name: min(priced, key=lambda name: priced[name].of_vessel(f.service.index)) for f in fitted}
+    best = {f.name: min(tried, key=lambda name: tried[name].of_vessel(f.service.index)) for f in fitted}
     mixed = FarmPolicy({vessel: policies[name].rules[vessel] for vessel, name in best.items()})
     if mixed not in policies.values():
         policies[MIXED] = mixed
-        priced |= price(stages, {MIXED: mixed})
+        tried |= price(stages, {MIXED: mixed}, choosing=True)
+    priced = price(stages, policies)
     rest = priced[OWN].cost_per_hour - sum(priced[OWN].of_vessel(each.service.index) for each in fitted)
 
     def predicted(policy: FarmPolicy) -> float:
         return rest + sum(each.under(policy.rules[each.name]).cost_rate for each in fitted)
 
-    return Comparison(
-        fitted, rest, {name: Compared(each, predicted(each), priced[name]) for name, each in policies.items()}
-    )
+    tables = {name: Compared(each, predicted(each), priced[name]) for name, each in policies.items()}
+    return Comparison(fitted, rest, tables, {name: each.cost_per_hour for name, each in tried.items()})
 
 
-def price(stages: Stages, policies: Mapping[str, FarmPolicy]) -> dict[str, Priced]:
+def price(stages: Stages, policies: Mapping[str, FarmPolicy], choosing: bool = False) -> dict[str, Priced]:
+    """Each policy on the pricing lives, or on the choosing lives."""
     problem, listed = stages.problem, list(policies.values())
     distinct = [each for place, each in enumerate(listed) if each not in listed[:place]]
     farms = [each.applied(problem.farm) for each in distinct]
-    ledgers = live_through(
-        farms, problem.weather, problem.study, stages.workers, f"{stages.case}simulate the lives"
+    stage, lives = (
+        ("choose the rules", choosing_lives(problem.study)) if choosing else ("simulate the lives", None)
     )
+    ledgers = live_through(farms, problem.weather, problem.study, stages.workers, stages.case + stage, lives)
     return {name: Priced(problem.farm, ledgers[distinct.index(each)]) for name, each in policies.items()}
 
 
-def _thresholds(stages: Stages, fitted: Sequence[Fitted]) -> dict[str, FarmPolicy]:
+def _thresholds(fitted: Sequence[Fitted]) -> dict[str, FarmPolicy]:
     """First each vessel's best threshold, then each one's second best, and so on."""
-    farm, lives = stages.problem.farm, stages.problem.study.weather.realizations
-    jobs = (
-        lives
-        * farm.hours
-        * farm.settings.devices
-        * sum(c.elements / c.mean_life_hours for c in farm.components)
-    )
-    most, near = FEWEST_THRESHOLDS if jobs > MANY_JOBS else MOST_THRESHOLDS, {}
+    near = {}
     for each in fitted:
         costs, unsure = each.thresholds, each.service.vessel.number > 1
         limit = (1 + NEAR) * min(costs.values())
         leading = [n for n in list(costs)[: 3 + 3 * unsure] if costs[n] <= HOPELESS * limit]
-        near[each.name] = [n for n in costs if n in leading or costs[n] <= limit][:most]
+        near[each.name] = [n for n in costs if n in leading or costs[n] <= limit][:MOST_THRESHOLDS]
     turns = range(max(map(len, near.values()), default=0))
     chosen = sorted(tuple(each[turn if turn < len(each) else 0] for each in near.values()) for turn in turns)
     return {

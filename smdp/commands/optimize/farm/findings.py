@@ -43,7 +43,7 @@ class FarmFindings:
 
     @property
     def recommended_name(self) -> str:
-        """The row of `comparison` with the cheapest rules, the planner apart."""
+        """The row of `comparison` whose rules were cheapest on the choosing lives, the planner apart."""
         return self.compared.recommended_name
 
     @property
@@ -57,9 +57,14 @@ class FarmFindings:
         return {name: each.priced for name, each in self.compared.tables.items()} | self.planned.priced
 
     @property
+    def choosing_costs(self) -> dict[str, float]:
+        """Each policy's cost per hour on the lives that chose among them, which price nothing else."""
+        return self.compared.choosing | self.planned.choosing
+
+    @property
     def best_name(self) -> str:
-        """The planner if it is the cheapest on the lives, and else `recommended_name`."""
-        return min(self.priced, key=lambda name: self.priced[name].cost_per_hour)
+        """The planner if it is the cheapest on the choosing lives, and else `recommended_name`."""
+        return min(self.choosing_costs, key=self.choosing_costs.__getitem__)
 
     @property
     def predicted_cost_per_hour(self) -> float:
@@ -142,6 +147,7 @@ class FarmFindings:
                     "availability": priced.availability,
                     "campaigns_per_year": priced.campaigns_per_year(vessels),
                     **priced.breakdown,
+                    "choosing_cost": self.choosing_costs[name],
                 }
             )
         return pd.DataFrame(rows)
@@ -168,7 +174,7 @@ class FarmFindings:
 
     @property
     def best_per_year(self) -> dict[str, float]:
-        """`year_of` the cheapest policy, which may be the planner."""
+        """`year_of` the policy of `best_name`, which may be the planner."""
         return self.year_of(self.best_name)
 
     def year_of(self, name: str) -> dict[str, float]:

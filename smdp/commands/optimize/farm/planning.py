@@ -21,7 +21,7 @@ from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner, climate_of
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.operations.tasks import limited_variables
-from smdp.run.lives import Priced, live_through
+from smdp.run.lives import Priced, choosing_lives, live_through, pricing_lives
 from smdp.study.loading import Study
 from smdp.weather.generators import tide_of
 from smdp.weather.series import Generator, hours_since_1970
@@ -35,12 +35,16 @@ Planners = Mapping[str, Planner[Chartered]]
 
 @dataclass(frozen=True)
 class Planned:
-    """The site's ``climate`` for any date, the ``planners`` by vessel, and what they cost at each level."""
+    """The site's ``climate`` for any date, the ``planners`` by vessel, and what they cost at each level.
+
+    ``choosing`` has each level's cost per hour on the choosing lives.
+    """
 
     climate: Climate | None = None
     tide: Tide | None = None
     planners: Planners = field(default_factory=dict)
     priced: dict[str, Priced] = field(default_factory=dict)
+    choosing: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
 
@@ -78,23 +82,28 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         )
     if not planners:
         return Planned(climate, tide, notes=tuple(notes))
-    with workers.timed("plan by the calendar"):
-        revised = booked(
-            comparison.recommended.policy.applied(problem.farm), planners, study, problem.weather
-        )
-    levels = {PLANNER: _by_calendar(revised)}
-    if any(forecaster_of(study, each) for each in planners.values()):
-        levels = {CALENDAR: levels[PLANNER], PLANNER: revised}
-    ledgers = live_through(list(levels.values()), problem.weather, study, workers, "simulate the planner")
-    priced = {name: Priced(problem.farm, ledger) for name, ledger in zip(levels, ledgers, strict=True)}
-    if CALENDAR in priced and priced[CALENDAR].cost_per_hour <= priced[PLANNER].cost_per_hour:
-        priced = {PLANNER: priced[CALENDAR]}
+    ruled = comparison.recommended.policy.applied(problem.farm)
+
+    def price(planners: Planners, lives: range, stage: str) -> dict[str, Priced]:
+        with workers.timed("plan by the calendar"):
+            revised = booked(ruled, planners, study, problem.weather, lives)
+        levels = {PLANNER: _by_calendar(revised)}
+        if any(forecaster_of(study, each) for each in planners.values()):
+            levels = {CALENDAR: levels[PLANNER], PLANNER: revised}
+        ledgers = live_through(list(levels.values()), problem.weather, study, workers, stage, lives)
+        return {name: Priced(problem.farm, ledger) for name, ledger in zip(levels, ledgers, strict=True)}
+
+    tried = price(planners, choosing_lives(study), "try the planner")
+    choosing = {name: each.cost_per_hour for name, each in tried.items()}
+    if CALENDAR in choosing and choosing[CALENDAR] <= choosing[PLANNER]:
+        choosing = {PLANNER: choosing[CALENDAR]}
         notes.append(
-            "The forecast saved the planner nothing on these lives, so it goes by the calendar alone."
+            "The forecast saved the planner nothing on the choosing lives, so it goes by the calendar alone."
         )
-    if CALENDAR not in priced:
+    if CALENDAR not in choosing:
         planners = {name: replace(each, foresight=None) for name, each in planners.items()}
-    return Planned(climate, tide, planners, priced, tuple(notes))
+    priced = price(planners, pricing_lives(study), "simulate the planner")
+    return Planned(climate, tide, planners, priced, choosing, tuple(notes))
 
 
 def _gains_by_dates(fitted: Fitted, asset: Chartered, study: Study, tide: Tide | None) -> bool:
@@ -114,9 +123,11 @@ def forecaster_of(study: Study, planner: Planner[Chartered]) -> Forecaster | Non
     return forecaster if forecaster.horizon else None
 
 
-def booked(farm: Farm, planners: Planners, study: Study, weather: Generator) -> Farm:
-    """The farm with these vessels ordered by their planners, on the dates of all its lives."""
-    first, hours = _span(farm, study, weather)
+def booked(
+    farm: Farm, planners: Planners, study: Study, weather: Generator, lives: range | None = None
+) -> Farm:
+    """The farm with these vessels ordered by their planners, on the dates of the (pricing) ``lives``."""
+    first, hours = _span(farm, weather, lives or pricing_lives(study))
     policy = dict(farm.policy)
     for index, vessel in enumerate(farm.vessels):
         if planner := planners.get(vessel.name):
@@ -129,11 +140,11 @@ def booked(farm: Farm, planners: Planners, study: Study, weather: Generator) -> 
     return replace(farm, policy=policy)
 
 
-def _span(farm: Farm, study: Study, weather: Generator) -> tuple[int, int]:
+def _span(farm: Farm, weather: Generator, lives: range) -> tuple[int, int]:
     """The first hour of any life, counted from 1970, and the hours from then to the last."""
     if isinstance(weather, Laps):
         return hours_since_1970(weather.record.start) + weather.first, weather.hours
-    starts = [hours_since_1970(weather.sample(life, 1).start) for life in range(study.weather.realizations)]
+    starts = [hours_since_1970(weather.sample(life, 1).start) for life in lives]
     return min(starts), max(starts) - min(starts) + farm.hours
 
 

@@ -18,7 +18,7 @@ from smdp.inputs.errors import counted, listed
 from smdp.lifetime.farm.weather import Stretches
 from smdp.maintenance.farm.words import called
 from smdp.report.text import rounded, rounded_interval, to_text
-from smdp.run.lives import few_lives, warnings_under
+from smdp.run.lives import choosing_lives, few_lives, warnings_under
 from smdp.run.result import Reported, record_summary
 
 
@@ -31,7 +31,8 @@ class FarmOptimization(FarmFindings, Reported):
     array's result, and hold simulated costs here.
 
     The recommended rules go by the month and the jobs waiting. If the planner is cheaper still, `best_name`
-    says so, and `best_per_year` has its cost.
+    says so, and `best_per_year` has its cost. Both are chosen on other lives than those that price them, so
+    another row of `comparison` may be cheaper by luck.
 
     Examples
     --------
@@ -70,16 +71,13 @@ class FarmOptimization(FarmFindings, Reported):
         year, currency = self.year_of(name), self.study.currency
         cost = f"O&M and lost revenue then come to {rounded(year['mean'])} {currency} a year"
         if name == OWN:
-            return f"{cost}. These are the study's own rules: no other fixed rule was cheaper."
-        saving = (
-            rounded_interval(year["saving"], year["saving_half_width"])
-            if year["saving_half_width"] >= 0
-            else rounded(year["saving"])
-        )
-        sure = "" if year["saving"] > year["saving_half_width"] else " That saving may be luck."
+            return f"{cost}. These are the study's own rules: no table beat them on the choosing lives."
+        saved, margin = abs(year["saving"]), year["saving_half_width"]
+        amount = rounded_interval(saved, margin) if margin >= 0 else rounded(saved)
+        luck = "" if saved > margin else " That difference may be luck."
         return (
-            f"{cost}: {saving} {currency} ({year['saving_share']:.1%}) less than under the study's own "
-            f"rules.{sure}"
+            f"{cost}: {amount} {currency} ({abs(year['saving_share']):.1%}) "
+            f"{'less' if year['saving'] >= 0 else 'more'} than under the study's own rules.{luck}"
         )
 
     def answer(self) -> tuple[list[str], list[str]]:
@@ -93,17 +91,25 @@ class FarmOptimization(FarmFindings, Reported):
 
     @property
     def scope_sentence(self) -> str:
+        """Which lives chose the policy, and which priced it."""
         lives, years = self.study.weather.realizations, counted(self.problem.farm.settings.years, "year")
-        fitted = (
-            "on the same record"
-            if isinstance(self.problem.weather, Stretches)
-            else "on other generated weather"
+        text = (
+            f"Every policy is priced on the same {'life' if lives == 1 else f'{lives:,} lives'} of {years}, "
+            f"which had no part in the choice: that was made on {len(choosing_lives(self.study)):,} others, "
+            "the choosing lives."
         )
-        return (
-            f"Every policy met the same {'life' if lives == 1 else f'{lives:,} simulated lives'} of "
-            f"{years}, so the saving's 95% interval is paired. The rules were fitted {fitted}; the choice "
-            "among them was made on these lives."
-        )
+        if isinstance(self.problem.weather, Stretches):
+            text += (
+                " Only their failures differ: all share the record's weather, to which the rules were also "
+                "fitted, so other years may save less."
+            )
+        cheapest = min(self.priced, key=lambda name: self.priced[name].cost_per_hour)
+        if self.priced[cheapest].cost_per_hour < self.priced[self.best_name].cost_per_hour:
+            text += (
+                f" Here '{self.policies_view.label(cheapest)}' came out cheaper than the recommended policy. "
+                "The choice stands, since choosing again on these lives would overstate the saving."
+            )
+        return text
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -112,7 +118,7 @@ class FarmOptimization(FarmFindings, Reported):
         notes += [*self.planned.notes, *(self.network.notes if self.network else ()), *few_lives(self.study)]
         if (share := self.priced[self.best_name].availability) < MOSTLY_DOWN:
             notes.append(
-                f"Warning: even under the cheapest policy the devices run only {share:.0%} of the time. "
+                f"Warning: even under the recommended policy the devices run only {share:.0%} of the time. "
                 "With these inputs repairs cost more than they win back, or the vessels cannot keep up. "
                 "Check the rates and the tariff."
             )
@@ -139,6 +145,7 @@ class FarmOptimization(FarmFindings, Reported):
             f"{policies.title}:",
             *to_text(*policies.view()),
             *policies.legend,
+            self.scope_sentence,
         ]
 
     def summary(self) -> dict[str, Any]:
@@ -178,6 +185,8 @@ class FarmOptimization(FarmFindings, Reported):
             "optimum": {"mean": optimum.mean(), "p50": optimum.quantile(0.5), "p90": optimum.quantile(0.9)},
             "bellman_residual": max((each.solved.residual for each in fitted), default=0.0),
             "best": self.best_name,
+            "held_out": {"failures": True, "weather": not isinstance(self.problem.weather, Stretches)},
+            "choosing_lives": len(choosing_lives(self.study)),
             "planner": planner,
             "ranking": self.ranking,
             "comparison": self.comparison,

@@ -21,6 +21,7 @@ NAMES = (
     "charters",
     "policies",
     "planner",
+    "forecast",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

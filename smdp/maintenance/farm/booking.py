@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,16 +28,28 @@ NEVER = 32767
 NEAR_HOURS = 360
 """A forecast is looked at only if, within so many hours, the calendar would order with one job more."""
 
+ERROR_HOURS = 10_000
+"""A life's forecast errors are drawn for so many hours and then repeat, on other weather and seasons."""
 
-@dataclass(frozen=True)
+
 class Foreseeing:
-    """The planner, forecast settings and calendar from which orders are revised at each forecast."""
+    """Revises a planner's calendar by forecasts. What all lives share is worked out once, here."""
 
-    planner: Planner[Chartered]
-    forecaster: Forecaster
-    calendar: Induced
-    dates: Dates
-    seed: int
+    def __init__(
+        self, planner: Planner[Chartered], forecaster: Forecaster, calendar: Induced, dates: Dates, seed: int
+    ) -> None:
+        self.forecaster, self._planner, self._calendar, self._seed = forecaster, planner, calendar, seed
+        self._lookahead, self._after = planner.lookahead(forecaster, dates), planner.cost_to_come(calendar)
+
+    def errors(self, life: int) -> FloatArray:
+        """The standard errors of one life's forecasts, by issue and lead."""
+        random = stream(self._seed, "forecast errors", life)
+        return self.forecaster.errors(self.forecaster.issues(ERROR_HOURS), random)
+
+    def orders(self, forecasts: Mapping[str, FloatArray], issued: IntArray) -> IntArray:
+        """By issue, hour and number of jobs, for forecasts that are ``issued`` at these calendar hours."""
+        waits = self._planner.forecast_waits(self._calendar, self._lookahead, forecasts, issued)
+        return self._planner.ordered_on(self._calendar, self._after, waits, issued)
 
 
 @dataclass(frozen=True)
@@ -115,29 +127,20 @@ class LifeBookings:
         return Order(first + (int(stops.argmax()) if stops.any() else len(stops)))
 
     @cached_property
-    def _forecasts(self) -> dict[str, FloatArray]:
-        """What is forecast of each variable, by issue and lead."""
+    def _errors(self) -> FloatArray:
         assert self._foreseeing is not None
-        names, weather = self._foreseeing.planner.climate.weather, self._weather
-        shown = Series(weather.start, {name: weather.values[name] for name in names})
-        errors = stream(self._foreseeing.seed, "forecast errors", self._life)
-        return self._foreseeing.forecaster.forecasts(shown, self._issues, errors)
+        return self._foreseeing.errors(self._life)
 
     def _by_forecast(self, issue: int) -> IntArray:
         """The orders of this issue and the next few, each from its own forecast alone."""
         assert self._foreseeing is not None
-        planner, forecaster, calendar, dates, _ = vars(self._foreseeing).values()
-        some = slice(issue, min(issue + ISSUES_AT_ONCE, self._issues))
-        issued = self._places[:: forecaster.settings.issued_every_hours][some]
-        issued = issued[np.logical_and.accumulate(issued >= issued[0])]  # A record that is taken round.
-        near = slice(int(issued[0]), int(issued[-1]) + planner.tail + forecaster.settings.hours)
-        return planner.revised(
-            Induced(*(each[near] for each in calendar)),
-            dates.take(near),
-            forecaster,
-            {name: each[issue : issue + len(issued)] for name, each in self._forecasts.items()},
-            issued - issued[0],
-        )
+        forecaster = self._foreseeing.forecaster
+        issues = np.arange(issue, min(issue + ISSUES_AT_ONCE, self._issues))
+        issued = self._places[issues * forecaster.settings.issued_every_hours]
+        in_order = np.logical_and.accumulate(issued >= issued[0])  # A record may be taken round.
+        issues, issued = issues[in_order], issued[in_order]
+        forecasts = forecaster.with_errors(self._weather, issues, self._errors[issues % len(self._errors)])
+        return self._foreseeing.orders(forecasts, issued)
 
 
 def _fewest_jobs(orders: BoolArray) -> NDArray[np.int16]:

@@ -52,7 +52,9 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
     last = planner.climate.members - 1
     weather = as_series(planner.climate.member(last, dates), dates)
     forecasts = forecaster.forecasts(weather, len(issued), stream(0, "calibration"))
-    foreseen = planner.forecast_waits(calendar, dates, forecaster, forecasts, issued, MEMBERS)
+    foreseen = planner.forecast_waits(
+        calendar, planner.lookahead(forecaster, dates, MEMBERS), forecasts, issued
+    )
 
     def cost(waits: FloatArray, orders: IntArray | None = None) -> float:
         earned, then = np.diff(calendar.earnings[: len(waits) + 1]), calendar.relative[len(waits)]
@@ -66,7 +68,8 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
         return 1.0  # The weather makes no difference, and nor does the weight.
     weight = FIRST_WEIGHT
     for _ in range(SUBSTITUTIONS):
-        orders = _weighted(planner, weight).ordered_on(calendar, foreseen, issued)
+        after = _weighted(planner, weight).cost_to_come(calendar)
+        orders = planner.ordered_on(calendar, after, foreseen, issued)
         share = (blind - cost(hourly(foreseen), hourly(orders))) / (blind - known)
         weight = min(max(share / FULL_SHARE, 0.0), 1.0)
     return round(weight, 3)

@@ -41,10 +41,14 @@ class Ensemble:
         errors, spread = np.vstack([half, -half]), forecaster.spread
         return cls(climate, spread, errors / errors.std(axis=0) * spread - spread**2 / 2)
 
+    @property
+    def members(self) -> int:
+        return len(self.errors)
+
     def courses(self, forecasts: Mapping[str, FloatArray], ahead: Dates) -> dict[str, FloatArray]:
         """By issue, member and hour. ``forecasts`` are by issue and lead, and NaN where they say nothing."""
         reach, span = len(self.spread), ahead.clock.shape[-1]
-        numbers: IntArray = np.arange(len(self.errors))[:, None]
+        numbers: IntArray = np.arange(self.members)[:, None]
         values = self.climate.member(numbers, ahead)
         for name, forecast in forecasts.items():
             members = np.maximum(values[name], FLOOR, out=values[name])

@@ -20,8 +20,10 @@ from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.planner.climate import Climate, Dates, as_series
 from smdp.maintenance.planner.ensemble import Ensemble, member_courses
 from smdp.maintenance.planner.induction import Induced, induce, induce_round, induce_to_end
+from smdp.maintenance.planner.lookahead import Lookahead
 from smdp.maintenance.planner.options import Options, fit_options, reference_sizes
-from smdp.maintenance.planner.waits import ensemble_waits, summed_waits, tail_hours
+from smdp.maintenance.planner.waits import summed_waits, tail_hours
+from smdp.maintenance.planner.window_walk import WindowWalk
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.campaigns import Campaign
@@ -202,46 +204,48 @@ class Planner(Generic[Subject]):
 
         ``forecasts`` are by issue and lead, and ``issued`` are their places in the dates.
         """
-        return self.ordered_on(
-            calendar, self.forecast_waits(calendar, dates, forecaster, forecasts, issued), issued
-        )
+        waits = self.forecast_waits(calendar, self.lookahead(forecaster, dates), forecasts, issued)
+        return self.ordered_on(calendar, self.cost_to_come(calendar), waits, issued)
 
-    def forecast_waits(
-        self,
-        calendar: Induced,
-        dates: Dates,
-        forecaster: Forecaster,
-        forecasts: Mapping[str, FloatArray],
-        issued: IntArray,
-        most_members: int = MOST_MEMBERS,
-    ) -> FloatArray:
-        """The mean waiting that an ensemble meets, by issue, hour of the horizon and reference."""
+    def lookahead(self, forecaster: Forecaster, dates: Dates, most_members: int = MOST_MEMBERS) -> Lookahead:
+        """The ensemble and the references on which forecasts that are issued on these dates are judged."""
         members, horizon = min(self.climate.members // 2, most_members), forecaster.horizon
         ensemble, tree = Ensemble.of(self.climate, forecaster, members), self._foreseen
         room = (AGGREGATED_ROOM if self._is_aggregated else ROOM) * int(tree.work_hours.max())
         span = max(min(horizon + room + 24, self.tail), forecaster.settings.hours + 1)
+        tides = (as_series(self.climate.member(number, dates), dates) for number in range(members))
+        walk = None if isinstance(self.asset, Asset) else WindowWalk.of(tree, tides, dates.tide is not None)
+        return Lookahead(tree, ensemble, dates, horizon, span, self.asset.read_waits, walk)
+
+    def forecast_waits(
+        self, calendar: Induced, lookahead: Lookahead, forecasts: Mapping[str, FloatArray], issued: IntArray
+    ) -> FloatArray:
+        """The mean waiting that an ensemble meets, by issue, hour of the horizon and reference."""
+        horizon, tree = lookahead.horizon, lookahead.tree
         found = np.empty((len(issued), horizon, calendar.waits.shape[1]))
         for first in range(0, len(issued), ISSUES_AT_ONCE):
             some = slice(first, first + ISSUES_AT_ONCE)
-            ahead = dates.take(issued[some, None, None] + np.arange(span))
-            courses = ensemble.courses({name: forecasts[name][some] for name in self.climate.weather}, ahead)
-            shape = (len(issued[some]), members, span)
-            beyond = calendar.waits[np.minimum(issued[some] + span, len(calendar.waits) - 1)]
-            waits = ensemble_waits(
-                tree, as_series(courses, ahead), shape, horizon, beyond, self.asset.read_waits
-            )
-            if tree is not self.tree:
+            shown = {name: forecasts[name][some] for name in self.climate.weather}
+            beyond = calendar.waits[np.minimum(issued[some] + lookahead.span, len(calendar.waits) - 1)]
+            waits = lookahead.waits(shown, issued[some], beyond)
+            if self._is_aggregated:
                 usual = calendar.waits[issued[some, None] + np.arange(horizon), len(tree.ends) - 1 :]
                 waits = np.concatenate([waits, waits[..., -1:] + usual[..., 1:] - usual[..., :1]], axis=-1)
             found[some] = waits
         return found
 
-    def ordered_on(self, calendar: Induced, waits: FloatArray, issued: IntArray) -> IntArray:
-        """The orders that are best on each issue's ``forecast_waits``."""
+    def cost_to_come(self, calendar: Induced) -> FloatArray:
+        """By hour and level, what the forecast level expects beyond a forecast's horizon."""
         assert self.foresight is not None
         relative = self.foresight[0] + self.foresight[1] * calendar.relative
         idle = np.append(np.cumsum(self.options.hourly[0] * relative[:0:-1, 1])[::-1], 0)
-        after, horizon = relative + idle[:, None], waits.shape[1]
+        return relative + idle[:, None]
+
+    def ordered_on(
+        self, calendar: Induced, after: FloatArray, waits: FloatArray, issued: IntArray
+    ) -> IntArray:
+        """The orders that are best on each issue's ``forecast_waits``, with the ``cost_to_come`` after."""
+        horizon = waits.shape[1]
         orders = np.zeros((len(issued), horizon, len(self.options.levels)), dtype=np.int32)
         for hour, each, found in zip(issued, waits, orders, strict=True):
             values = after[hour : hour + horizon + 1].copy()

@@ -10,7 +10,6 @@ from smdp.maintenance.planner.climate import Climate, Dates, as_series
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.finish_times import tabulate
 from smdp.operations.projection import TaskTree, durations
-from smdp.weather.series import Series
 
 TAIL_HOURS = 2000
 """A campaign that waits for longer than this and its own work counts as if it had ended then."""
@@ -40,23 +39,3 @@ def summed_waits(
     tree: TaskTree, climate: Climate, dates: Dates, numbers: Iterable[int], read: Reading = as_they_are
 ) -> FloatArray:
     return np.asarray(sum(member_waits(tree, climate, dates, number, read) for number in numbers))
-
-
-def ensemble_waits(
-    tree: TaskTree,
-    courses: Series,
-    shape: tuple[int, int, int],
-    horizon: int,
-    beyond: FloatArray,
-    read: Reading = as_they_are,
-) -> FloatArray:
-    """The mean by issue, hour and reference. The courses lie end to end, by (issues, members, hours).
-
-    A campaign that outlasts its course is taken to wait for each issue's ``beyond`` from the course's end.
-    """
-    issues, members, span = shape
-    starts = span * np.arange(issues * members)[:, None] + np.arange(horizon)
-    took = durations(tree, tabulate(tree.steps, courses), starts.ravel())
-    took, room = took.reshape(issues, members, horizon, -1), (span - np.arange(horizon))[:, None]
-    waits = np.where(took <= room, took, room + beyond[:, None, None, : took.shape[3]]) - tree.work_hours
-    return read(waits, courses.times.view(np.int64).reshape(shape)[..., :horizon]).mean(axis=1)

@@ -20,7 +20,7 @@ from itertools import takewhile
 import numpy as np
 
 from smdp.maintenance.policy.settings import ForecastSettings
-from smdp.numerics.arrays import FloatArray
+from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.campaigns import Campaign
 from smdp.operations.tasks import Limits, Role, tasks_of
@@ -79,8 +79,12 @@ class Forecaster:
 
     def forecasts(self, series: Series, issues: int, rng: np.random.Generator) -> dict[str, FloatArray]:
         """What is forecast of each variable, by issue and lead."""
-        hours = self.settings.issued_every_hours * np.arange(issues)[:, None] + np.arange(self.settings.hours)
-        factors = np.exp(self.errors(issues, rng) * self.spread - self.spread**2 / 2)
+        return self.with_errors(series, np.arange(issues), self.errors(issues, rng))
+
+    def with_errors(self, series: Series, issues: IntArray, errors: FloatArray) -> dict[str, FloatArray]:
+        """The forecasts of the issues with these numbers, given their rows of ``errors``."""
+        hours = self.settings.issued_every_hours * issues[:, None] + np.arange(self.settings.hours)
+        factors = np.exp(errors * self.spread - self.spread**2 / 2)
         return {
             name: each[hours] * (1 if name == "current" else factors) for name, each in series.values.items()
         }

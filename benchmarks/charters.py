@@ -20,8 +20,8 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import Order
 from smdp.maintenance.farm.files import read_farm_policy
+from smdp.maintenance.farm.lives import Priced, live_through
 from smdp.operations.months import Months
-from smdp.run.lives import Priced, live_through
 from smdp.run.workers import Workers
 from smdp.study.farm import FarmProblem
 from smdp.weather.series import Series

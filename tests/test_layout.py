@@ -59,7 +59,7 @@ def test_no_two_commands_import_each_other():
         if all(n.startswith("smdp.commands.") for n in edge)
     ]
     commands = nx.DiGraph((a, b) for [a], [b] in pairs if a != b)
-    assert ("simulate", "optimize") in commands.edges
+    assert ("advise", "plan") in commands.edges
     assert list(nx.simple_cycles(commands)) == []
 
 

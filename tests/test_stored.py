@@ -14,10 +14,10 @@ import pandas as pd
 import pytest
 
 import smdp
-from smdp.commands.optimize.stored import StoredRun
 from smdp.maintenance.planner.files import ARRAYS, planner_bytes
 from smdp.maintenance.planner.options import Options
 from smdp.run.folder import FORMAT
+from smdp.run.stored import StoredRun
 from smdp.weather.tide import Tide
 from tests.arrays import calm, saved
 from tests.conftest import ROOT

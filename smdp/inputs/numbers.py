@@ -48,3 +48,10 @@ def parse_number(text: str, decimal: str | None) -> float:
     if value == 0 and re.search(r"^[^eE]*[1-9]", tidy):
         raise ValueError(f"'{text[:40]}' is too small a number")
     return value
+
+
+def rounded(amount: float) -> str:
+    """Three significant figures, which is all that an estimate deserves."""
+    if 1e6 <= abs(amount) < math.inf:
+        return f"{rounded(amount / 1e6)} million"
+    return "0" if abs(amount) < 0.005 else f"{float(f'{amount:.3g}'):,.12g}"

@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from smdp.inputs.numbers import rounded
+
 _FIGURE = re.compile(r"[-+\d.,%±\s]*")
 
 MONEY = ",.0f"
@@ -80,13 +82,6 @@ def split_notes(notes: Iterable[str]) -> tuple[list[str], list[str]]:
     return warnings, [note for note in distinct if note not in warnings]
 
 
-def rounded(amount: float) -> str:
-    """Three significant figures, which is all that an estimate deserves."""
-    if 1e6 <= abs(amount) < math.inf:
-        return f"{rounded(amount / 1e6)} million"
-    return "0" if abs(amount) < 0.005 else f"{float(f'{amount:.3g}'):,.12g}"
-
-
 def rounded_interval(amount: float, half: float) -> str:
     """An amount and its half-width, both in millions if the amount is."""
     if 1e6 <= abs(amount) < math.inf:
@@ -114,3 +109,7 @@ def interval_cell(mean: float, half: float, form: str) -> str:
 
 def unbroken(text: str) -> str:
     return text.replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")
+
+
+def sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."

@@ -28,3 +28,14 @@ def money_unit(largest: float, currency: str) -> tuple[float, str]:
     """The size and name of a handy unit for amounts up to ``largest``."""
     size, name = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ") if largest >= 1e4 else (1, "")
     return size, f"{name}{currency}"
+
+
+def yearly_unit(largest_per_hour: float, currency: str) -> tuple[float, str]:
+    """What turns a cost rate into a year's cost in a handy unit, and that unit's name."""
+    size, name = money_unit(largest_per_hour * HOURS_PER_YEAR, currency)
+    return HOURS_PER_YEAR / size, name
+
+
+def money_format(largest: float) -> str:
+    """One format for some amounts, which gives the largest about four figures."""
+    return ",.2f" if largest < 100 else ",.1f" if largest < 1000 else ",.0f"

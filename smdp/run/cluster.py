@@ -10,7 +10,7 @@ from joblib.parallel import get_active_backend
 
 from smdp import __version__
 from smdp.inputs.errors import InputError, install_extra
-from smdp.run.processes import WorkerLost
+from smdp.maintenance.work import WorkerLost
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 300

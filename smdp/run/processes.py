@@ -12,7 +12,7 @@ from concurrent.futures import Future
 from copy import deepcopy
 from typing import Any, TypeVar
 
-from smdp.inputs.errors import InputError
+from smdp.maintenance.work import WorkerLost
 from smdp.numerics import process
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,10 +24,6 @@ FEW = 4
 """With more processes than this, handing out pieces and taking in results is work enough for this one."""
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-
-
-class WorkerLost(InputError):
-    """No fault of the study, and so no reason to settle for a lesser answer: the run can be resumed."""
 
 
 def usable_processes(jobs: int | None) -> int:

@@ -12,13 +12,12 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from smdp.inputs.errors import printable
+from smdp.inputs.text import opening
 from smdp.report.export import to_csv, write_workbook
 from smdp.report.figures import figure_bytes, plot_style
 from smdp.report.page import Page, render
-from smdp.run.folder import Folder
+from smdp.run.folder import Folder, result_files
 from smdp.run.result import HasFiles, Result
-
-CHANGED = "is no longer as smdp wrote it, and is used as it now stands"
 
 
 def write_tables(folder: Folder, result: Result) -> dict[str, pd.DataFrame]:
@@ -36,14 +35,19 @@ def checksums(folder: Folder, tables: Iterable[str]) -> dict[str, str]:
     return {name: _checksum(folder.path(name).read_bytes()) for name in tables}
 
 
-def changed_warning(path: Path, name: str, data: bytes, summary: Mapping[str, Any]) -> list[str]:
-    """Of a table that fails the summary's checksum. Folders of release 1.1.0 and before have none."""
-    known = summary.get("checksums")
-    if not isinstance(known, dict) or known.get(name) in (None, _checksum(data)):
-        return []
-    return [
-        f"Warning: {path} {CHANGED}. Unless you edited it on purpose, restore it or run its command again."
-    ]
+def changed_tables(root: Path, summary: Mapping[str, Any]) -> tuple[str, ...]:
+    """A warning for each table that fails its checksum. Folders of release 1.1.0 and before have none."""
+    known, warnings = summary.get("checksums"), []
+    for name in result_files(root):
+        if isinstance(known, dict) and known.get(name) is not None and (path := root / name).is_file():
+            with opening(path):
+                data = path.read_bytes()
+            if known[name] != _checksum(data):
+                warnings.append(
+                    f"Warning: {path} is no longer as smdp wrote it, and is used as it now stands. Unless "
+                    "you edited it on purpose, restore it or run its command again."
+                )
+    return tuple(warnings)
 
 
 def _checksum(data: bytes) -> str:

@@ -18,7 +18,7 @@ from smdp.report.export import from_csv
 from smdp.report.page import Page, Picture, Section
 from smdp.run.folder import SUMMARY, changed_since, read_summary, result_files
 from smdp.run.kept_record import RECORD, record_from
-from smdp.run.publish import changed_warning
+from smdp.run.publish import changed_tables
 from smdp.run.result import Brief
 from smdp.study.loading import FilePath, Study, study_from
 from smdp.weather.settings_site import ReadingSettings
@@ -59,6 +59,7 @@ class SavedResult(Brief):
     _files: dict[str, bytes] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     """The run's notes, and a warning for each table that has changed, or file that has gone."""
+    _changed: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, Any]:
         """The folder's ``summary.json``."""
@@ -175,12 +176,12 @@ def open_results(folder: FilePath) -> SavedResult:
         if name.endswith(".csv") and name != RECORD:
             texts = stated.get(name, {}) if isinstance(stated, dict) else None
             tables[name] = _table(path, data, texts if isinstance(texts, dict) else by_command)
-            notes += changed_warning(path, name, data, summary)
         else:
             files[name] = data
+    changed = changed_tables(root, summary)
     if read_summary(root) != summary:
         raise InputError(root / SUMMARY, "a run replaced these results as they were read", "Open them again.")
-    return SavedResult(root, summary, tables, files, tuple(notes))
+    return SavedResult(root, summary, tables, files, (*notes, *changed), changed)
 
 
 def _texts(stored: Any) -> list[str]:

@@ -9,19 +9,19 @@ from __future__ import annotations
 import io
 import time
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from smdp.inputs.errors import InputError
+from smdp.maintenance.work import Arrays, add_into
 from smdp.run.processes import Processes, usable_processes
 
 Item = TypeVar("Item")
-Arrays = Mapping[str, Any]
 Progress = Callable[[str, int, int], None]
 """Called with a stage's name, the pieces done and the pieces in all."""
 
@@ -29,11 +29,6 @@ WORTH_SHARING_SECONDS = 3.0
 """A worker takes a second or two to start, which a stage shorter than this does not win back."""
 
 SAVE_TOTAL_SECONDS = 5.0
-
-
-def batches(count: int, size: int) -> list[range]:
-    """0 to ``count - 1`` in runs of at most ``size``."""
-    return [range(first, min(first + size, count)) for first in range(0, count, size)]
 
 
 def counting(items: Iterable[Item], total: int, stage: str, progress: Progress | None) -> Iterator[Item]:
@@ -193,18 +188,3 @@ class Workers:
             np.savez(packed := io.BytesIO(), **result)
             scratch.write_bytes(packed.getbuffer())
             scratch.replace(self.checkpoints / f"{name}.npz")
-
-
-def add_into(total: dict[str, Any], arrays: Arrays) -> None:
-    """Add arrays to a running total. One that is shorter than another counts as padded with zeros."""
-    for name, value in arrays.items():
-        addend = np.asarray(value)
-        if name not in total:
-            total[name] = addend.copy()
-        elif addend.shape == total[name].shape:
-            total[name] += addend
-        else:
-            room = np.maximum(np.subtract(addend.shape, total[name].shape), 0)
-            if room.any():
-                total[name] = np.pad(total[name], [(0, more) for more in room])
-            total[name][tuple(map(slice, addend.shape))] += addend

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -13,9 +12,9 @@ from smdp.lifetime.farm.cases import build_cases, require_feasible
 from smdp.lifetime.farm.cautions import input_warnings
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import BASE_CASE
-from smdp.lifetime.farm.weather import Calendar, Stretches, find_laps, find_stretches, too_short
-from smdp.maintenance.farm.policy import FarmPolicy, own_rule, units_of
-from smdp.maintenance.farm.service import Service, services_of
+from smdp.lifetime.farm.weather import Calendar, find_laps, find_stretches, too_short
+from smdp.maintenance.farm.base_case import BaseCase
+from smdp.maintenance.farm.policy import units_of
 from smdp.operations.feasibility import unresolved_slacks
 from smdp.study.loading import Study
 from smdp.study.site import Sites
@@ -85,13 +84,10 @@ def _require_modelled(farm: Farm) -> None:
 
 
 @dataclass(frozen=True)
-class FarmProblem:
-    """The base case of a study. ``weather`` gives its lives."""
+class FarmProblem(BaseCase):
+    """The base case as a study states it, with the notes on its inputs."""
 
     study: Study
-    farm: Farm
-    record: Record | None
-    weather: Generator
     weather_notes: tuple[str, ...]
     sites: Sites
 
@@ -125,21 +121,6 @@ class FarmProblem:
         problem = cls.of(study, sites)
         warning = "Warning: the record has no unbroken year, so this is a figure of generated weather."
         return replace(problem, weather_notes=(*problem.weather_notes, warning))
-
-    @cached_property
-    def services(self) -> list[Service]:
-        return services_of(self.farm)
-
-    @property
-    def own_rules(self) -> FarmPolicy:
-        return FarmPolicy({each.vessel.name: own_rule(each.vessel) for each in self.services})
-
-    def fitting_weather(self, hours: int) -> Generator:
-        """Realizations of so many hours, of the same kind as the lives'."""
-        if self.record is None or not isinstance(self.weather, Stretches):
-            return self.weather
-        anywhere = self.study.weather.model_copy(update={"start": None})
-        return find_stretches(self.record, anywhere, self.farm.variables, hours) or self.seasonal_weather()
 
     def seasonal_weather(self) -> Generator:
         """Weather for any date."""

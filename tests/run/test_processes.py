@@ -6,8 +6,9 @@ import time
 
 import pytest
 
+from smdp.maintenance.work import WorkerLost
 from smdp.run import processes
-from smdp.run.processes import Processes, WorkerLost
+from smdp.run.processes import Processes
 
 
 @pytest.fixture(scope="module")

@@ -17,9 +17,9 @@ import numpy as np
 import pytest
 
 import smdp
+from smdp.maintenance.work import WorkerLost, add_into
 from smdp.run import workers
-from smdp.run.processes import WorkerLost
-from smdp.run.workers import Workers, add_into
+from smdp.run.workers import Workers
 from tests.arrays import PAPER, flags, rough, saved
 from tests.commands.optimize.test_farm import SMALL_FARM, TIDAL
 
@@ -212,7 +212,7 @@ def test_a_worker_lost_under_the_planner_ends_the_run_and_is_not_taken_for_no_pl
     def lost(*_, **__):
         raise WorkerLost("--jobs", "a worker was killed", "")
 
-    monkeypatch.setattr("smdp.commands.optimize.planning.price_planner", lost)
+    monkeypatch.setattr("smdp.maintenance.array.planning.price_planner", lost)
     with pytest.raises(smdp.InputError, match="a worker was killed"):
         smdp.optimize(
             PAPER, settings=SETTINGS | {"forecast.hours": 1, "weather.realizations": 2}, record=record

@@ -10,9 +10,6 @@ import numpy as np
 import pandas as pd
 
 from smdp.commands.advise.order import SEARCHED_DAYS, next_order, return_in_words
-from smdp.commands.optimize.comparison import OUTLOOK
-from smdp.commands.optimize.planning import CALENDAR, PLANNER
-from smdp.commands.optimize.stored import Results, StoredRun, as_written
 from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, Knowledge, read_knowledge
 from smdp.inputs.errors import InputError
@@ -20,10 +17,12 @@ from smdp.inputs.times import Moment, in_words, parse_moment
 from smdp.maintenance.array.states import fullest_first, state_label
 from smdp.maintenance.farm.labels import component_label
 from smdp.maintenance.policy.files import parse_state
+from smdp.maintenance.policy.names import CALENDAR, OUTLOOK, PLANNER
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.text import rounded
 from smdp.run.result import Brief
+from smdp.run.stored import Results, StoredRun, as_written
 
 if TYPE_CHECKING:
     from smdp.commands.advise.farm import FarmAdvice

@@ -9,10 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from smdp.commands.advise.farm_state import Standing, read_standing
 from smdp.commands.advise.order import SEARCHED_DAYS, return_in_words, return_to_service
-from smdp.commands.optimize.farm.stored import StoredFarm
-from smdp.commands.optimize.stored import StoredRun, as_written
 from smdp.commands.plan.farm import PLANNER_DEARER
 from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, Knowledge, read_for_vessels
@@ -24,6 +21,7 @@ from smdp.maintenance.farm.planning import rising
 from smdp.maintenance.farm.policy import Decision, names_of, next_order, own_rule
 from smdp.maintenance.farm.return_to_service import hours_to_service
 from smdp.maintenance.farm.service import Choice, Service
+from smdp.maintenance.farm.standing import Standing, read_standing
 from smdp.maintenance.farm.words import called, terms_in_words
 from smdp.maintenance.planner.climate import Dates
 from smdp.maintenance.planner.ensemble import member_courses
@@ -31,6 +29,8 @@ from smdp.numerics.arrays import IntArray
 from smdp.operations.months import Months
 from smdp.report.text import rounded
 from smdp.run.result import Brief
+from smdp.run.stored import StoredRun, as_written
+from smdp.run.stored_farm import StoredFarm
 
 FOLLOWED_HOURS = 2 * 8760
 """How long after the notice the work is followed."""

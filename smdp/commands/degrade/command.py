@@ -24,10 +24,11 @@ from smdp.lifetime.degradation.outcomes import tally
 from smdp.lifetime.degradation.settings import DegradeSettings, MonitoringSettings
 from smdp.lifetime.degradation.turbine import Stop, Turbine
 from smdp.lifetime.petri.estimates import Estimate, Tally
+from smdp.maintenance.work import Arrays
 from smdp.numerics.arrays import FloatArray
 from smdp.operations.components import CONDITIONS, WORN
 from smdp.run.command import Command, RunOptions, run
-from smdp.run.workers import Arrays, Workers
+from smdp.run.workers import Workers
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
 
 Rule = dict[str, str]

@@ -10,7 +10,8 @@ from smdp.lifetime.degradation.settings import DegradeSettings
 from smdp.lifetime.petri.estimates import Tally, combined
 from smdp.lifetime.petri.lives import Lives, simulate_net
 from smdp.lifetime.petri.net import Net
-from smdp.run.workers import Workers, batches
+from smdp.maintenance.work import batches
+from smdp.run.workers import Workers
 from smdp.study.loading import Study
 
 BLOCK = 1000

@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from smdp.maintenance.work import batches
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
 from smdp.operations.projection import TaskTree, campaign_hours
 from smdp.operations.tasks import Step, Task, limited_variables, tasks_of
 from smdp.run.result import record_summary
-from smdp.run.workers import Workers, batches
+from smdp.run.workers import Workers
 from smdp.study.loading import Study
 from smdp.study.site import open_site
 

@@ -14,6 +14,7 @@ import pandas as pd
 
 from smdp.commands.network.page import page
 from smdp.commands.network.result import Availability, Simulated
+from smdp.maintenance.work import Arrays, batches
 from smdp.network.curves import Curves, availability_curves
 from smdp.network.inference import posteriors
 from smdp.network.monte_carlo import simulate_lives, tally_curves
@@ -21,7 +22,7 @@ from smdp.network.settings import MonteCarloSettings, NetworkSettings
 from smdp.network.system import MONTH_HOURS, Network, chosen_rules
 from smdp.numerics.sampling import stream
 from smdp.run.command import Command, RunOptions, is_csv, run
-from smdp.run.workers import Arrays, Workers, batches
+from smdp.run.workers import Workers
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study, study_from
 from smdp.study.networks import MOST_DETAILED_RULES, studied
 

@@ -12,6 +12,7 @@ import pandas as pd
 from smdp.commands.network.layers_result import RECOMMENDED, NetworkResult, TopologyResult
 from smdp.inputs.errors import InputError
 from smdp.maintenance.policy.ranking import count_policies
+from smdp.maintenance.work import Arrays, batches
 from smdp.network.campaigns import Projected, plans_up_to, repair_campaign
 from smdp.network.cap import Capped, choose_cap
 from smdp.network.capital import capital_of
@@ -26,11 +27,12 @@ from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.sampling import stream
 from smdp.operations.campaigns import Campaign
 from smdp.operations.projection import campaign_hours
-from smdp.run.workers import Arrays, Workers, batches
+from smdp.run.workers import Workers
 from smdp.solver import solve
 from smdp.study.loading import Study
 from smdp.study.networks import MOST_DETAILED_RULES, candidates
-from smdp.weather.series import Generator
+from smdp.study.site import check_record
+from smdp.weather.series import Generator, Record
 
 BATCH = 50
 CYCLES = 20_000
@@ -39,10 +41,11 @@ MOST_CYCLES_AT_ONCE = 1000
 FIRST_DEPTH = 4
 
 
-def check_network(study: Study) -> None:
+def check_network(study: Study, record: Record) -> None:
     """Refuse a faulty [network] before any work starts."""
     for network in candidates(study):
         capital_of(network, study.need("network").capital)
+    check_record(record, study.need("network").resolved_tasks(study.limits).values())
 
 
 def optimize_network(

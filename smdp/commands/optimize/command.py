@@ -10,24 +10,26 @@ from typing import TYPE_CHECKING, Unpack
 
 import pandas as pd
 
-from smdp.commands.optimize.batches import build_states
-from smdp.commands.optimize.comparison import OWN, Compared, compare
 from smdp.commands.optimize.page import page
-from smdp.commands.optimize.planning import plan_array
 from smdp.commands.optimize.result import Optimization
-from smdp.commands.optimize.stages import Stages
-from smdp.commands.optimize.stored import opened_policy
 from smdp.inputs.errors import InputError
 from smdp.inputs.tables import TableSource
+from smdp.maintenance.array.batches import build_states
+from smdp.maintenance.array.comparison import compare
+from smdp.maintenance.array.planning import plan_array
+from smdp.maintenance.array.stages import Stages
+from smdp.maintenance.policy.comparison import Compared
 from smdp.maintenance.policy.files import policy_for
+from smdp.maintenance.policy.names import OWN_RULE
 from smdp.maintenance.policy.policy import Policy
-from smdp.maintenance.policy.ranking import POOLED, count_policies
+from smdp.maintenance.policy.ranking import POOLED
 from smdp.maintenance.policy.replay import Replay
 from smdp.run.command import Command, RunOptions, run
+from smdp.run.stored import opened_policy
 from smdp.run.workers import Workers
 from smdp.study.array import TABLES, TecProblem
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
-from smdp.study.site import check_record, needed_variables
+from smdp.study.site import needed_variables
 from smdp.weather.generators import fit_generator
 from smdp.weather.series import Generator
 
@@ -111,7 +113,7 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
     with workers.timed("read the record"):
         problem = TecProblem.of(study, network=True)
         _check_before_work(problem)
-        present = {} if own is None else {OWN: Compared(nan, _replay_own(problem, own))}
+        present = {} if own is None else {OWN_RULE: Compared(nan, _replay_own(problem, own))}
     workers.prepare(partial(build_states, problem.caps))
     with workers.timed("fit the generator"):
         generator = fit_generator(problem.record, study.weather, needed_variables(study))
@@ -119,46 +121,20 @@ def run_optimization(study: Study, workers: Workers, own: TableSource | Policy |
     stages.prepare()
     stages, pooled, outlook = stages.tables()
     problem = stages.problem
-    optima = stages.optima(pooled)
-    recurrence = count_policies(optima["signature"].tolist())
-    names = recurrence.leading(study.ranking.policies)
-    examples = [stages.optimum(realization, pooled) for realization in recurrence.examples[: len(names)]]
-    if (highest := max(example.cap for example in examples)) > pooled.solved.states.cap:
-        pooled = stages.pooled(highest)
-    leading = {
-        name: stages.completed(example.decisions, recurrence.realizations_of(name), pooled.solved.states.cap)
-        for name, example in zip(names, examples, strict=True)
-    }
-    costs, short_of_memory = stages.prices({**leading, POOLED: pooled.policy})
-    optima["short_of_memory"] |= short_of_memory
-    # Release 1.0.0 had this column in its place, under another name.
-    optima = optima.rename(columns={"short_of_memory": "cramped"}).assign(
-        short_of_memory=optima["short_of_memory"]
-    )
+    ranked, pooled = stages.ranked(pooled)
     planned, planner_notes = plan_array(problem, generator, [pooled, outlook or pooled], workers)
     workers.dismiss()
 
     with workers.timed("replay on the record"):
-        compared, table = compare(problem, leading, pooled, outlook)
+        compared, table = compare(problem, ranked.leading, pooled, outlook)
         yearly_costs = problem.replayer.yearly_costs(table.fitted.policy)
     compared |= present | (planned.compared if planned else {})
     with workers.timed("hindsight bound"):
         replays = [each.replay for each in compared.values()]
         hindsight = problem.hindsight(compared[POOLED].replay.cost_per_hour, replays)
+    notes = (*generator.notes, *planner_notes)
     result = Optimization(
-        problem,
-        (*generator.notes, *planner_notes),
-        optima,
-        recurrence,
-        leading,
-        costs,
-        pooled,
-        outlook,
-        compared,
-        yearly_costs,
-        hindsight,
-        table,
-        planned,
+        problem, ranked, compared, notes, pooled, outlook, yearly_costs, hindsight, table, planned
     )
     if study.weather.method != "record":
         from smdp.commands.weather.check import check
@@ -184,8 +160,7 @@ def _check_before_work(problem: TecProblem) -> None:
     if study.network is not None:
         from smdp.commands.network.layers import check_network
 
-        check_network(study)
-        check_record(problem.record, study.network.resolved_tasks(study.limits).values())
+        check_network(study, problem.record)
 
 
 def _with_limits_used(problem: TecProblem) -> Study:

@@ -1,128 +1,53 @@
-"""The page of an optimization."""
+"""The page of an array's optimization."""
 
 from __future__ import annotations
 
 import pandas as pd
 
-from smdp.commands.optimize import planner_page, plots, wording
-from smdp.commands.optimize.comparison import OUTLOOK
-from smdp.commands.optimize.planning import PLANNER
+from smdp.commands.optimize import planner_page
+from smdp.commands.optimize.outline import ranking_section, whole_page
 from smdp.commands.optimize.result import Optimization
-from smdp.commands.optimize.timeline import typical_timeline
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.array.timeline import typical_timeline
 from smdp.maintenance.policy.files import example_state
-from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.names import CALENDAR, OUTLOOK, PLANNER
 from smdp.maintenance.policy.ranking import POOLED
-from smdp.report.page import Block, Caution, Page, Plot, Section, Table
-from smdp.report.policy_views import GENERATED, ranges_view, ranking_caption, ranking_view
-from smdp.report.text import percent, rounded
-from smdp.study.loading import Study
-from smdp.weather.series import Record
+from smdp.report.array_rules import campaigns_sentence, rule_blocks
+from smdp.report.campaign_plots import campaign_timeline
+from smdp.report.comparison import planner_in_words
+from smdp.report.cost_plots import cost_distributions
+from smdp.report.decision_plots import combination_map, decision_map
+from smdp.report.page import Block, Page, Plot, Section, Table
+from smdp.report.policy_views import ranges_view
+from smdp.report.text import sentence
 
 
 def page(result: Optimization) -> Page:
-    currency, year = result.study.currency, result.best_per_year
-    replay = result.compared[result.best_name].replay
-    saving, share, against = wording.headline_saving(result)
-    facts = [
-        ("Cost a year, with lost revenue", f"{rounded(year['mean'])} {currency}"),
-        (f"Saved a year against {against} ({share:.0%})", f"{rounded(saving)} {currency}"),
-        ("P90: nine years in ten cost less", f"{rounded(year['p90'])} {currency}"),
-        ("Availability of the TECs", percent(replay.availability)),
-    ]
-    years = counted(round(result.problem.replayer.cycle.hours / HOURS_PER_YEAR, 1), "year")
-    scope = (
-        f"{wording.basis_sentence(result)} The record holds {years} of weather; other years may cost more. "
-        "The cost covers the vessel, spares and lost revenue. Single years vary with their luck of failures "
-        f"and weather: half cost less than {rounded(year['p50'])} {currency} (P50)."
-    )
-    sections = [_money(result), _decisions(result), _ranking(result), *_campaign(result)]
-    lead, *rule = _rule(result)
-    if result.planned is not None:
-        leads = result.best_name == PLANNER
-        sections.insert(0 if leads else 2, planner_page.section(result, result.planned))
-        if leads:
-            lead, rule = (
-                f"Order the vessel by the planner, which goes by {wording.planner_knows(result)}.",
-                [],
-            )
-    terms = "A TEC is a tidal energy converter, one turbine; a campaign is one outing of the vessel."
-    opening = [lead, *rule, f"{wording.campaigns_sentence(result)} {terms}"]
-    opening += [*cautions(result.study, result.problem.record), _next_step(result)]
+    asset, planned = result.problem.asset, result.planned
+    sections = [result.policies_view.section(), _decisions(result), _ranking(result), *_campaign(result)]
+    decision = rule_blocks(result.recommended)
+    if planned is not None:
+        sections.insert(0 if result.best_name == PLANNER else 2, planner_page.section(result, planned))
+        if result.best_name == PLANNER:
+            tide, forecast = planned.planner.tide is not None, CALENDAR in result.compared
+            decision = [sentence(planner_in_words(["the vessel"], tide, forecast))]
     if result.weather_check is not None:
         from smdp.commands.weather.page import compact
 
         sections.append(compact(result.weather_check))
-    closing: list[Block] = []
-    if result.network is not None:
-        from smdp.commands.network.layers_page import sections as network_sections
-
-        sections += network_sections(result.network)
-        closing.append(result.network.answer)
-    return Page([*opening, *closing, scope], facts, sections)
-
-
-def _next_step(result: Optimization) -> str:
-    failed = example_state(result.problem.asset.platforms)
-    forecast = " Add `--forecast FILE` for the latest forecast." * (result.outlook is not None)
-    dates = " For a calendar of dates, run `smdp plan FOLDER`." * (result.best_name == PLANNER)
-    return (
-        f"For today's decision, run `smdp advise FOLDER --failed {failed}` with this report's folder and "
-        f"the failed TECs on each platform.{forecast}{dates}"
+    years = counted(round(result.problem.replayer.cycle.hours / HOURS_PER_YEAR, 1), "year")
+    decision.append(
+        f"{campaigns_sentence(result.compared[result.best_name].replay, asset.replacement_cost)} A TEC is a "
+        "tidal energy converter, one turbine; a campaign is one outing of the vessel. The cost covers the "
+        f"vessel, spares and lost revenue, on {years} of weather; other years may cost more."
     )
-
-
-def _from(failed: int | None) -> str:
-    return "at the first failure" if failed == 1 else f"once {failed} TECs have failed"
-
-
-def _threshold(policy: Policy) -> str:
-    """A fixed rule may go with a full deck load, and then wait again with one more failed."""
-    first, shares, counts = policy.usual_counts()[0], policy.going_shares()[0], policy.states.levels
-    above = counts[counts > counts[shares[counts] <= 0.5].max()]
-    if not len(above):
-        return "Send the vessel by the table of rules, which has no single threshold."
-    sooner = f", and sometimes from {first}" * bool(first != above[0])
-    return f"As a rule, send the vessel {_from(above[0])}{sooner}."
-
-
-def _rule(result: Optimization) -> list[Block]:
-    policy = result.recommended
-    words, usual = policy.in_words(), policy.usual_counts()
-    if not policy.table.any():
-        return ["Do not send the vessel: with these inputs, a repair costs more than it wins back."]
-    if policy.outlooks is None:
-        return [_threshold(policy), f"The rule in full: {words[0]}."]
-    table = pd.DataFrame(
-        {
-            "Outlook (workable hours)": policy.outlooks.labels,
-            "Usually go from": [f"{count} failed" if count else "wait" for count in usual],
-            "In full": [each.partition(": ")[2] for each in words],
-        }
+    advise = (
+        f"run `smdp advise FOLDER --failed {example_state(asset.platforms)}` with this report's folder and "
+        "the failed TECs on each platform."
     )
-    first = next(place for place, count in enumerate(usual) if count)
-    opening = f"send the vessel {_from(usual[first])}"
-    return [
-        f"Let the forecast decide: {opening}, if the outlook is {policy.outlooks.names[first]}. "
-        "In worse weather, wait for more."
-        if len(set(usual)) > 1
-        else f"Whatever the forecast, {opening}.",
-        Table(
-            table,
-            "The forecast table. The outlook is the share of workable hours that the forecast shows. "
-            "`smdp advise` works it out from a forecast file.",
-        ),
-    ]
-
-
-def cautions(study: Study, record: Record | None) -> list[Block]:
-    texts = []
-    if record is not None and record.generated:
-        texts.append(GENERATED)
-    if study.origin.assumed:
-        texts.append("Some inputs are assumed, not known. The table of inputs marks them.")
-    return [Caution(text) for text in texts]
+    forecast_file = " Add `--forecast FILE` for the latest forecast." if result.outlook is not None else ""
+    return whole_page(result, decision, sections, advise + forecast_file)
 
 
 def _fixed_rules(result: Optimization) -> dict[str, str]:
@@ -141,7 +66,7 @@ def _decisions(result: Optimization) -> Section:
     if result.best_name == PLANNER:
         blocks = [
             f"Without the planner, follow this table of rules. {result.cost_sentence}",
-            *_rule(result),
+            *rule_blocks(result.recommended),
         ]
     blocks += [
         "With few TECs failed, a campaign's fixed costs outweigh the revenue that it wins back; with many, "
@@ -149,13 +74,13 @@ def _decisions(result: Optimization) -> Section:
         "campaign longer, and on how well they fill the vessel's deck.",
         Plot(
             "decision_map",
-            plots.decision_map(shown),
+            decision_map(shown),
             "Grey is wait, and blue is go. A paler cell, or its number in percent, is how often to go as the "
             "failures fall on the platforms. "
             f"The model ends at {result.recommended.states.cap} failed.",
         ),
     ]
-    if (figure := plots.combination_map(shown)) is not None:
+    if (figure := combination_map(shown)) is not None:
         caption = (
             "The first combinations for which it depends: grey is wait, a number is the TECs to replace."
         )
@@ -164,55 +89,15 @@ def _decisions(result: Optimization) -> Section:
     return Section("When to go, by a table of rules", blocks)
 
 
-def _money(result: Optimization) -> Section:
-    view, formats = wording.yearly_view(result)
-    key = pd.DataFrame(
-        [(row.label, row.meaning, ", ".join(row.names)) for row in result.rows],
-        columns=["Policy", "What it is", "In the files"],
-    )
-    return Section(
-        "Where the money goes",
-        [
-            Plot(
-                "money",
-                plots.money(wording.distinct_comparison(result), result.study.currency),
-                "Each policy replayed on the record. Hindsight is the best that knows all the weather.",
-            ),
-            Table(
-                view,
-                "Each policy's cost as predicted by the model on generated weather, and as replayed on the "
-                "record. The 95% interval and the saving against repairing at once are of the replayed cost.",
-                formats,
-            ),
-            Table(key, "The policies. Rules that acted alike throughout the replay are listed once."),
-        ],
-    )
-
-
-def ranking_table(study: Study, ranking: pd.DataFrame, regret: pd.DataFrame, words: list[str]) -> Table:
-    whole = ranking.merge(regret[["policy", "regret"]]).assign(decision=words).drop(columns="count")
-    view, formats = ranking_view(whole, study.currency)
-    return Table(view, ranking_caption(study.ranking.confidence), formats)
-
-
 def _ranking(result: Optimization) -> Section:
-    currency, words = result.study.currency, [policy.in_words()[0] for policy in result.leading.values()]
     costs = pd.DataFrame({label: result.costs[name] for label, name in _fixed_rules(result).items()})
-    return Section(
-        "How the best rule varies with the weather",
-        [
-            "Each realization, a stretch of generated weather, has its own best rule. They gave "
-            f"{counted(len(result.recurrence.names), 'distinct rule')}, lettered from the most frequent. "
-            "Rules that differ only in states that they never reach count as one. "
-            f"{result.leader_sentence}",
-            ranking_table(result.study, result.ranking, result.regret, words),
-            Plot(
-                "cost_distributions",
-                plots.cost_distributions(result.optima["cost_per_hour"].to_numpy(), costs, currency),
-                "The cost if every campaign met one realization's weather, up to the 99th percentile.",
-            ),
-        ],
+    plot = Plot(
+        "cost_distributions",
+        cost_distributions(result.optima["cost_per_hour"].to_numpy(), costs, result.study.currency),
+        "The cost if every campaign met one realization's weather, up to the 99th percentile.",
     )
+    remark = f"Rules that differ only in states that they never reach count as one. {result.leader_sentence}"
+    return ranking_section(result, [each.in_words()[0] for each in result.leading.values()], remark, plot)
 
 
 def _campaign(result: Optimization) -> list[Section]:
@@ -226,5 +111,5 @@ def _campaign(result: Optimization) -> list[Section]:
         f"{counted(campaign['failed'], 'failed TEC')}, and takes {campaign['hours']:,.0f} hours, with "
         f"{(tasks['start'] - tasks['ready']).sum():,.0f} of them spent waiting for weather."
     )
-    plot = Plot("campaign", plots.campaign_timeline(timeline), "Dashed lines are the tasks' limits.")
+    plot = Plot("campaign", campaign_timeline(timeline), "Dashed lines are the tasks' limits.")
     return [Section("One campaign against the weather", [text, plot])]

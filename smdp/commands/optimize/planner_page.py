@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.planning import Planned
 from smdp.commands.optimize.result import Optimization
-from smdp.inputs.times import in_words
-from smdp.maintenance.array.levels import held_upward
-from smdp.numerics.runs import runs
-from smdp.report.figures import BLACK, BLUE, GREY, Figure, new_figure
+from smdp.maintenance.array.planning import Planned
+from smdp.report.campaign_plots import booking_calendar
 from smdp.report.page import Plot, Section, Table
 from smdp.report.text import MONEY
 
 SHOWN_DAYS = 56
 YEAR_DAYS = 365
-
-MOST_SHOWN = 60
 
 
 def section(result: Optimization, planned: Planned) -> Section:
@@ -52,30 +46,3 @@ def section(result: Optimization, planned: Planned) -> Section:
             ),
         ],
     )
-
-
-def booking_calendar(planned: Planned, days: int, limits: list[float]) -> Figure:
-    from matplotlib.ticker import MaxNLocator
-
-    clock, tide = planned.dates
-    levels = planned.calendar.levels
-    orders = held_upward(planned.calendar.replace[0, : 24 * days], levels, min(levels[-1], MOST_SHOWN))
-    gaps = np.flatnonzero(np.diff(clock[: len(orders)]) != 1)
-    hours = gaps[0] + 1 if len(gaps) else len(orders)
-    going, edges = orders[:hours, 1:].T > 0, np.arange(hours + 1) / 24
-    figure, panels = new_figure(1 + (tide is not None), 1, 4.2 if tide is not None else 2.6, sharex=True)
-    *above, below = np.atleast_1d(panels)
-    if tide is not None:
-        above[0].plot(edges[:-1], tide[:hours], color=GREY, linewidth=0.5)
-        above[0].set(ylabel="Current, m/s", ylim=(0, None))
-        for limit in limits:
-            above[0].axhline(limit, color=BLACK, linestyle="--", linewidth=0.8)
-    for failed, row in enumerate(going, 1):
-        spans = np.column_stack(runs(row)) / 24
-        # The edge keeps a single hour in sight.
-        below.broken_barh(spans, (failed - 0.4, 0.8), color=BLUE, linewidth=0.6)
-    below.set(xlim=(0, edges[-1]), ylim=(0.4, len(going) + 0.6))
-    first = in_words(str(np.datetime64(int(clock[0]), "h")))
-    below.set(xlabel=f"Days from {first}", ylabel="Failed TECs")
-    below.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    return figure

@@ -1,45 +1,195 @@
-"""What `optimize` returns for an array: its findings, with their warnings, summary and files."""
+"""What `optimize` returns for an array."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property, partial
 from hashlib import sha256
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize import wording
-from smdp.commands.optimize.comparison import AT_ONCE, OUTLOOK, breakdown_of
-from smdp.commands.optimize.findings import Findings
-from smdp.commands.optimize.planning import CALENDAR, PLANNER, Planned
+from smdp.commands.optimize.findings import MOSTLY_DOWN, Findings
 from smdp.inputs.errors import counted
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.array.comparison import Recommended
+from smdp.maintenance.array.planning import Planned
+from smdp.maintenance.array.stages import Fitted
 from smdp.maintenance.planner import files
 from smdp.maintenance.policy.advice import advice_table
-from smdp.maintenance.policy.ranges import depends_table
+from smdp.maintenance.policy.comparison import Compared, comparison_table
+from smdp.maintenance.policy.names import (
+    AT_ONCE,
+    CALENDAR,
+    HINDSIGHT,
+    OUTLOOK,
+    OWN_RULE,
+    PLANNER,
+    RECOMMENDED,
+)
+from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranges import depends_table, ranges_table
+from smdp.maintenance.policy.ranking import POOLED, Recurrence
+from smdp.maintenance.policy.replay import Replay
+from smdp.numerics.arrays import FloatArray
+from smdp.report.array_rules import campaigns_sentence, describe_rule, rule_lines
+from smdp.report.comparison import Policies, Row, distinct_rows, planner_in_words
+from smdp.report.text import rounded
 from smdp.report.views import View, view
-from smdp.run.result import Reported, record_summary
+from smdp.study.array import TecProblem
 
-MOSTLY_DOWN, KEEPING_UP = 0.5, 0.75
-"""Availabilities: under the recommended policy, and when every failure is repaired at once."""
+if TYPE_CHECKING:
+    from smdp.commands.weather.result import WeatherCheck
+
+KEEPING_UP = 0.75
+"""An availability below this, when every failure is repaired at once, means that one vessel is too few."""
 
 
 @dataclass(frozen=True, repr=False)
-class Optimization(Findings, Reported):
+class Optimization(Findings[Policy]):
     """What `optimize` found for a tidal array. Money is in the study's currency.
 
     The *recommended* policy is the best table of rules. The planner, which also knows the date, is often
     cheaper still: ``best_name`` says which of the two to follow. A *predicted* cost is from the model, on
-    generated weather. A *replayed* cost is on the record, to which the policies were fitted.
+    generated weather. A *replayed* cost is on the record, to which the policies were fitted and on which
+    they were chosen.
     """
+
+    problem: TecProblem
+    compared: dict[str, Compared[Replay]]
+    generator_notes: tuple[str, ...]
+    pooled: Fitted
+    """The best fixed rule, the same in any weather: its ``policy`` and predicted ``cost_per_hour``."""
+    outlook: Fitted | None
+    """The forecast table, likewise, if the study has a forecast that outlasts the vessel's notice."""
+    yearly_costs: FloatArray
+    """The cost of each whole replayed year under the recommended policy; their mean is near the replay's."""
+    hindsight: float
+    """The least possible cost per hour on the record, knowing all the weather."""
+    table: Recommended
+    planned: Planned | None
+    weather_check: WeatherCheck | None = None
+    """Generated against real weather, unless ``weather.method`` is "record"."""
+
+    @property
+    def recommended_name(self) -> str:
+        """The recommended policy's row of ``comparison``: "outlook", "pooled" or a simple rule."""
+        return self.table.name
+
+    @property
+    def recommended(self) -> Policy:
+        """The best table of rules. ``in_words()`` reads it out, and ``to_frame()`` lists it."""
+        return self.table.fitted.policy
+
+    @property
+    def best_name(self) -> str:
+        """The planner if it is the cheapest on the record, and else the recommended table."""
+        rates = {name: each.replay.cost_per_hour for name, each in self.compared.items() if name != OWN_RULE}
+        return PLANNER if min(rates, key=rates.__getitem__) == PLANNER else self.recommended_name
+
+    @property
+    def predicted_cost_per_hour(self) -> float:
+        """The recommended policy's cost per hour, from the model on generated weather."""
+        return self.table.fitted.cost_per_hour
+
+    @property
+    def optima(self) -> pd.DataFrame:
+        return self.ranked.optima
+
+    @property
+    def recurrence(self) -> Recurrence:
+        return self.ranked.recurrence
+
+    @property
+    def leading(self) -> dict[str, Policy]:
+        """The policies that are most often a single realization's optimum, by letter from A."""
+        return self.ranked.leading
+
+    @property
+    def policies(self) -> dict[str, Policy]:
+        """Each policy of ``policies/`` by name: the letters, "pooled" and "recommended"."""
+        return {**self.leading, POOLED: self.pooled.policy, RECOMMENDED: self.recommended}
+
+    @cached_property
+    def decision_ranges(self) -> pd.DataFrame:
+        """The numbers of failed TECs with which each policy goes never, always, or as it depends."""
+        return ranges_table(
+            {k: v for name, each in self.policies.items() for k, v in each.decisions(name).items()}
+        )
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """Each policy's predicted and replayed cost per hour, its saving and its breakdown."""
+        return comparison_table(self.compared, self.hindsight).drop(columns="saving_half_width")
+
+    @property
+    def saving_against_own(self) -> dict[str, float] | None:
+        """If a ``policy`` was given: the best policy's ``saving`` a year against it, on the same failures.
+
+        ``half_width`` is half of its 95% interval, and ``share`` its share of that policy's cost.
+        """
+        if OWN_RULE not in self.compared:
+            return None
+        own = self.compared[OWN_RULE].replay
+        saved, margin = self.compared[self.best_name].replay.saving(own)
+        share = saved / own.cost_per_hour if own.cost_per_hour else 0.0
+        return {"saving": saved * HOURS_PER_YEAR, "half_width": margin * HOURS_PER_YEAR, "share": share}
+
+    def _yearly_costs(self, name: str) -> FloatArray:
+        return self.planned.yearly_costs if self.planned and name == PLANNER else self.yearly_costs
+
+    @cached_property
+    def knowledge(self) -> pd.DataFrame:
+        """The cost of a year at each level of knowledge, and what it saves on the level before."""
+        rates = self.comparison.set_index("policy")["replayed"]
+        fixed = POOLED if self.recommended_name == OUTLOOK else self.recommended_name
+        levels = {"the failed TECs alone": fixed}
+        if self.planned is not None:
+            levels["the tide and the season" if self.planned.planner.tide else "the season"] = (
+                CALENDAR if CALENDAR in rates else PLANNER
+            )
+            levels |= {"the forecast too": PLANNER} if CALENDAR in rates else {}
+        levels["all the weather"] = HINDSIGHT
+        costs = rates[list(levels.values())].to_numpy() * HOURS_PER_YEAR
+        table = {"knowing": list(levels), "policy": list(levels.values()), "cost_per_year": costs}
+        return pd.DataFrame(table).assign(worth_per_year=-np.diff(costs, prepend=np.nan))
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return distinct_rows(self.compared, partial(describe_rule, self.policies), hindsight=True)
+
+    def row_of(self, name: str) -> Row:
+        return self.policies_view.row_of(name)
+
+    @cached_property
+    def policies_view(self) -> Policies:
+        best, year = self.best_name, self.best_per_year
+        return Policies(
+            self.rows, self.compared, self.comparison, best, year, self.study.currency, "replayed"
+        )
 
     @property
     def cost_sentence(self) -> str:
-        return wording.cost_sentence(self)
+        return self.policies_view.cost_sentence(self.per_year)
+
+    @property
+    def scope_sentence(self) -> str:
+        record = "generated record" if self.problem.record.generated else "record"
+        return (
+            f"Costs are replayed on the {record} that the policies were fitted to. The same replay chose "
+            "among them, so the saving is not held out: `smdp replay --record` tests it on other years."
+        )
 
     @property
     def leader_sentence(self) -> str:
-        return wording.leader_sentence(self)
+        extra = max(self.compared["A"].predicted - self.compared[POOLED].predicted, 0) * HOURS_PER_YEAR
+        than = f"{rounded(extra)} {self.study.currency} a year more than" if extra >= 0.5 else "the same as"
+        verdict = "is" if POOLED in self.row_of("A").names else f"is predicted to cost {than}"
+        return (
+            f"Policy A, the optimum of {self.ranking['share'][0]:.0%} of "
+            f"{counted(len(self.optima), 'realization')}, {verdict} the best fixed rule."
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -87,7 +237,14 @@ class Optimization(Findings, Reported):
 
     def lines(self) -> list[str]:
         """The answer as the command prints it: the decision, its money, the comparison and the cabling."""
-        return wording.lines(self)
+        decision = rule_lines(self.recommended_name, self.recommended)
+        if self.planned and self.best_name == PLANNER:
+            tide, forecast = self.planned.planner.tide is not None, CALENDAR in self.compared
+            decision = [f"Recommended: {planner_in_words(['the vessel'], tide, forecast)}."]
+        asset = self.problem.asset
+        decision.append(campaigns_sentence(self.compared[self.best_name].replay, asset.replacement_cost))
+        published = f"The published model predicts {self.cost_per_hour:,.2f} {self.study.currency}/h."
+        return self._lines(decision, [] if asset.detailed else [published])
 
     def comparison_view(self) -> View:
         """As in release 1.0.0: every row, by the hour."""
@@ -100,53 +257,31 @@ class Optimization(Findings, Reported):
 
     def summary(self) -> dict[str, Any]:
         """The headline figures that ``--json`` prints, with any table as a DataFrame."""
-        states, optimum = self.recommended.states, self.optima["cost_per_hour"]
-        outlooks = self.recommended.outlooks
-        return {
-            "states": len(self.table.fitted.solved.states),
-            "aggregated": states.aggregated,
-            "max_failed": states.cap,
-            "currency": self.study.currency,
-            "recommended": self.recommended_name,
-            "decision": self.recommended.in_words(),
-            "cost_per_hour": self.cost_per_hour,
-            "predicted_cost_per_hour": self.predicted_cost_per_hour,
-            "replayed_cost_per_hour": self.replayed_cost_per_hour,
-            "replayed_cost_per_year": self.per_year,
-            "breakdown": self.breakdown,
-            "saving_against_own": self.saving_against_own,
-            "realizations": len(optimum),
-            "distinct_policies": len(self.recurrence.names),
-            "optimum": {"mean": optimum.mean(), "p50": optimum.quantile(0.5), "p90": optimum.quantile(0.9)},
-            "highest_cap": self.optima["cap"].max(),
-            "bellman_residual": max(
-                self.optima["residual"].max(), self.table.fitted.solved.solution.residual
-            ),
-            "outlooks": dict(zip(outlooks.names, outlooks.floors, strict=True)) if outlooks else None,
-            "best": self.best_name,
-            "held_out": {"failures": False, "weather": False},
-            "planner": self._planner_summary(self.planned) if self.planned else None,
-            "ranking": self.ranking,
-            "comparison": self.comparison,
-            "record": record_summary(self.problem.record),
-            "weather_check": self.weather_check.verdict if self.weather_check else None,
-            "network": self.network.summary() if self.network else None,
-        }
-
-    def _planner_summary(self, planned: Planned) -> dict[str, Any]:
-        planner, replay = planned.planner, self.compared[PLANNER].replay
-        return {
-            "level": "forecast" if CALENDAR in self.compared else "calendar",
-            "replayed_cost_per_hour": replay.cost_per_hour,
-            "replayed_cost_per_year": self._per_year(PLANNER, planned.yearly_costs),
-            "breakdown": breakdown_of(replay.parts),
-            "campaigns_per_year": replay.campaigns_per_year,
-            "knowledge": self.knowledge,
-            "max_failed": planner.cap,
-            "mean_power_kw": planner.asset.mean_power_kw,
-            "tide_error": planner.tide.error if planner.tide else None,
-            "sha256": sha256(self.files()[files.NAME]).hexdigest(),
-        }
+        states, outlooks, solved = (
+            self.recommended.states,
+            self.recommended.outlooks,
+            self.table.fitted.solved,
+        )
+        planner = self.planned and self._planner_summary(
+            self.planned.planner.tide,
+            knowledge=self.knowledge,
+            max_failed=self.planned.planner.cap,
+            mean_power_kw=self.planned.planner.asset.mean_power_kw,
+            sha256=sha256(self.files()[files.NAME]).hexdigest(),
+        )
+        return self._summary(
+            self.recommended.in_words(),
+            held_out={"failures": False, "weather": False},
+            saving_against_own=self.saving_against_own,
+            states=len(solved.states),
+            aggregated=states.aggregated,
+            max_failed=states.cap,
+            highest_cap=self.optima["cap"].max(),
+            bellman_residual=max(self.optima["residual"].max(), solved.solution.residual),
+            outlooks=dict(zip(outlooks.names, outlooks.floors, strict=True)) if outlooks else None,
+            planner=planner,
+            weather_check=self.weather_check.verdict if self.weather_check else None,
+        )
 
     def files(self) -> dict[str, bytes]:
         return {files.NAME: files.planner_bytes(self.planned.planner)} if self.planned else {}
@@ -154,17 +289,11 @@ class Optimization(Findings, Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each table of the results folder, by its path."""
         frames = {name: policy.to_frame() for name, policy in self.policies.items()}
-        fitted = [self.pooled] * (self.recommended_name == OUTLOOK) + [self.table.fitted]
-        return {
-            "comparison.csv": self.comparison,
-            "decision_ranges.csv": self.decision_ranges,
-            "ranking.csv": self.ranking,
-            "regret.csv": self.regret,
-            "depends.csv": pd.concat([depends_table(name, frame) for name, frame in frames.items()]),
-            **{f"policies/{name}.csv": frame for name, frame in frames.items()},
-            "realizations.csv": self.realizations,
-            "costs.csv": self.costs.rename_axis("realization").reset_index(),
-            "campaigns.csv": self.compared[self.recommended_name].replay.campaigns,
-            "advice.csv": pd.concat([advice_table(each.solved, each.policy) for each in fitted]),
-            **(self.network.tables() if self.network else {}),
-        }
+        fitted = [self.pooled, self.table.fitted] if self.recommended_name == OUTLOOK else [self.table.fitted]
+        return self._tables(
+            frames,
+            decision_ranges=self.decision_ranges,
+            depends=pd.concat([depends_table(name, frame) for name, frame in frames.items()]),
+            campaigns=self.compared[self.recommended_name].replay.campaigns,
+            advice=pd.concat([advice_table(each.solved, each.policy) for each in fitted]),
+        )

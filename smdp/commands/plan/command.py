@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.stored import Results, StoredRun
 from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, read_knowledge
 from smdp.inputs.errors import InputError, counted
@@ -20,6 +19,7 @@ from smdp.report.text import to_text
 from smdp.report.views import view
 from smdp.run.command import require_csv_name, write_csv
 from smdp.run.result import Brief
+from smdp.run.stored import Results, StoredRun
 from smdp.study.arguments import weather_entries
 from smdp.study.loading import paths_in
 

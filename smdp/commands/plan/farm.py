@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from smdp.commands.optimize.farm.stored import StoredFarm
-from smdp.commands.optimize.stored import StoredRun
 from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, read_for_vessels
 from smdp.maintenance.farm.planning import rising
 from smdp.maintenance.farm.policy import own_rule
 from smdp.maintenance.farm.service import Service
 from smdp.numerics.arrays import IntArray
+from smdp.run.stored import StoredRun
+from smdp.run.stored_farm import StoredFarm
 from smdp.weather.starts import months_of
 
 PLANNER_DEARER = "The planner was no cheaper on the choosing lives, so this goes by the table of rules."

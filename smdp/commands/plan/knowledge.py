@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from smdp.commands.optimize.stored import StoredRun
 from smdp.commands.plan import like_the_record
 from smdp.commands.plan.forecast import ForecastOptions, flag_of, from_now, present_hour, read_files
 from smdp.inputs import times
@@ -19,6 +18,7 @@ from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.tasks import limited_variables
+from smdp.run.stored import StoredRun
 from smdp.study.arguments import weather_entries
 from smdp.study.loading import RecordLike
 from smdp.study.site import campaign_of

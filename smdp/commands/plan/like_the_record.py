@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smdp.commands.optimize.stored import StoredRun, as_written
 from smdp.inputs.errors import InputError, counted
 from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.numerics.runs import runs
 from smdp.run.result import record_summary
+from smdp.run.stored import StoredRun, as_written
 from smdp.weather.reading.carried_notes import noted_wind_height
 from smdp.weather.series import STANDARD_WIND_HEIGHT, Record
 

@@ -6,11 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from smdp.commands.optimize.stored import Results, StoredRun, as_written
 from smdp.inputs.errors import InputError
+from smdp.maintenance.policy.ranges import COLUMNS, runs_in_words
+from smdp.maintenance.policy.ranking import regret_table
 from smdp.report.export import to_csv, to_latex, to_markdown, write_workbook
 from smdp.report.policy_views import FIRST_YEARS
 from smdp.run.folder import replacing
+from smdp.run.stored import Results, StoredRun, as_written
 
 TEXT_FORMATS = {"csv": to_csv, "markdown": to_markdown, "latex": to_latex}
 SUFFIXES = {".csv": "csv", ".xlsx": "xlsx", ".md": "markdown", ".tex": "latex"}
@@ -49,9 +51,9 @@ def rank(folder: Results, *, confidence: float | None = None, topology: str | No
     """
     run = StoredRun.open(folder, topology)
     with as_written(run.root):
-        table = run.ranking(confidence)
+        table = _ranking(run, confidence)
     table.attrs["currency"] = run.summary["currency"]
-    table.attrs["notes"] = [*run.warnings, *[FIRST_YEARS] * (run.is_farm and topology is None)]
+    table.attrs["notes"] = [*run.warnings, *([FIRST_YEARS] if run.is_farm and topology is None else [])]
     return table
 
 
@@ -98,8 +100,8 @@ def ranges(
     """
     run = StoredRun.open(folder, topology)
     with as_written(run.root):
-        frame = run.depends(policy) if depends else run.ranges(policy)
-    frame.attrs["notes"] = run.warnings
+        frame = _depends(run, policy) if depends else _ranges(run, policy)
+    frame.attrs["notes"] = list(run.warnings)
     frame.attrs["counting"] = "Failed parts" if topology else "Waiting jobs" if run.is_farm else "Failed TECs"
     if out is None:
         return frame
@@ -109,7 +111,48 @@ def ranges(
         raise InputError(out, "the format is not clear from this name", remedy)
     with replacing(Path(out), run.inputs) as scratch:
         if kind == "xlsx":
-            write_workbook(scratch, {"decision ranges": run.ranges(policy), "depends": run.depends(policy)})
+            write_workbook(
+                scratch, {"decision ranges": _ranges(run, policy), "depends": _depends(run, policy)}
+            )
         else:
             scratch.write_text(TEXT_FORMATS[kind](frame), encoding="utf-8", newline="")
     return frame
+
+
+def _ranking(run: StoredRun, confidence: float | None) -> pd.DataFrame:
+    """The ranking, with each policy's regret at a confidence level; by default the study's."""
+    level = run.summary["study"]["ranking"]["confidence"] if confidence is None else confidence
+    if not 0 < level < 1:
+        raise InputError("--confidence", f"{level:g} is not allowed", "Give more than 0 and less than 1.")
+    ranking = run.table("ranking.csv", ["count", "share", "mean", "p50", "p90"])
+    costs = run.table("costs.csv", list(ranking["policy"]))[list(ranking["policy"])]
+    optimum = run.table("realizations.csv", ["cost_per_hour"])["cost_per_hour"].to_numpy()
+    words = [_in_words(run, name) for name in ranking["policy"]]
+    return ranking.merge(regret_table(costs, optimum, level), on="policy").assign(decision=words)
+
+
+def _in_words(run: StoredRun, policy: str) -> str:
+    """A farm's policy has the ranges of each vessel, under its name."""
+    words = []
+    for name, runs in _ranges(run, policy).set_index("policy").groupby("policy", sort=False):
+        vessel = str(name).partition(": ")[2]
+        words.append((f"{vessel}: " if vessel else "") + runs_in_words(list(runs.itertuples(index=False))))
+    return " | ".join(words)
+
+
+def _ranges(run: StoredRun, policy: str | None) -> pd.DataFrame:
+    return _of(run, policy, run.table("decision_ranges.csv", COLUMNS))
+
+
+def _depends(run: StoredRun, policy: str | None) -> pd.DataFrame:
+    return _of(run, policy, run.table("depends.csv", ["failed"]))
+
+
+def _of(run: StoredRun, policy: str | None, frame: pd.DataFrame) -> pd.DataFrame:
+    if policy is None:
+        return frame
+    policy = "recommended" if policy == "outlook" == run.summary["recommended"] else policy
+    known = run.table("decision_ranges.csv", COLUMNS)["policy"].str.split(":").str[0].unique()
+    if policy not in known:
+        raise InputError("--policy", f"there is no policy '{policy}'", f"Choose from: {', '.join(known)}.")
+    return frame[[name.split(":")[0] == policy for name in frame["policy"]]].reset_index(drop=True)

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from smdp.commands.optimize.planning import CALENDAR, PLANNER, price_planner, tide_warning
-from smdp.commands.optimize.stored import Results, StoredRun, as_written, opened_policy
-from smdp.commands.replay.farm import replay_farm
 from smdp.commands.replay.result import PolicyReplay
-from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.farm.cases import run_life
+from smdp.lifetime.farm.logbook import campaigns
+from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.maintenance.farm.lives import Priced, few_lives, live_through
 from smdp.maintenance.farm.policy import FarmPolicy
-from smdp.maintenance.planner.induction import UnsettledError
-from smdp.maintenance.planner.planner import Planner
-from smdp.maintenance.planner.refitting import changed_timing, refitted
-from smdp.maintenance.policy.files import policy_for, read_policy, require_same_array
+from smdp.maintenance.policy.comparison import PolicyCost
 from smdp.maintenance.policy.policy import Policy
-from smdp.maintenance.policy.replay import BATCHES, Replay
+from smdp.maintenance.policy.replay import BATCHES
 from smdp.run.command import require_csv_name, write_csv
+from smdp.run.given_policy import farms_under, replay_under
 from smdp.run.result import record_summary
+from smdp.run.stored import Results, StoredRun, opened_policy
 from smdp.run.workers import Progress, Workers
 from smdp.study.array import TecProblem
+from smdp.study.farm import FarmProblem
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
 
 
@@ -85,85 +83,56 @@ def replay(
     require_csv_name(out)
     given = opened_policy(policy)
     with loaded.placing_errors():
-        result = (replay_farm if loaded.is_farm else replay_policy)(loaded, given, progress)
+        result = (_replay_farm if loaded.is_farm else _replay_array)(loaded, given, progress)
     if out is not None:
         own = given.inputs if isinstance(given, StoredRun) else [given] if isinstance(given, Path) else []
         write_csv(result.campaigns, Path(out), [*own, *loaded.inputs()])
     return result
 
 
-def replay_policy(
-    study: Study,
-    given: Path | pd.DataFrame | StoredRun | Policy | FarmPolicy,
-    progress: Progress | None = None,
-) -> PolicyReplay:
+def _replay_array(study: Study, given: object, progress: Progress | None) -> PolicyReplay:
     problem = TecProblem.of(study)
-    if isinstance(given, FarmPolicy):
-        raise InputError("the policy", "it was made for a farm", "Replay it with its own study.")
-    if isinstance(given, StoredRun):
-        replay, notes = _replay_folder(problem, given, progress)
-        notes += tuple(given.warnings)
-        with as_written(given.folder):
-            if given.summary["record"]["sha256"] == problem.record.digest():
-                notes += (
-                    "The policy was fitted to this record. Other years, by --record, are a fairer test.",
-                )
-    else:
-        replay, notes = problem.replayer.replay(policy_for(given, problem.asset)), ()
+    replay, notes = replay_under(given, problem, progress)
     hindsight = problem.hindsight(replay.cost_per_hour, [replay])
-    notes += problem.notes + (problem.no_hindsight,) * math.isnan(hindsight)
+    notes += [*problem.notes, *([problem.no_hindsight] if math.isnan(hindsight) else [])]
     if not problem.asset.detailed:
-        notes += ('Replay follows the detailed rules, although model.kind is "published".',)
+        notes.append('Replay follows the detailed rules, although model.kind is "published".')
+    years = BATCHES * problem.replayer.batch_hours / HOURS_PER_YEAR
+    return _result(problem, replay, years, replay.campaigns, notes, hindsight)
+
+
+def _replay_farm(study: Study, given: object, progress: Progress | None) -> PolicyReplay:
+    problem = FarmProblem.on_record(study)
+    farms, notes = farms_under(given, study, {BASE_CASE: problem.farm}, problem.record, problem.weather)
+    farm, workers = farms[BASE_CASE], Workers(None, progress=progress)
+    with workers.connected():
+        priced = Priced(farm, live_through([farm], problem.weather, study, workers)[0])
+    first = next(run_life([farm], problem.weather, study.weather.seed, 0))
+    notes += [*problem.weather_notes, *problem.input_notes, *few_lives(study)]
+    notes += [f"Warning: {each}" for each in priced.warnings]
+    years = study.weather.realizations * farm.settings.years
+    return _result(problem, priced, years, campaigns(farm, first.log, first.start), notes)
+
+
+def _result(
+    problem: TecProblem | FarmProblem,
+    cost: PolicyCost,
+    years: float,
+    listed: pd.DataFrame,
+    notes: list[str],
+    hindsight: float = math.nan,
+) -> PolicyReplay:
     return PolicyReplay(
-        cost_per_hour=replay.cost_per_hour,
-        half_width=replay.half_width,
-        interval=(replay.cost_per_hour - replay.half_width, replay.cost_per_hour + replay.half_width),
-        parts=replay.parts,
-        availability=replay.availability,
-        campaigns_per_year=replay.campaigns_per_year,
+        cost_per_hour=cost.cost_per_hour,
+        half_width=cost.half_width,
+        interval=(cost.cost_per_hour - cost.half_width, cost.cost_per_hour + cost.half_width),
+        parts=cost.parts,
+        availability=cost.availability,
+        campaigns_per_year=cost.campaigns_per_year,
         hindsight_per_hour=hindsight,
-        years=BATCHES * problem.replayer.batch_hours / HOURS_PER_YEAR,
-        campaigns=replay.campaigns,
-        currency=study.currency,
-        record=record_summary(problem.record),
-        notes=notes,
+        years=years,
+        campaigns=listed,
+        currency=problem.study.currency,
+        record=None if problem.record is None else record_summary(problem.record),
+        notes=tuple(notes),
     )
-
-
-def _replay_folder(
-    problem: TecProblem, run: StoredRun, progress: Progress | None
-) -> tuple[Replay, tuple[str, ...]]:
-    if run.is_farm:
-        raise InputError(
-            run.folder,
-            "these are the results of a farm, not of an array",
-            "Replay them with their own study.",
-        )
-    array = run.study.need("array")
-    require_same_array(problem.asset, array.platforms, array.tecs_per_platform)
-    if not run.planner_leads or (planner := run.planner()) is None:
-        table = "policies/recommended.csv"
-        note = f"The policy is {run.folder / table if run.inputs else 'the recommended table of the result'}."
-        return problem.replayer.replay(read_policy(run.source(table), problem.asset)), (note,)
-    if lacking := [name for name in planner.climate.weather if name not in problem.record.present]:
-        cause = f"its planner goes by {lacking[0]}, which {problem.record.source} lacks"
-        raise InputError(run.folder, cause, "Replay it on a record that has it.")
-    refits = []
-    if changed := changed_timing(planner.asset.timing, problem.asset.timing):
-        asset = replace(problem.asset, aggregated=planner.asset.aggregated)
-        usual = math.ceil(planner.sizes[-1] / 4)  # The references reach to four times the usual campaign.
-        fit = partial(Planner.on_climate, asset, planner.climate, planner.tide, planner.cap, usual)
-        planner = refitted(planner, fit, asset.variables, problem.study.forecast, run.folder)
-        refits = [f"The planner is fitted again, for the change to {changed}."]
-    try:
-        planned = price_planner(problem, planner, Workers(1, progress=progress))
-    except UnsettledError:
-        cause = "its planner's costs do not settle on this record's dates"
-        raise InputError(run.folder, cause, "Replay it on a longer record.") from None
-    level = "with the forecast" if CALENDAR in planned.compared else "by the calendar alone"
-    notes = [f"The policy is the planner of {run.folder}, {level}.", *refits]
-    if "current" in problem.record.present:
-        cycle = problem.replayer.cycle
-        recorded = cycle.slice(0, cycle.hours).values["current"]
-        notes += tide_warning(planned.dates.tide, recorded, planner.climate.tide_error)
-    return planned.compared[PLANNER].replay, tuple(notes)

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from smdp.commands.optimize.comparison import breakdown_of
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.comparison import breakdown_of
 from smdp.report.text import MONEY, rounded, to_text
 from smdp.run.result import Brief
 

@@ -8,9 +8,7 @@ from typing import Any, Unpack
 
 import pandas as pd
 
-from smdp.commands.optimize.stored import Results, opened_policy
 from smdp.commands.simulate.page import page
-from smdp.commands.simulate.policies import fingerprint_of, under_policy
 from smdp.commands.simulate.result import Simulation
 from smdp.inputs.errors import listed
 from smdp.lifetime.farm import metrics
@@ -21,9 +19,11 @@ from smdp.lifetime.farm.logbook import logbook
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.risk import rank_risks, risk_matrix
 from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.maintenance.farm.lives import few_lives, live_through
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.run.command import Command, RunOptions, run
-from smdp.run.lives import few_lives, live_through
+from smdp.run.given_policy import farms_under, fingerprint_of
+from smdp.run.stored import Results, opened_policy
 from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, idle_settings, life_weather
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
@@ -99,7 +99,7 @@ def run_simulation(study: Study, workers: Workers, policy: object = None) -> Sim
         record, weather, notes = life_weather(study, farms)
     count, seed = study.weather.realizations, study.weather.seed
     if policy is not None:
-        farms, remarks = under_policy(policy, study, farms, record, weather)
+        farms, remarks = farms_under(policy, study, farms, record, weather)
         notes += remarks
     ledgers = dict(zip(farms, live_through(list(farms.values()), weather, study, workers), strict=True))
     base = metrics.by_life(farms[BASE_CASE], ledgers[BASE_CASE])

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import nan
 
-from smdp.commands.optimize.comparison import Recommended, compare
-from smdp.commands.optimize.stages import Stages
 from smdp.commands.sweep.result import Point
+from smdp.maintenance.array.comparison import Recommended, compare
+from smdp.maintenance.array.stages import Stages
+from smdp.maintenance.policy.comparison import Compared
 from smdp.maintenance.policy.ranges import ranges_table
 from smdp.run.workers import Workers
 from smdp.study.array import TecProblem
@@ -40,13 +41,9 @@ def points_of(
         replay = problem.replayer.replay(policy)
         same_array = (asset.platforms, asset.tecs) == (base.asset.platforms, base.asset.tecs)
         yield Point(
-            table.fitted.cost_per_hour,
-            replay.cost_per_hour,
-            replay.half_width,
+            Compared(table.fitted.cost_per_hour, replay),
             problem.replayer.replay(kept.fitted.policy).cost_per_hour if same_array else nan,
-            replay.availability,
-            replay.campaigns_per_year,
-            " | ".join(policy.in_words()),
+            policy.in_words(),
             ranges_table(policy.decisions("recommended")),
             [*problem.notes, *sites.generator(changed, needed_variables(changed)).notes],
             [*table.doubts, *table.fitted.doubts(problem, replay)],

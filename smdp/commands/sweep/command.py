@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from smdp.commands.sweep.page import page
-from smdp.commands.sweep.result import COLUMNS, Sweep
+from smdp.commands.sweep.result import Sweep
 from smdp.inputs.errors import InputError
 from smdp.inputs.toml import parse_value, unquoted
 from smdp.lifetime.farm.building import build_farm
@@ -191,7 +191,7 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
             key: str(value) if isinstance(value, list | tuple | dict | HeldWeather) else value
             for key, value in case.items()
         }
-        rows.append(shown | {column: getattr(point, column) for column in COLUMNS})
+        rows.append(shown | point.row())
         if point.income is not None:
             first = point.income if first is None else first
             paired = len(first) == len(point.income)
@@ -202,9 +202,9 @@ def run_sweep(cases: Sequence[tuple[dict[str, Any], Study]], study: Study, worke
             )
             rows[-1] |= {"spare_units_cost": point.spares_price, "net_income_npv": point.income.mean()}
             rows[-1] |= {"npv_gain": point.income.mean() - first.mean(), "npv_gain_half_width": float(margin)}
-        rows[-1]["predicted_cost_per_hour"] = point.cost_per_hour
+        rows[-1]["predicted_cost_per_hour"] = point.chosen.predicted
         if study.is_farm:
-            rows[-1]["simulated_cost_per_hour"] = point.replayed_cost_per_hour
+            rows[-1]["simulated_cost_per_hour"] = point.chosen.replay.cost_per_hour
         ranges.append(point.ranges.assign(**shown)[[*shown, *point.ranges]])
         notes += [*point.notes, *(f"Warning: with {name}: {doubt}" for doubt in point.doubts)]
     record = record_summary(sites.record(study)) if sites.has_read(study) else None

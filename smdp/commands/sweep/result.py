@@ -10,6 +10,7 @@ import pandas as pd
 
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.comparison import Compared
 from smdp.numerics.arrays import FloatArray
 from smdp.report.text import MONEY, rounded, rounded_interval, to_text
 from smdp.report.views import YEARLY, View, view
@@ -17,26 +18,31 @@ from smdp.run.result import Reported
 
 
 class Point(NamedTuple):
-    """One case: its row of ``Sweep.points``, and then its decision ranges, notes and doubts.
+    """One case: its recommended table, and the cost per hour of keeping the study's table instead.
 
     A farm has the present value of its ``income`` in each life, after O&M and the ``spares_price``.
     """
 
-    cost_per_hour: float
-    replayed_cost_per_hour: float
-    half_width: float
+    chosen: Compared
     unchanged_policy: float
-    availability: float
-    campaigns_per_year: float
-    decision: str
+    decision: Sequence[str]
     ranges: pd.DataFrame
     notes: Sequence[str]
     doubts: Sequence[str]
     income: FloatArray | None = None
     spares_price: float = 0.0
 
-
-COLUMNS = Point._fields[: Point._fields.index("ranges")]
+    def row(self) -> dict[str, Any]:
+        """Its columns of ``Sweep.points``."""
+        return {
+            "cost_per_hour": self.chosen.predicted,
+            "replayed_cost_per_hour": self.chosen.replay.cost_per_hour,
+            "half_width": self.chosen.replay.half_width,
+            "unchanged_policy": self.unchanged_policy,
+            "availability": self.chosen.replay.availability,
+            "campaigns_per_year": self.chosen.replay.campaigns_per_year,
+            "decision": " | ".join(self.decision),
+        }
 
 
 @dataclass(frozen=True, repr=False)

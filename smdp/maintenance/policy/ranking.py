@@ -10,6 +10,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, product
 from string import ascii_uppercase
+from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from smdp.numerics.arrays import FloatArray
 POOLED = "pooled"
 """In files, the name of the best rule that is the same in any weather."""
 
+AnyPolicy = TypeVar("AnyPolicy")
 _READ_AS_NO_NAME = ("NA", "NAN", "INF", "NULL", "TRUE")
 
 
@@ -39,6 +41,19 @@ class Recurrence:
 
     def realizations_of(self, name: str) -> list[int]:
         return [realization for realization, own in enumerate(self.by_realization) if own == name]
+
+
+@dataclass(frozen=True)
+class Ranked(Generic[AnyPolicy]):
+    """Each realization's own optimum, and the ``leading`` policies among them, by letter from A.
+
+    ``optima`` has each one's ``cost_per_hour``. ``costs`` prices the leading policies on every realization.
+    """
+
+    optima: pd.DataFrame
+    recurrence: Recurrence
+    leading: dict[str, AnyPolicy]
+    costs: pd.DataFrame
 
 
 def policy_names() -> Iterator[str]:

@@ -20,10 +20,11 @@ from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.array.levels import held_upward
 from smdp.maintenance.array.states import state_label
 from smdp.maintenance.policy import events
+from smdp.maintenance.policy.comparison import PolicyCost
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.policy import Policy
 from smdp.numerics.arrays import FloatArray, IntArray, distinct_rows
-from smdp.numerics.sampling import half_width, stream
+from smdp.numerics.sampling import stream
 from smdp.operations.finish_times import tabulate_cyclic
 from smdp.operations.tasks import step_totals
 from smdp.weather.cyclic import CyclicRecord
@@ -34,7 +35,7 @@ PARTS = ("vessel", "waiting", "parts", "lost_revenue")
 
 
 @dataclass(frozen=True)
-class Replay:
+class Replay(PolicyCost):
     """``batch_parts`` has each batch's cost per hour by part. ``campaigns`` lists the first pass's."""
 
     batch_parts: FloatArray
@@ -47,18 +48,8 @@ class Replay:
         return self.batch_parts.sum(axis=1)
 
     @property
-    def cost_per_hour(self) -> float:
-        return float(self.batch_costs.mean())
-
-    @property
-    def half_width(self) -> float:
-        """Half of the 95% interval of the cost rate."""
-        return float(half_width(self.batch_costs))
-
-    def is_dearer_than(self, other: Replay) -> bool:
-        """Beyond the 95% interval of the differences between batches, which met the same failures."""
-        extra = self.batch_costs - other.batch_costs
-        return bool(extra.mean() > half_width(extra) + 1e-9 * self.cost_per_hour)
+    def samples(self) -> FloatArray:
+        return self.batch_costs
 
     @property
     def parts(self) -> dict[str, float]:

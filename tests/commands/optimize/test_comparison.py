@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.comparison import compare
-from smdp.commands.optimize.stages import Stages
+from smdp.maintenance.array.comparison import compare
+from smdp.maintenance.array.stages import Stages
 from smdp.maintenance.policy.outlook import going_in_better_weather
 from smdp.maintenance.policy.policy import Policy
 from smdp.run.workers import Workers

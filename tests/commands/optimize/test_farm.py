@@ -131,7 +131,7 @@ def test_the_report_opens_with_the_rule_and_its_saving(wind):
     page = (folder / "report.html").read_text()
     assert (
         page.index("rder the jack-up with")
-        < page.index("less than under the study")
+        < page.index("Its 95% interval is")
         < page.index("The rule in detail")
     )
     summary = json.loads((folder / "summary.json").read_text())
@@ -163,8 +163,10 @@ def test_a_rule_that_several_methods_find_is_listed_once(tmp_path):
     result = api.optimize(study_in(tmp_path, BOAT), jobs=1)
     assert {"own rules", "pooled"} <= set(result.comparison["policy"])
     shown = result.comparison_view()[0]["Policy"].tolist()
-    assert shown[0] == "own rules*" and "best fixed rule" not in shown
-    assert any(line.endswith("here it is 'own rules'.") for line in result.lines())
+    assert shown[0] == "Own rules*" and "Best fixed rule" not in shown
+    assert any(
+        line.startswith("Own rules:") and "also the best fixed rule" in line for line in result.lines()
+    )
 
 
 def test_rank_and_ranges_read_a_farms_results(wind):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import smdp
-from smdp.run import lives
+from smdp.commands.optimize.farm.page import page
+from smdp.maintenance.farm import lives
 from tests.commands.optimize.test_farm import SMALL_FARM, TIDAL, simulated, study_in
 
 # Batches of three and four cost nearly the same, so a few short lives often rank them the wrong way.
@@ -46,14 +47,12 @@ def test_the_pricing_lives_have_no_part_in_the_choice_and_the_words_admit_a_chea
 
 def test_a_recommended_policy_that_loses_on_the_pricing_lives_is_reported_as_a_loss():
     result = smdp.optimize(boat(3), jobs=1)
-    tables, best = dict(result.compared.tables), result.best_name
-    tables["own rules"], tables[best] = (
-        replace(tables[name], priced=tables[other].priced)
-        for name, other in (("own rules", best), (best, "own rules"))
+    best, own = result.best_name, "own rules"
+    swapped = replace(
+        result, compared=result.compared | {own: result.compared[best], best: result.compared[own]}
     )
-    swapped = replace(result, compared=replace(result.compared, tables=tables))
     assert swapped.summary()["best"] == best and swapped.best_per_year["saving"] < 0
-    assert "more than under the study's own rules" in swapped.lines()[1]
+    assert swapped.lines()[2].startswith("Loss:") and page(swapped).facts[1][0].startswith("Lost a year")
 
 
 def test_the_planner_is_chosen_on_other_lives_too_and_shared_weather_is_admitted(tmp_path, monkeypatch):

@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from smdp import InputError, advise, optimize, replay
-from smdp.commands.optimize.comparison import Compared
 from smdp.commands.optimize.page import page
-from smdp.commands.optimize.rows import distinct_rows
 from smdp.maintenance.array.optimum import Realization
+from smdp.maintenance.policy.comparison import Compared
 from smdp.maintenance.policy.policy import Policy
+from smdp.report.array_rules import describe_rule
+from smdp.report.comparison import distinct_rows
 from smdp.report.page import Page, Table, render, render_cell
 from smdp.weather.generators import fit_generator
 from tests.arrays import PAPER, QUICK
@@ -50,14 +52,15 @@ def test_rules_that_act_alike_are_listed_once(optimized):
     policies = {"A": two, "B": together, "pooled": two}
     simple = {"repair at once": Policy.threshold(asset, 1), "wait for 2": Policy.threshold(asset, 2)}
     compared = {n: Compared(1.0, result.problem.replayer.replay(p)) for n, p in (simple | policies).items()}
-    assert {row.label: row.names for row in distinct_rows(compared, policies)} == {
+    describe = partial(describe_rule, policies)
+    assert {row.label: row.names for row in distinct_rows(compared, describe, hindsight=True)} == {
         "Repair at once": ("repair at once",),
         "Wait for 2 failed": ("wait for 2", "A", "pooled"),
         "Wait for 2-3 failed (B)": ("B",),
         "Hindsight": ("hindsight",),
     }
     compared["pooled"] = replace(compared["pooled"], predicted=0.9)
-    assert "Best fixed rule" in [row.label for row in distinct_rows(compared, policies)]
+    assert "Best fixed rule" in [row.label for row in distinct_rows(compared, describe, hindsight=True)]
 
 
 def test_people_read_no_column_name_and_tables_fit_a_terminal(optimized):
@@ -115,7 +118,7 @@ def test_the_saving_is_against_the_operators_own_rule_if_that_is_given(rough_fil
     own = replay(PAPER, rule, **given).replayed_cost_per_hour
     saving = result.summary()["saving_against_own"]["saving"]
     assert saving == pytest.approx(8760 * (own - result.replayed_cost_per_hour))
-    assert re.search(r"Saving: [\d,]+ EUR a year \(\d+%\) against your rule", "\n".join(result.lines()))
+    assert re.search(r"Saving: [\d,]+ EUR a year \([\d.]+%\) against your rule", "\n".join(result.lines()))
     assert page(result).facts[1][0].startswith("Saved a year against your rule")
     assert not any("keep it" in note for note in result.notes)
     same = replace(result, compared=result.compared | {"own rule": result.compared[result.best_name]})

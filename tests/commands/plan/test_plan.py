@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 from smdp.commands.advise.order import next_order
-from smdp.commands.optimize.stored import StoredRun
 from smdp.commands.plan.knowledge import Knowledge
+from smdp.run.stored import StoredRun
 from smdp.weather.series import Record
 from tests.arrays import PAPER, START, campaign, flags, problem, rough, saved, vessel_of
 from tests.running import refusal, smdp, smdp_json

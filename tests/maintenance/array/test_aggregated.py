@@ -7,10 +7,10 @@ from scipy.special import comb
 from scipy.stats import binom
 
 import smdp
-from smdp.commands.optimize.stages import Stages
 from smdp.maintenance.array import sizing
 from smdp.maintenance.array.aggregation import spreads
 from smdp.maintenance.array.levels import count_levels, held_upward, level_of, levels_risen
+from smdp.maintenance.array.stages import Stages
 from smdp.maintenance.planner.options import HOURS, fit_options, reference_sizes
 from smdp.run.workers import Workers
 from smdp.solver.cap import Unsolved

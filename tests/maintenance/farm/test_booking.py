@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import smdp
-from smdp.commands.optimize.farm.planning import booked
 from smdp.maintenance.farm.booking import NEVER, Bookings
+from smdp.maintenance.farm.planners import booked
 from smdp.weather.series import Series
 from tests.lifetime.farm.farms import PLAIN
 

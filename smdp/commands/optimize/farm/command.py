@@ -5,17 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from smdp.commands.optimize.farm.comparison import compare
 from smdp.commands.optimize.farm.page import page
-from smdp.commands.optimize.farm.planning import plan_farm
 from smdp.commands.optimize.farm.result import FarmOptimization
-from smdp.commands.optimize.farm.stages import Stages
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.farm.comparison import compare
+from smdp.maintenance.farm.planners import plan_farm
+from smdp.maintenance.farm.stages import Stages
 from smdp.run.command import Command
 from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, FarmProblem
 from smdp.study.loading import Study
-from smdp.study.site import check_record
 
 if TYPE_CHECKING:
     from smdp.commands.network.layers_result import NetworkResult
@@ -27,13 +26,11 @@ def run_farm_optimization(study: Study, workers: Workers) -> FarmOptimization:
     if study.network is not None:
         from smdp.commands.network.layers import check_network
 
-        check_network(study)
-        check_record(problem.sites.record(study), study.network.resolved_tasks(study.limits).values())
+        check_network(study, problem.sites.record(study))
     stages = Stages(problem, workers)
-    fitted = stages.fitted()
-    ranked = stages.ranked(fitted)
-    comparison = compare(stages, fitted)
-    result = FarmOptimization(problem, comparison, ranked, plan_farm(stages, comparison))
+    rules = compare(stages, stages.fitted())
+    ranked, planned = stages.ranked(rules.fitted, rules.rest), plan_farm(stages, rules)
+    result = FarmOptimization(problem, ranked, rules.compared | planned.compared, rules, planned)
     return replace(result, network=_network_layers(result, workers))
 
 

@@ -1,29 +1,35 @@
-"""What `optimize` found for a farm, as tables, a summary and a few plain lines."""
+"""What `optimize` returns for a farm."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
 
-from smdp.commands.optimize.farm import stored, tables
-from smdp.commands.optimize.farm.comparison import OWN
-from smdp.commands.optimize.farm.findings import FarmFindings
-from smdp.commands.optimize.farm.wording import BY_MONTH, NOTHING_TO_DECIDE, Policies, Rules
-from smdp.commands.optimize.planning import CALENDAR, PLANNER
-from smdp.commands.optimize.result import MOSTLY_DOWN
-from smdp.inputs.errors import counted, listed
-from smdp.lifetime.farm.weather import Stretches
+from smdp.commands.optimize.findings import MOSTLY_DOWN, Findings
+from smdp.inputs.errors import counted
+from smdp.maintenance.farm import tables
+from smdp.maintenance.farm.comparison import Comparison
+from smdp.maintenance.farm.lives import Priced, choosing_lives, few_lives, warnings_under
+from smdp.maintenance.farm.planners import Planned
+from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.maintenance.farm.words import called
-from smdp.report.text import rounded, rounded_interval, to_text
-from smdp.run.lives import choosing_lives, few_lives, warnings_under
-from smdp.run.result import Reported, record_summary
+from smdp.maintenance.policy.comparison import Compared, comparison_table
+from smdp.maintenance.policy.names import CALENDAR, OWN_RULES, PLANNER, RECOMMENDED
+from smdp.maintenance.policy.ranking import POOLED
+from smdp.numerics.arrays import FloatArray
+from smdp.report.comparison import Policies, distinct_rows, planner_in_words
+from smdp.report.farm_rules import Rules, describe_rules
+from smdp.report.text import sentence
+from smdp.report.views import View
+from smdp.run import stored_farm
+from smdp.study.farm import FarmProblem
 
 
 @dataclass(frozen=True, repr=False)
-class FarmOptimization(FarmFindings, Reported):
+class FarmOptimization(Findings[FarmPolicy]):
     """What `optimize` found for a farm: when to order each vessel, and what that costs.
 
     Costs are of O&M and lost revenue together, in the study's currency. A predicted cost is the decision
@@ -51,43 +57,121 @@ class FarmOptimization(FarmFindings, Reported):
     ['spares', 'vessel', 'mobilization', 'labour', 'fixed', 'lost_revenue']
     """
 
+    problem: FarmProblem
+    compared: dict[str, Compared[Priced]]
+    rules: Comparison
+    planned: Planned
+
+    @property
+    def recommended_name(self) -> str:
+        """The row of `comparison` whose rules were cheapest on the choosing lives, the planner apart."""
+        return self.rules.recommended_name
+
+    @property
+    def recommended(self) -> FarmPolicy:
+        """Those rules, which `simulate` and `replay` take as a policy."""
+        return self.rules.recommended
+
+    @property
+    def choosing_costs(self) -> dict[str, float]:
+        """Each policy's cost per hour on the lives that chose among them, which price nothing else."""
+        return self.rules.choosing | self.planned.choosing
+
+    @property
+    def best_name(self) -> str:
+        """The planner if it is the cheapest on the choosing lives, and else `recommended_name`."""
+        return min(self.choosing_costs, key=self.choosing_costs.__getitem__)
+
+    @property
+    def priced(self) -> dict[str, Priced]:
+        """Each policy's simulated lives, by its name in `comparison`."""
+        return {name: each.replay for name, each in self.compared.items()}
+
+    @property
+    def simulated_cost_per_hour(self) -> float:
+        """The recommended rules' mean cost per hour over the simulated lives."""
+        return self.replayed_cost_per_hour
+
+    @property
+    def simulated_cost_per_year(self) -> dict[str, float]:
+        """`year_of` the recommended rules."""
+        return self.replayed_cost_per_year
+
+    def year_of(self, name: str) -> dict[str, float]:
+        """A policy's simulated cost in a year.
+
+        Parameters
+        ----------
+        name
+            A policy of `comparison`.
+
+        Returns
+        -------
+        dict
+            The `mean`, and the `p50` and `p90` of single years; and the `saving` on the study's own rules,
+            with its paired 95% `saving_half_width` and as a `saving_share`.
+        """
+        return self._year_of(name)
+
+    def _yearly_costs(self, name: str) -> FloatArray:
+        return self.priced[name].yearly_costs
+
+    @property
+    def policies(self) -> dict[str, FarmPolicy]:
+        """The most frequent optima (A, B, ...), the best fixed rule (`pooled`) and the `recommended` one."""
+        pooled = self.rules.policies.get(POOLED, self.recommended)
+        return {**self.ranked.leading, POOLED: pooled, RECOMMENDED: self.recommended}
+
+    @cached_property
+    def decision_ranges(self) -> pd.DataFrame:
+        """The numbers of jobs at which each policy never, sometimes and always orders a vessel."""
+        return tables.decision_ranges(self.policies, self.rules.fitted)
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """Each policy's cost per hour and its breakdown, and the share that it saves on the study's rules."""
+        table = comparison_table(self.compared)
+        return table.assign(choosing_cost=table["policy"].map(self.choosing_costs))
+
+    @cached_property
+    def vessels(self) -> pd.DataFrame:
+        """Each vessel's recommended rule, its use, and its cost per hour with that of its repairs."""
+        return tables.vessels(self.rules)
+
+    @property
+    def decision(self) -> list[str]:
+        """Each vessel's recommended rule in words, the dearest vessel first."""
+        return list(self.vessels["decision"])
+
     @cached_property
     def rules_view(self) -> Rules:
         planned = self.planned.planners if self.best_name == PLANNER else ()
-        return Rules(self.compared, list(self.vessels["vessel"]), planned)
+        return Rules(self.rules, list(self.vessels["vessel"]), planned)
 
     @cached_property
     def policies_view(self) -> Policies:
-        return Policies(self.compared, self.comparison, self.best_name, self.study.currency)
+        rows = distinct_rows(self.compared, partial(describe_rules, self.rules), hindsight=False)
+        best, year = self.best_name, self.best_per_year
+        return Policies(rows, self.compared, self.comparison, best, year, self.study.currency, "simulated")
+
+    def comparison_view(self) -> View:
+        """Each distinct policy's cost in a year, under plain headings; and the columns' formats."""
+        return self.policies_view.view()
 
     @property
     def planner_sentence(self) -> str:
         vessels = [called(each.asset.service.vessel) for each in self.planned.planners.values()]
-        knows = ["the tide table"] * (self.planned.tide is not None) + ["the season"]
-        knows += ["the forecast"] * (CALENDAR in self.priced)
-        return f"Order {listed(vessels)} by the planner, which goes by {listed(knows)}."
+        return sentence(planner_in_words(vessels, self.planned.tide is not None, CALENDAR in self.compared))
 
     def cost_sentence(self, name: str) -> str:
-        year, currency = self.year_of(name), self.study.currency
-        cost = f"O&M and lost revenue then come to {rounded(year['mean'])} {currency} a year"
-        if name == OWN:
-            return f"{cost}. These are the study's own rules: no table beat them on the choosing lives."
-        saved, margin = abs(year["saving"]), year["saving_half_width"]
-        amount = rounded_interval(saved, margin) if margin >= 0 else rounded(saved)
-        luck = "" if saved > margin else " That difference may be luck."
-        return (
-            f"{cost}: {amount} {currency} ({abs(year['saving_share']):.1%}) "
-            f"{'less' if year['saving'] >= 0 else 'more'} than under the study's own rules.{luck}"
-        )
+        return self.policies_view.cost_sentence(self.year_of(name))
 
     def answer(self) -> tuple[list[str], list[str]]:
-        """The decision and its money, in sentences; and the same without the planner, if that leads."""
-        rules, cost = self.rules_view, self.cost_sentence(self.recommended_name)
+        """The decision in sentences; and, if the planner leads, the decision and its cost without it."""
         if self.best_name != PLANNER:
-            return [*(rules.main or [NOTHING_TO_DECIDE]), cost], []
-        dates = "`smdp plan` and `smdp advise` give the planner's dates."
-        lead = [self.planner_sentence, *rules.main, self.cost_sentence(PLANNER), dates]
-        return lead, [*rules.without_planner, cost]
+            return self.rules_view.main, []
+        fallback = [*self.rules_view.without_planner, self.cost_sentence(self.recommended_name)]
+        return [self.planner_sentence, *self.rules_view.main], fallback
 
     @property
     def scope_sentence(self) -> str:
@@ -98,7 +182,7 @@ class FarmOptimization(FarmFindings, Reported):
             f"which had no part in the choice: that was made on {len(choosing_lives(self.study)):,} others, "
             "the choosing lives."
         )
-        if isinstance(self.problem.weather, Stretches):
+        if self.problem.lives_share_weather:
             text += (
                 " Only their failures differ: all share the record's weather, to which the rules were also "
                 "fitted, so other years may save less."
@@ -106,15 +190,15 @@ class FarmOptimization(FarmFindings, Reported):
         cheapest = min(self.priced, key=lambda name: self.priced[name].cost_per_hour)
         if self.priced[cheapest].cost_per_hour < self.priced[self.best_name].cost_per_hour:
             text += (
-                f" Here '{self.policies_view.label(cheapest)}' came out cheaper than the recommended policy. "
-                "The choice stands, since choosing again on these lives would overstate the saving."
+                f" Here '{self.policies_view.row_of(cheapest).label}' came out cheaper than the "
+                "recommended policy. The choice stands, as choosing again here would overstate the saving."
             )
         return text
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed or simplified. Those that need action begin with "Warning:"."""
-        notes = [*self.problem.notes, *(note for each in self.compared.fitted for note in each.notes)]
+        notes = [*self.problem.notes, *(note for each in self.rules.fitted for note in each.notes)]
         notes += [*self.planned.notes, *(self.network.notes if self.network else ()), *few_lives(self.study)]
         if (share := self.priced[self.best_name].availability) < MOSTLY_DOWN:
             notes.append(
@@ -122,83 +206,41 @@ class FarmOptimization(FarmFindings, Reported):
                 "With these inputs repairs cost more than they win back, or the vessels cannot keep up. "
                 "Check the rates and the tariff."
             )
-        doubts = warnings_under(self.priced[self.best_name], self.priced[OWN])
-        return (*notes, *(f"Warning: {each}" for each in doubts + self.compared.doubts(self.study.currency)))
-
-    def comparison_view(self) -> tuple[pd.DataFrame, dict[str, str]]:
-        """Each distinct policy's cost in a year, under plain headings; and the columns' formats."""
-        return self.policies_view.view()
+        doubts = warnings_under(self.priced[self.best_name], self.priced[OWN_RULES])
+        return (*notes, *(f"Warning: {each}" for each in doubts + self.rules.doubts(self.study.currency)))
 
     def lines(self) -> list[str]:
         """The answer as the terminal shows it."""
-        (lead, fallback), rules, policies = self.answer(), self.rules_view, self.policies_view
-        lines = [*lead, *(["", *fallback] if fallback else [])]
-        if len(months := rules.by_month()):
-            lines += ["", f"{BY_MONTH}:", *to_text(months)]
-        for vessel, details in rules.details.items():
-            lines += ["", f"{vessel}:", *(f"  {each}" for each in details)]
-        return [
-            *lines,
-            *rules.remarks,
-            *(["", *self.network.lines()] if self.network else []),
-            "",
-            f"{policies.title}:",
-            *to_text(*policies.view()),
-            *policies.legend,
-            self.scope_sentence,
-        ]
+        decision, fallback = self.answer()
+        return self._lines(decision, [*(["", *fallback] if fallback else []), *self.rules_view.lines()])
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in `summary.json`."""
-        fitted, optimum, record = (
-            self.compared.fitted,
-            self.realizations["cost_per_hour"],
-            self.problem.record,
-        )
-        planner = None
+        fitted, planner = self.rules.fitted, None
         if self.planned.planners:
-            planner = {
-                "level": "forecast" if CALENDAR in self.priced else "calendar",
-                "vessels": list(self.planned.planners),
-                "simulated_cost_per_hour": self.priced[PLANNER].cost_per_hour,
-                "simulated_cost_per_year": self.year_of(PLANNER),
-                "breakdown": self.priced[PLANNER].breakdown,
-                "replayed_cost_per_hour": self.priced[PLANNER].cost_per_hour,
-                "replayed_cost_per_year": self.year_of(PLANNER),
-                "tide_error": self.planned.tide.error if self.planned.tide else None,
-            }
-        return {
-            "states": sum(len(each.solved.process.model.first) - 1 for each in fitted),
-            "max_failed": max((each.queue.cap for each in fitted), default=0),
-            "currency": self.study.currency,
-            "recommended": self.recommended_name,
-            "decision": self.decision,
-            "predicted_cost_per_hour": self.predicted_cost_per_hour,
-            "simulated_cost_per_hour": self.simulated_cost_per_hour,
-            "simulated_cost_per_year": self.simulated_cost_per_year,
-            "breakdown": self.breakdown,
-            "cost_per_hour": self.cost_per_hour,
-            "replayed_cost_per_hour": self.replayed_cost_per_hour,
-            "replayed_cost_per_year": self.per_year,
-            "realizations": len(optimum),
-            "distinct_policies": len(self.ranked.recurrence.names),
-            "optimum": {"mean": optimum.mean(), "p50": optimum.quantile(0.5), "p90": optimum.quantile(0.9)},
-            "bellman_residual": max((each.solved.residual for each in fitted), default=0.0),
-            "best": self.best_name,
-            "held_out": {"failures": True, "weather": not isinstance(self.problem.weather, Stretches)},
-            "choosing_lives": len(choosing_lives(self.study)),
-            "planner": planner,
-            "ranking": self.ranking,
-            "comparison": self.comparison,
-            "vessels": self.vessels,
-            "record": None if record is None else record_summary(record),
-            "network": self.network.summary() if self.network else None,
-            "farm": stored.description(self.problem.farm, self.planned, self._files),
-        }
+            planner = self._planner_summary(
+                self.planned.tide,
+                vessels=list(self.planned.planners),
+                simulated_cost_per_hour=self.priced[PLANNER].cost_per_hour,
+                simulated_cost_per_year=self.year_of(PLANNER),
+            )
+        return self._summary(
+            self.decision,
+            simulated_cost_per_hour=self.simulated_cost_per_hour,
+            simulated_cost_per_year=self.simulated_cost_per_year,
+            held_out={"failures": True, "weather": not self.problem.lives_share_weather},
+            choosing_lives=len(choosing_lives(self.study)),
+            states=sum(len(each.solved.process.model.first) - 1 for each in fitted),
+            max_failed=max((each.queue.cap for each in fitted), default=0),
+            bellman_residual=max((each.solved.residual for each in fitted), default=0.0),
+            planner=planner,
+            vessels=self.vessels,
+            farm=stored_farm.description(self.problem.farm, self.planned, self._files),
+        )
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
-        return stored.files_of(self.planned)
+        return stored_farm.files_of(self.planned)
 
     def files(self) -> dict[str, bytes]:
         return self._files
@@ -206,17 +248,11 @@ class FarmOptimization(FarmFindings, Reported):
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each table of the results folder, by its file's name."""
         lives = {name: each.by_life for name, each in self.priced.items()}
-        return {
-            "comparison.csv": self.comparison,
-            "vessels.csv": self.vessels,
-            "decision_ranges.csv": self.decision_ranges,
-            "ranking.csv": self.ranking,
-            "regret.csv": self.regret,
-            "depends.csv": tables.depends(self.policies, self.compared.fitted),
-            **{f"policies/{name}.csv": each.to_frame() for name, each in self.policies.items()},
-            "realizations.csv": self.realizations,
-            "costs.csv": self.costs.rename_axis("realization").reset_index(),
-            "lives.csv": pd.DataFrame(lives).rename_axis("life").reset_index(),
-            "advice.csv": tables.advice(self.compared),
-            **(self.network.tables() if self.network else {}),
-        }
+        return self._tables(
+            {name: each.to_frame() for name, each in self.policies.items()},
+            vessels=self.vessels,
+            decision_ranges=self.decision_ranges,
+            depends=tables.depends(self.policies, self.rules.fitted),
+            lives=pd.DataFrame(lives).rename_axis("life").reset_index(),
+            advice=tables.advice(self.rules),
+        )

@@ -5,29 +5,33 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize import batches as on_workers
-from smdp.commands.optimize.batches import Batch
+from smdp.inputs.numbers import rounded
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.array import batches as on_workers
+from smdp.maintenance.array.batches import Batch
 from smdp.maintenance.array.caps import longest_worthwhile_wait
 from smdp.maintenance.array.model import build_model
 from smdp.maintenance.array.optimum import Optimum, Realization, Solved, best_policy, solve_within_caps
 from smdp.maintenance.array.outcomes import Outcomes
+from smdp.maintenance.array.problem import ArrayProblem
 from smdp.maintenance.array.sizing import most_kept_exact
 from smdp.maintenance.policy.outlook import OutlookSampler, going_in_better_weather, outlook_model
 from smdp.maintenance.policy.policy import Policy
+from smdp.maintenance.policy.ranking import POOLED, Ranked, count_policies
 from smdp.maintenance.policy.replay import Replay
+from smdp.maintenance.work import Work, batches
 from smdp.numerics.arrays import BoolArray, IntArray
-from smdp.report.text import rounded
-from smdp.run.workers import Workers, batches
 from smdp.solver.cap import TooLarge, Unsolved
 from smdp.solver.deterioration import DeteriorationModel
 from smdp.solver.stationary import reachable
-from smdp.study.array import TecProblem
 from smdp.weather.series import Generator
+
+Problem = TypeVar("Problem", bound=ArrayProblem)
 
 NOTICEABLE = 1e-3
 """A fixed cap that is reached for more than this share of the failures is worth a warning."""
@@ -74,7 +78,7 @@ class Fitted:
         failed, decisions = model.long_run(policy, 1.0 * self.solved.states.failed, np.ones(len(policy)))
         return failed / decisions
 
-    def doubts(self, problem: TecProblem, replay: Replay) -> list[str]:
+    def doubts(self, problem: ArrayProblem, replay: Replay) -> list[str]:
         """Warnings if the cap shapes this policy, or if its replay belies its prediction."""
         doubts = []
         if self.unsolved:
@@ -101,12 +105,12 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class Stages:
-    """``case`` goes before the names of the stages that a sweep repeats."""
+class Stages(Generic[Problem]):
+    """The passes for one array. ``case`` goes before the names of those that a sweep repeats."""
 
-    problem: TecProblem
+    problem: Problem
     generator: Generator
-    workers: Workers
+    workers: Work
     case: str = ""
 
     @property
@@ -143,6 +147,25 @@ class Stages:
         with self.workers.timed("build the model"):
             self.optimum(0)
 
+    def ranked(self, pooled: Fitted) -> tuple[Ranked[Policy], Fitted]:
+        """The optima that recur; and the pooled policy, solved again if one of them needs a higher cap."""
+        optima = self.optima(pooled)
+        recurrence = count_policies(optima["signature"].tolist())
+        names = recurrence.leading(self.problem.study.ranking.policies)
+        examples = [self.optimum(realization, pooled) for realization in recurrence.examples[: len(names)]]
+        if (highest := max(example.cap for example in examples)) > pooled.solved.states.cap:
+            pooled = self.pooled(highest)
+        cap = pooled.solved.states.cap
+        leading = {
+            name: self.completed(example.decisions, recurrence.realizations_of(name), cap)
+            for name, example in zip(names, examples, strict=True)
+        }
+        costs, short_of_memory = self.prices({**leading, POOLED: pooled.policy})
+        short = optima["short_of_memory"] | short_of_memory
+        # Release 1.0.0 had this column in its place, under another name.
+        optima = optima.rename(columns={"short_of_memory": "cramped"})
+        return Ranked(optima.assign(cramped=short, short_of_memory=short), recurrence, leading, costs), pooled
+
     def optima(self, pooled: Fitted) -> pd.DataFrame:
         """The figures of each realization's ``Optimum``, and the ``signature`` of its policy.
 
@@ -173,7 +196,7 @@ class Stages:
             start[decisions[:, 0]], held[decisions[:, 0]] = decisions[:, 1], True
             return Policy.by_state(asset.states(cap), best_policy(asset, cap, model, start, held).policy)
 
-    def tables(self) -> tuple[Stages, Fitted, Fitted | None]:
+    def tables(self) -> tuple[Stages[Problem], Fitted, Fitted | None]:
         """The pooled and the outlook policy, with the stages that are to go on from them.
 
         Exact states are chosen on an estimate. Should they outgrow memory after all, they are aggregated.

@@ -7,17 +7,17 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
-from smdp.commands.optimize.farm.planning import Planned, Planners
-from smdp.commands.optimize.stored import StoredRun, as_written
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import DEPENDENT_KEYS, OWNED_BY_UNIT, FarmSettings
 from smdp.maintenance.farm.files import read_farm_policy
+from smdp.maintenance.farm.planners import Planned, Planners
 from smdp.maintenance.farm.planning import Chartered
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.maintenance.farm.service import Service, services_of
 from smdp.maintenance.planner.climate import Climate
 from smdp.maintenance.planner.files import climate_bytes, climate_from, planner_bytes, planner_from
+from smdp.run.stored import TABLE, StoredRun, as_written
 from smdp.weather.tide import Tide
 
 CLIMATE = "climate.npz"
@@ -59,6 +59,8 @@ def description(farm: Farm, planned: Planned, files: dict[str, bytes]) -> dict[s
 
 @dataclass(frozen=True)
 class StoredFarm:
+    """What only a farm's results hold: the farm itself, its planners by vessel, and its climate."""
+
     run: StoredRun
 
     @cached_property
@@ -71,7 +73,7 @@ class StoredFarm:
         """The recommended table of rules."""
         if not services_of(self.farm):
             return FarmPolicy({})
-        return read_farm_policy(self.run.source("policies/recommended.csv"), farm)[0]
+        return read_farm_policy(self.run.source(TABLE), farm)[0]
 
     @cached_property
     def planners(self) -> Planners:

@@ -4,27 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from smdp.commands.optimize.farm.comparison import Comparison
-from smdp.commands.optimize.farm.stages import Fitted, Stages
-from smdp.commands.optimize.planning import CALENDAR, PLANNER
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.weather import Laps
 from smdp.maintenance.farm.booking import Bookings, Foreseeing
+from smdp.maintenance.farm.comparison import Comparison
+from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.planning import Chartered, fit_planner, mean_loss, rising
+from smdp.maintenance.farm.service import Service
+from smdp.maintenance.farm.stages import Fitted, Stages
 from smdp.maintenance.planner.calibration import calibrated
 from smdp.maintenance.planner.climate import Climate
 from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner, climate_of
+from smdp.maintenance.planner.refitting import changed_timing, refitted
+from smdp.maintenance.policy.comparison import Compared
 from smdp.maintenance.policy.forecast import Forecaster
+from smdp.maintenance.policy.names import CALENDAR, PLANNER
+from smdp.maintenance.settings import StudySettings
 from smdp.operations.tasks import limited_variables
-from smdp.run.lives import Priced, choosing_lives, live_through, pricing_lives
-from smdp.study.loading import Study
 from smdp.weather.generators import tide_of
-from smdp.weather.series import Generator, hours_since_1970
+from smdp.weather.series import Generator, Record, hours_since_1970
 from smdp.weather.tide import Tide
 
 FEWEST_YEARS, MOST_YEARS, REALIZATIONS_A_YEAR = 4, 12, 12
@@ -43,7 +47,7 @@ class Planned:
     climate: Climate | None = None
     tide: Tide | None = None
     planners: Planners = field(default_factory=dict)
-    priced: dict[str, Priced] = field(default_factory=dict)
+    compared: dict[str, Compared[Priced]] = field(default_factory=dict)
     choosing: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
@@ -82,7 +86,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         )
     if not planners:
         return Planned(climate, tide, notes=tuple(notes))
-    ruled = comparison.recommended.policy.applied(problem.farm)
+    ruled = comparison.recommended.applied(problem.farm)
 
     def price(planners: Planners, lives: range, stage: str) -> dict[str, Priced]:
         with workers.timed("plan by the calendar"):
@@ -90,8 +94,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         levels = {PLANNER: _by_calendar(revised)}
         if any(forecaster_of(study, each) for each in planners.values()):
             levels = {CALENDAR: levels[PLANNER], PLANNER: revised}
-        ledgers = live_through(list(levels.values()), problem.weather, study, workers, stage, lives)
-        return {name: Priced(problem.farm, ledger) for name, ledger in zip(levels, ledgers, strict=True)}
+        return price_farms(problem, levels, workers, stage, lives)
 
     tried = price(planners, choosing_lives(study), "try the planner")
     choosing = {name: each.cost_per_hour for name, each in tried.items()}
@@ -103,10 +106,11 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
     if CALENDAR not in choosing:
         planners = {name: replace(each, foresight=None) for name, each in planners.items()}
     priced = price(planners, pricing_lives(study), "simulate the planner")
-    return Planned(climate, tide, planners, priced, choosing, tuple(notes))
+    compared = {name: Compared(np.nan, each) for name, each in priced.items()}
+    return Planned(climate, tide, planners, compared, choosing, tuple(notes))
 
 
-def _gains_by_dates(fitted: Fitted, asset: Chartered, study: Study, tide: Tide | None) -> bool:
+def _gains_by_dates(fitted: Fitted, asset: Chartered, study: StudySettings, tide: Tide | None) -> bool:
     service = fitted.service
     if service.vessel.charter is None or not mean_loss(asset.service) or not fitted.solved.decisions.any():
         return False
@@ -115,7 +119,7 @@ def _gains_by_dates(fitted: Fitted, asset: Chartered, study: Study, tide: Tide |
     return bool(foreseen and variables) or (tide is not None and "current" in variables)
 
 
-def forecaster_of(study: Study, planner: Planner[Chartered]) -> Forecaster | None:
+def forecaster_of(study: StudySettings, planner: Planner[Chartered]) -> Forecaster | None:
     """The study's forecast, if it reaches beyond the notice and the planner can use it."""
     if study.forecast is None or planner.foresight is None or not planner.climate.weather:
         return None
@@ -124,7 +128,7 @@ def forecaster_of(study: Study, planner: Planner[Chartered]) -> Forecaster | Non
 
 
 def booked(
-    farm: Farm, planners: Planners, study: Study, weather: Generator, lives: range | None = None
+    farm: Farm, planners: Planners, study: StudySettings, weather: Generator, lives: range | None = None
 ) -> Farm:
     """The farm with these vessels ordered by their planners, on the dates of the (pricing) ``lives``."""
     first, hours = _span(farm, weather, lives or pricing_lives(study))
@@ -154,3 +158,22 @@ def _by_calendar(farm: Farm) -> Farm:
         for n, each in farm.policy.items()
     }
     return replace(farm, policy=rules)
+
+
+def planners_for(
+    farm: Farm, stored: Planners, study: StudySettings, record: Record | None, place: object
+) -> tuple[Planners, list[str]]:
+    """The stored planners, each fitted again if this farm times its vessel's work otherwise; and notes."""
+    planners, notes, names = {}, [], [vessel.name for vessel in farm.vessels]
+    for name, planner in stored.items():
+        service = Service(farm, names.index(name)) if name in names else None
+        if service is None or service.vessel.charter is None or not service.repairs:
+            notes.append(f"The planner of '{name}' is not used, as no repair charters such a vessel.")
+            continue
+        asset = Chartered.of(service, farm.power.mean_kw(record) * farm.settings.tariff_per_kwh)
+        if changed := changed_timing(planner.asset.timing, asset.timing):
+            fit = partial(fit_planner, asset, planner.climate, planner.tide, planner.cap, study.weather.seed)
+            planner = refitted(planner, fit, limited_variables(asset.tasks), study.forecast, place)
+            notes.append(f"The planner of '{name}' is fitted again, for the change to {changed}.")
+        planners[name] = planner
+    return planners, notes

@@ -10,18 +10,18 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.farm import batches as on_workers
 from smdp.inputs.errors import listed
+from smdp.maintenance.farm import batches as on_workers
+from smdp.maintenance.farm.base_case import BaseCase
 from smdp.maintenance.farm.grouping import fitting_layout
 from smdp.maintenance.farm.model import Solved, build_model
 from smdp.maintenance.farm.outcomes import Campaigns, Outcomes
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.states import Queue
-from smdp.maintenance.policy.ranking import Recurrence, count_policies
-from smdp.run.workers import Workers, batches
+from smdp.maintenance.policy.ranking import Ranked, count_policies
+from smdp.maintenance.work import Work, batches
 from smdp.solver.cap import TooLarge, search_cap
-from smdp.study.farm import FarmProblem
 
 AT_CAP, NOTICEABLE = 2e-3, 2e-2
 """Shares of the campaigns that meet the cap: the most that is aimed at, and the least that is warned of."""
@@ -107,7 +107,8 @@ class Fitted:
         names = [
             listed([self.service.kinds[place].name for place in g]) for g in self.queue.groups if len(g) > 1
         ]
-        notes = [f"For '{self.name}' the model counts some jobs together: {'; '.join(names)}."] * bool(names)
+        together = f"For '{self.name}' the model counts some jobs together: {'; '.join(names)}."
+        notes = [together] if names else []
         if self.solved.at_cap > NOTICEABLE:
             notes.append(
                 f"Warning: the model of '{self.name}' ends at {self.queue.cap} waiting jobs, which "
@@ -118,21 +119,11 @@ class Fitted:
 
 
 @dataclass(frozen=True)
-class Ranked:
-    """``costs`` prices the ``leading`` policies on every realization, in the decision models alone."""
-
-    optimum: np.ndarray
-    recurrence: Recurrence
-    leading: dict[str, FarmPolicy]
-    costs: pd.DataFrame
-
-
-@dataclass(frozen=True)
 class Stages:
-    """``case`` goes before the names of the stages that a sweep repeats."""
+    """The passes for one farm. ``case`` goes before the names of those that a sweep repeats."""
 
-    problem: FarmProblem
-    workers: Workers
+    problem: BaseCase
+    workers: Work
     case: str = ""
 
     def fitted(self) -> list[Fitted]:
@@ -181,8 +172,8 @@ class Stages:
         years = int(np.clip(min(4 * effort, affordable), FEWEST_YEARS, MOST_YEARS))
         return on(cap, years, int(np.clip(affordable // years, 1, 32)))
 
-    def ranked(self, fitted: Sequence[Fitted]) -> Ranked:
-        """Each realization's own optimum, and those that recur."""
+    def ranked(self, fitted: Sequence[Fitted], rest: float) -> Ranked[FarmPolicy]:
+        """Each realization's own optimum, and those that recur. Their costs include the ``rest`` per hour."""
         study = self.problem.study
         vessels = [(each.campaigns, int(np.clip(1e5 // each.events, 1, 8))) for each in fitted]
         weather = self.problem.fitting_weather(max((each.campaigns.hours for each in fitted), default=1))
@@ -204,6 +195,5 @@ class Stages:
             )
             for name, table in zip(names, tables, strict=True)
         }
-        return Ranked(
-            optima["cost_per_hour"], recurrence, leading, pd.DataFrame(costs["costs"], columns=names)
-        )
+        own_costs = pd.DataFrame({"cost_per_hour": optima["cost_per_hour"] + rest})
+        return Ranked(own_costs, recurrence, leading, pd.DataFrame(costs["costs"] + rest, columns=names))

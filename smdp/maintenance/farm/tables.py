@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from smdp.commands.optimize.farm.comparison import Comparison
-from smdp.commands.optimize.farm.stages import Fitted
+from smdp.maintenance.farm.comparison import Comparison
 from smdp.maintenance.farm.labels import state_label
 from smdp.maintenance.farm.model import WAIT
 from smdp.maintenance.farm.policy import FarmPolicy, group_names
+from smdp.maintenance.farm.stages import Fitted
 from smdp.maintenance.farm.words import months_in_words, rule_in_words
 from smdp.maintenance.policy.ranges import depends_table, ranges_table
 from smdp.numerics.arrays import BoolArray
@@ -27,7 +27,8 @@ def _going(
             for month, decisions in enumerate(policy.rules[each.name].decisions(each.queue)):
                 alike.setdefault(tuple(decisions != WAIT), []).append(month)
             for goes, months in alike.items():
-                words = [each.name] * (len(fitted) > 1) + [months_in_words(months)] * (len(alike) > 1)
+                words = [each.name] if len(fitted) > 1 else []
+                words += [months_in_words(months)] if len(alike) > 1 else []
                 yield f"{name}: {' '.join(words)}" if words else name, each, np.array(goes)
 
 
@@ -55,7 +56,7 @@ def advice(comparison: Comparison) -> pd.DataFrame:
     """By vessel, month and state: whether to order, and what the other choice would cost, once."""
     found = []
     for each in comparison.fitted:
-        solved = each.under(comparison.recommended.policy.rules[each.name])
+        solved = each.under(comparison.recommended.rules[each.name])
         values, goes = solved.values(), solved.decisions != WAIT
         with np.errstate(invalid="ignore"):
             chosen = np.take_along_axis(values, solved.decisions[..., None], 2)[..., 0]
@@ -80,12 +81,12 @@ def advice(comparison: Comparison) -> pd.DataFrame:
 
 def vessels(comparison: Comparison) -> pd.DataFrame:
     """Under the recommended table: each vessel's rule, and its cost rate with that of its repairs."""
-    policy, priced, rows = comparison.recommended.policy, comparison.recommended.priced, []
+    policy, priced, rows = comparison.recommended, comparison.priced, []
     for each in comparison.fitted:
         rule, index, vessel = policy.rules[each.name], each.service.index, each.service.vessel
         costs = each.under(rule).cost_rate, priced.of_vessel(index)
         use = (
-            priced.campaigns_per_year([index]),
+            priced.campaigns_of(index),
             priced.per_year(index, "days_on_hire") if vessel.charter else np.nan,
         )
         rows.append((each.name, *costs, *use, rule_in_words(rule, vessel)))

@@ -11,9 +11,9 @@ import numpy as np
 from smdp.maintenance.array.caps import Caps
 from smdp.maintenance.array.optimum import Realization
 from smdp.maintenance.policy.outlook import Outlooks, OutlookSampler
+from smdp.maintenance.work import Arrays, add_into
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.projection import campaign_hours
-from smdp.run.workers import Arrays, add_into
 from smdp.weather.series import Generator
 
 

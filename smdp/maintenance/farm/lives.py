@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -15,10 +15,12 @@ from smdp.lifetime.farm.cases import ledgers_of
 from smdp.lifetime.farm.cautions import life_warnings
 from smdp.lifetime.farm.ledger import COSTS, KIND_COLUMNS, VESSEL_COLUMNS, Ledger
 from smdp.lifetime.farm.model import Farm
+from smdp.maintenance.farm.base_case import BaseCase
+from smdp.maintenance.farm.service import services_of
+from smdp.maintenance.policy.comparison import PolicyCost
+from smdp.maintenance.settings import StudySettings
+from smdp.maintenance.work import Work, batches
 from smdp.numerics.arrays import FloatArray
-from smdp.numerics.sampling import half_width
-from smdp.run.workers import Workers, batches
-from smdp.study.loading import Study
 from smdp.weather.series import Generator
 
 LIVES_PER_PIECE = 2
@@ -29,12 +31,12 @@ FIRST_CHOOSING_LIFE, FEWEST_CHOOSING_LIVES = 3_000_000, 40
 KINDS_OF_COST = {name.removesuffix("_cost"): name for name in (*COSTS, "lost_revenue")}
 
 
-def pricing_lives(study: Study) -> range:
+def pricing_lives(study: StudySettings) -> range:
     """The numbers of the lives that every reported figure comes from."""
     return range(study.weather.realizations)
 
 
-def choosing_lives(study: Study) -> range:
+def choosing_lives(study: StudySettings) -> range:
     """The numbers of the lives on which a policy is chosen. None of them is a pricing life."""
     count = max(study.weather.realizations, FEWEST_CHOOSING_LIVES)
     return range(FIRST_CHOOSING_LIFE, FIRST_CHOOSING_LIFE + count)
@@ -43,8 +45,8 @@ def choosing_lives(study: Study) -> range:
 def live_through(
     farms: Sequence[Farm],
     weather: Generator,
-    study: Study,
-    workers: Workers,
+    study: StudySettings,
+    workers: Work,
     stage: str = "simulate the lives",
     lives: range | None = None,
 ) -> list[Ledger]:
@@ -59,14 +61,23 @@ def live_through(
     ]
 
 
-def few_lives(study: Study) -> list[str]:
+def price_farms(
+    problem: BaseCase, farms: Mapping[str, Farm], workers: Work, stage: str, lives: range
+) -> dict[str, Priced]:
+    """The cost of the base case under each of some named policies, on the same lives."""
+    ledgers = live_through(list(farms.values()), problem.weather, problem.study, workers, stage, lives)
+    return {name: Priced(problem.farm, ledger) for name, ledger in zip(farms, ledgers, strict=True)}
+
+
+def few_lives(study: StudySettings) -> list[str]:
+    """A warning if the lives are too few to trust their interval."""
     count = study.weather.realizations
     lives = "1 life was" if count == 1 else f"{count} lives were"
-    return [f"Warning: only {lives} run. Raise weather.realizations."] * (count < FEW_LIVES)
+    return [f"Warning: only {lives} run. Raise weather.realizations."] if count < FEW_LIVES else []
 
 
 @dataclass(frozen=True)
-class Priced:
+class Priced(PolicyCost):
     """A farm's O&M and lost revenue together. Costs are per hour."""
 
     farm: Farm
@@ -83,28 +94,19 @@ class Priced:
         ).to_numpy() / HOURS_PER_YEAR
 
     @property
-    def cost_per_hour(self) -> float:
-        return float(self.by_life.mean())
+    def samples(self) -> FloatArray:
+        return self.by_life
 
     @property
-    def half_width(self) -> float:
-        return float(half_width(self.by_life))
-
-    @property
-    def breakdown(self) -> dict[str, float]:
+    def parts(self) -> dict[str, float]:
         """The cost per hour by kind: spares, vessel, mobilization, labour, fixed and lost_revenue."""
         return {
             kind: float(self.lives[f"{name}_per_year"].mean()) / HOURS_PER_YEAR
             for kind, name in KINDS_OF_COST.items()
         }
 
-    @property
-    def parts(self) -> dict[str, float]:
-        """The same as ``breakdown``."""
-        return self.breakdown
-
-    @property
-    def availability(self) -> float:
+    @cached_property
+    def availability(self) -> float:  # type: ignore[override]
         return float(self.lives["time_availability"].mean())
 
     @property
@@ -117,23 +119,20 @@ class Priced:
     def warnings(self) -> list[str]:
         return list(life_warnings(self.farm, self.ledger))
 
-    def saving(self, other: Priced) -> tuple[float, float]:
-        """What it costs less than another on the same lives, and the half-width of that paired interval."""
-        saved = other.by_life - self.by_life
-        return float(saved.mean()), float(half_width(saved))
-
     def per_year(self, vessel: int, column: str) -> float:
         return (
             float(self.ledger["vessel"][:, vessel, VESSEL_COLUMNS.index(column)].mean())
             / self.farm.settings.years
         )
 
-    def campaigns_per_year(self, vessels: Sequence[int]) -> float:
-        """Charters, and the trips of vessels at hand."""
-        return sum(
-            self.per_year(each, "charters" if self.farm.vessels[each].charter else "trips")
-            for each in vessels
-        )
+    def campaigns_of(self, vessel: int) -> float:
+        """A vessel's charters in a year, or its trips if it is at hand."""
+        return self.per_year(vessel, "charters" if self.farm.vessels[vessel].charter else "trips")
+
+    @cached_property
+    def campaigns_per_year(self) -> float:  # type: ignore[override]
+        """The campaigns of all the vessels whose use is a choice."""
+        return sum(self.campaigns_of(each.index) for each in services_of(self.farm))
 
     def of_vessel(self, vessel: int) -> float:
         """The cost of a vessel, with the spares, labour and lost revenue of its repairs."""

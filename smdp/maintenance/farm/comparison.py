@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from smdp.commands.optimize.comparison import AT_ONCE
-from smdp.commands.optimize.farm.stages import Fitted, Stages
+from smdp.inputs.numbers import rounded
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
+from smdp.maintenance.farm.stages import Fitted, Stages
+from smdp.maintenance.policy.comparison import Compared
+from smdp.maintenance.policy.names import AT_ONCE, KEPT, MIXED, OWN_RULES, WAIT_FOR
 from smdp.maintenance.policy.ranking import POOLED
-from smdp.report.text import rounded
-from smdp.run.lives import Priced, choosing_lives, live_through
 
-OWN, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
-WAIT_FOR = "wait for "
 NEAR, HOPELESS = 0.06, 2
 """Fixed thresholds that are predicted to cost a vessel so much more than its best one are simulated too.
 
@@ -26,24 +25,17 @@ FAR_OFF = 0.05
 
 
 @dataclass(frozen=True)
-class Compared:
-    """``predicted`` is the SMDPs' cost rate, with the rest of the farm as simulated under its own rules."""
-
-    policy: FarmPolicy
-    predicted: float
-    priced: Priced
-
-
-@dataclass(frozen=True)
 class Comparison:
-    """The tables of rules, priced, with the cost per hour of each on the ``choosing`` lives.
+    """A farm's tables of rules by name: ``compared`` on the pricing lives, and on the ``choosing`` lives.
 
-    ``rest`` is the cost rate of all that no vessel's SMDP holds.
+    A predicted cost is that of the vessels' SMDPs plus the ``rest`` of the farm, as simulated under its own
+    rules. Costs are per hour.
     """
 
     fitted: Sequence[Fitted]
     rest: float
-    tables: dict[str, Compared]
+    policies: dict[str, FarmPolicy]
+    compared: dict[str, Compared[Priced]]
     choosing: dict[str, float]
 
     @property
@@ -52,16 +44,21 @@ class Comparison:
         return min(self.choosing, key=self.choosing.__getitem__)
 
     @property
-    def recommended(self) -> Compared:
-        return self.tables[self.recommended_name]
+    def recommended(self) -> FarmPolicy:
+        return self.policies[self.recommended_name]
+
+    @property
+    def priced(self) -> Priced:
+        """The pricing lives under the recommended rules."""
+        return self.compared[self.recommended_name].replay
 
     def doubts(self, currency: str) -> list[str]:
         """Warnings where the simulation belies a vessel's model."""
-        doubts, chosen = [], self.recommended
+        doubts, priced = [], self.priced
         for each in self.fitted:
-            predicted = each.under(chosen.policy.rules[each.name]).cost_rate
-            simulated = chosen.priced.of_vessel(each.service.index)
-            if abs(predicted - simulated) > FAR_OFF * chosen.priced.cost_per_hour + chosen.priced.half_width:
+            predicted = each.under(self.recommended.rules[each.name]).cost_rate
+            simulated = priced.of_vessel(each.service.index)
+            if abs(predicted - simulated) > FAR_OFF * priced.cost_per_hour + priced.half_width:
                 doubts.append(
                     f"For '{each.name}' and its repairs the model predicts "
                     f"{rounded(predicted * HOURS_PER_YEAR)} {currency} a year, and the simulation gives "
@@ -74,7 +71,7 @@ class Comparison:
 def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
     """The study's own rules, the fixed thresholds that come near the best, and the SMDPs' optimum."""
     problem = stages.problem
-    policies = {OWN: problem.own_rules}
+    policies = {OWN_RULES: problem.own_rules}
     for name, policy in _thresholds(fitted).items():
         if policy not in policies.values():
             policies[name] = policy
@@ -92,25 +89,29 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
         policies[MIXED] = mixed
         tried |= price(stages, {MIXED: mixed}, choosing=True)
     priced = price(stages, policies)
-    rest = priced[OWN].cost_per_hour - sum(priced[OWN].of_vessel(each.service.index) for each in fitted)
+    rest = priced[OWN_RULES].cost_per_hour - sum(
+        priced[OWN_RULES].of_vessel(each.service.index) for each in fitted
+    )
 
     def predicted(policy: FarmPolicy) -> float:
         return rest + sum(each.under(policy.rules[each.name]).cost_rate for each in fitted)
 
-    tables = {name: Compared(each, predicted(each), priced[name]) for name, each in policies.items()}
-    return Comparison(fitted, rest, tables, {name: each.cost_per_hour for name, each in tried.items()})
+    compared = {name: Compared(predicted(each), priced[name]) for name, each in policies.items()}
+    return Comparison(
+        fitted, rest, policies, compared, {name: each.cost_per_hour for name, each in tried.items()}
+    )
 
 
 def price(stages: Stages, policies: Mapping[str, FarmPolicy], choosing: bool = False) -> dict[str, Priced]:
     """Each policy on the pricing lives, or on the choosing lives."""
-    problem, listed = stages.problem, list(policies.values())
-    distinct = [each for place, each in enumerate(listed) if each not in listed[:place]]
-    farms = [each.applied(problem.farm) for each in distinct]
-    stage, lives = (
-        ("choose the rules", choosing_lives(problem.study)) if choosing else ("simulate the lives", None)
-    )
-    ledgers = live_through(farms, problem.weather, problem.study, stages.workers, stages.case + stage, lives)
-    return {name: Priced(problem.farm, ledgers[distinct.index(each)]) for name, each in policies.items()}
+    problem, study = stages.problem, stages.problem.study
+    stage = stages.case + ("choose the rules" if choosing else "simulate the lives")
+    # A policy that has several names is simulated once, under the first.
+    firsts = {name: next(n for n in policies if policies[n] == each) for name, each in policies.items()}
+    farms = {name: policies[name].applied(problem.farm) for name in firsts.values()}
+    lives = choosing_lives(study) if choosing else pricing_lives(study)
+    priced = price_farms(problem, farms, stages.workers, stage, lives)
+    return {name: priced[first] for name, first in firsts.items()}
 
 
 def _thresholds(fitted: Sequence[Fitted]) -> dict[str, FarmPolicy]:

@@ -1,4 +1,4 @@
-"""The ranking, the decision ranges and the planner, from the folder or the result that `optimize` gave."""
+"""What `optimize` found, as other commands read it back from its folder or its result."""
 
 from __future__ import annotations
 
@@ -15,12 +15,10 @@ import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError, suggest
-from smdp.inputs.text import opening, read_text
-from smdp.maintenance.policy.ranges import COLUMNS, runs_in_words
-from smdp.maintenance.policy.ranking import regret_table
+from smdp.inputs.text import read_text
 from smdp.report.export import from_csv, to_csv
-from smdp.run.folder import read_summary, require_command, result_files
-from smdp.run.publish import CHANGED, changed_warning
+from smdp.run.folder import read_summary, require_command
+from smdp.run.publish import changed_tables
 from smdp.run.result import Brief, HasFiles, Reported, plain, provenance
 from smdp.run.saved import TEXT_COLUMNS, SavedResult
 from smdp.study.loading import FilePath, Study, study_from
@@ -28,6 +26,8 @@ from smdp.study.loading import FilePath, Study, study_from
 if TYPE_CHECKING:
     from smdp.maintenance.array.asset import Asset
     from smdp.maintenance.planner.planner import Planner
+
+TABLE = "policies/recommended.csv"
 
 Results = FilePath | Reported | SavedResult
 """A results folder of `optimize`, its result, or what ``open_results`` made of the folder."""
@@ -58,19 +58,21 @@ class StoredRun:
     """One layer of a results folder: the TEC layer, or the repair layer of one topology.
 
     Of a result that is given as an object, ``held`` has the files that its folder would have, so that both
-    give the same answers. ``folder`` is then only a name for messages.
+    give the same answers. ``folder`` is then only a name for messages. ``warnings`` name the tables that are
+    no longer as `optimize` wrote them, and belong in the notes of any answer.
     """
 
     folder: Path
     summary: dict[str, Any]
     held: Mapping[str, pd.DataFrame | bytes] | None = None
     is_network_layer: bool = False
-    opening_warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def open(cls, given: Results, topology: str | None = None) -> StoredRun:
         if isinstance(given, str | PathLike):
-            run = cls(Path(given), read_summary(Path(given), "optimize"))
+            summary = read_summary(folder := Path(given), "optimize")
+            run = cls(folder, summary, warnings=changed_tables(folder, summary))
         else:
             run = cls.of_result(given)
         if topology is None:
@@ -84,25 +86,21 @@ class StoredRun:
         held = run.held and {
             n.removeprefix(layer): each for n, each in run.held.items() if n.startswith(layer)
         }
-        return cls(
-            root / layer, run.summary, held, is_network_layer=True, opening_warnings=run.opening_warnings
-        )
+        return replace(run, folder=root / layer, held=held, is_network_layer=True)
 
     @classmethod
     def of_result(cls, result: Any) -> StoredRun:
         if isinstance(result, SavedResult):
-            folder, summary = result.folder, result.summary()
+            folder, summary, changed = result.folder, result.summary(), result._changed
             require_command(folder, summary, "optimize")
         elif hasattr(result, "best_name") and isinstance(result, HasFiles) and isinstance(result, Reported):
             optimized: Any = result
             folder, summary = Path("the result"), plain(optimized.summary() | provenance(optimized.study))
+            changed = ()
         else:
             remedy = "Give what smdp.optimize returned, or its results folder."
             raise InputError("the result", f"this {type(result).__name__} holds no optimized policy", remedy)
-        changed = (
-            tuple(note for note in result.notes if CHANGED in note) if isinstance(result, SavedResult) else ()
-        )
-        return cls(folder, summary, {**result.tables(), **result.files()}, opening_warnings=changed)
+        return cls(folder, summary, {**result.tables(), **result.files()}, warnings=changed)
 
     @property
     def root(self) -> Path:
@@ -114,18 +112,6 @@ class StoredRun:
         """The files on disk, which no output may replace."""
         with as_written(self.root):
             return [self.root / name for name in self.summary.get("files", ())]
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        """Of each table that is no longer as `optimize` wrote it, which the answer may rest on."""
-        warnings = [*self.opening_warnings]
-        if self.held is not None or "checksums" not in self.summary:
-            return warnings
-        for name in result_files(self.root):
-            if name.endswith(".csv") and (path := self.root / name).is_file():
-                with opening(path):
-                    warnings += changed_warning(path, name, path.read_bytes(), self.summary)
-        return warnings
 
     def source(self, name: str) -> Path | pd.DataFrame:
         """A table, as ``read_table`` takes it."""
@@ -184,39 +170,3 @@ class StoredRun:
             return frame.astype(
                 {key: float for key in columns if key not in texts and frame[key].dtype.kind not in "if"}
             )
-
-    def ranking(self, confidence: float | None) -> pd.DataFrame:
-        """The ranking, with each policy's regret at a confidence level; by default the study's."""
-        level = self.summary["study"]["ranking"]["confidence"] if confidence is None else confidence
-        if not 0 < level < 1:
-            raise InputError("--confidence", f"{level:g} is not allowed", "Give more than 0 and less than 1.")
-        ranking = self.table("ranking.csv", ["count", "share", "mean", "p50", "p90"])
-        costs = self.table("costs.csv", list(ranking["policy"]))[list(ranking["policy"])]
-        optimum = self.table("realizations.csv", ["cost_per_hour"])["cost_per_hour"].to_numpy()
-        words = [self._in_words(name) for name in ranking["policy"]]
-        return ranking.merge(regret_table(costs, optimum, level), on="policy").assign(decision=words)
-
-    def _in_words(self, policy: str) -> str:
-        """A farm's policy has the ranges of each vessel, under its name."""
-        words = []
-        for name, runs in self.ranges(policy).set_index("policy").groupby("policy", sort=False):
-            vessel = str(name).partition(": ")[2]
-            words.append(f"{vessel}: " * bool(vessel) + runs_in_words(list(runs.itertuples(index=False))))
-        return " | ".join(words)
-
-    def ranges(self, policy: str | None) -> pd.DataFrame:
-        return self._of(policy, self.table("decision_ranges.csv", COLUMNS))
-
-    def depends(self, policy: str | None) -> pd.DataFrame:
-        return self._of(policy, self.table("depends.csv", ["failed"]))
-
-    def _of(self, policy: str | None, frame: pd.DataFrame) -> pd.DataFrame:
-        if policy is None:
-            return frame
-        policy = "recommended" if policy == "outlook" == self.summary["recommended"] else policy
-        known = self.table("decision_ranges.csv", COLUMNS)["policy"].str.split(":").str[0].unique()
-        if policy not in known:
-            raise InputError(
-                "--policy", f"there is no policy '{policy}'", f"Choose from: {', '.join(known)}."
-            )
-        return frame[[name.split(":")[0] == policy for name in frame["policy"]]].reset_index(drop=True)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from smdp.commands.optimize import stages as module
-from smdp.commands.optimize.stages import Stages
+from smdp.maintenance.array import stages as module
 from smdp.maintenance.array.optimum import Realization
+from smdp.maintenance.array.stages import Stages
 from smdp.maintenance.policy.policy import Policy
 from smdp.run.workers import Workers
 from smdp.solver import price, solve

@@ -7,41 +7,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smdp.commands.optimize.stages import Fitted
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.array.optimum import best_policy
+from smdp.maintenance.array.problem import ArrayProblem
+from smdp.maintenance.array.stages import Fitted
+from smdp.maintenance.policy.comparison import Compared
+from smdp.maintenance.policy.names import AT_ONCE, OUTLOOK, WAIT_FOR, called
 from smdp.maintenance.policy.policy import Policy
 from smdp.maintenance.policy.ranking import POOLED
 from smdp.maintenance.policy.replay import Replay
-from smdp.study.array import TecProblem
-
-AT_ONCE, OWN, OUTLOOK = "repair at once", "own rule", "outlook"
-_CALLED = {
-    OWN: "your rule",
-    POOLED: "the best fixed rule",
-    OUTLOOK: "the forecast table",
-    "calendar": "the planner, no forecast",
-    "planner": "the planner",
-    "hindsight": "hindsight",
-}
-
-
-def breakdown_of(parts: Mapping[str, float]) -> dict[str, float]:
-    """A cost by kind, with its spares under that name."""
-    return {"spares" if kind == "parts" else kind: cost for kind, cost in parts.items()}
-
-
-def called(name: str) -> str:
-    """What a sentence calls the policy that has this name in the files."""
-    return _CALLED.get(name, f'the rule "{name}"')
-
-
-@dataclass(frozen=True)
-class Compared:
-    """A policy's cost rate on the generated weather, and its replay on the record."""
-
-    predicted: float
-    replay: Replay
 
 
 @dataclass(frozen=True)
@@ -54,8 +28,8 @@ class Recommended:
 
 
 def compare(
-    problem: TecProblem, leading: Mapping[str, Policy], pooled: Fitted, outlook: Fitted | None
-) -> tuple[dict[str, Compared], Recommended]:
+    problem: ArrayProblem, leading: Mapping[str, Policy], pooled: Fitted, outlook: Fitted | None
+) -> tuple[dict[str, Compared[Replay]], Recommended]:
     """Simple rules and the fitted policies, each as the model predicts it and as it fares on the record.
 
     The model's optimum is recommended unless the replay shows it to be dearer than a simpler rule.
@@ -69,7 +43,7 @@ def compare(
 
     thresholds = {n: Policy.threshold(asset, n) for n in solved.states.levels[1:].tolist()}
     best = min(thresholds, key=lambda least: predicted(thresholds[least]))
-    simple = {AT_ONCE: thresholds[1], f"wait for {best}": thresholds[best]}
+    simple = {AT_ONCE: thresholds[1], f"{WAIT_FOR}{best}": thresholds[best]}
     fixed = simple | dict(list(leading.items())[:2]) | {POOLED: pooled.policy}
     compared = {
         name: Compared(predicted(each), problem.replayer.replay(each)) for name, each in fixed.items()

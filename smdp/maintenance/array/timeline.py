@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from smdp.maintenance.array.problem import ArrayProblem
 from smdp.maintenance.array.states import fullest_first
 from smdp.maintenance.policy.files import parse_state
 from smdp.operations.projection import TaskTree, project
 from smdp.operations.tasks import limited_variables
-from smdp.study.array import TecProblem
 from smdp.weather.series import Series
 
 
@@ -26,7 +26,7 @@ class Timeline:
     limits: dict[str, list[float]]
 
 
-def typical_timeline(problem: TecProblem, campaigns: pd.DataFrame) -> Timeline | None:
+def typical_timeline(problem: ArrayProblem, campaigns: pd.DataFrame) -> Timeline | None:
     """The campaign of median length in a replay's log, if there is any."""
     if campaigns.empty:
         return None

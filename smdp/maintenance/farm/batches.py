@@ -10,9 +10,9 @@ import numpy as np
 from smdp.lifetime.farm.weather import Stretches
 from smdp.maintenance.farm.model import WAIT, Solved, VesselModel, build_model
 from smdp.maintenance.farm.outcomes import Campaigns, Outcomes
+from smdp.maintenance.work import Arrays
 from smdp.numerics.arrays import IntArray
 from smdp.numerics.sampling import stream
-from smdp.run.workers import Arrays
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Generator, Series
 
 FIRST_FITTED = 2_000_000

@@ -2,39 +2,37 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from smdp.commands.optimize.comparison import Compared
-from smdp.commands.optimize.stages import Fitted
 from smdp.inputs.errors import InputError
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.array.asset import Asset
+from smdp.maintenance.array.problem import ArrayProblem
+from smdp.maintenance.array.stages import Fitted
 from smdp.maintenance.planner.calibration import calibrated
 from smdp.maintenance.planner.climate import Dates
 from smdp.maintenance.planner.induction import UnsettledError
 from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.planner.pricing import OnRecord
-from smdp.maintenance.policy.replay import BATCHES, Orders
+from smdp.maintenance.planner.refitting import changed_timing, refitted
+from smdp.maintenance.policy.comparison import Compared
+from smdp.maintenance.policy.names import CALENDAR, PLANNER
+from smdp.maintenance.policy.replay import BATCHES, Orders, Replay
+from smdp.maintenance.work import Work, WorkerLost, batches
 from smdp.numerics.arrays import FloatArray
-from smdp.run.processes import WorkerLost
-from smdp.run.workers import Workers, batches
-from smdp.study.array import TecProblem
 from smdp.weather.generators import fit_generator, tide_of
 from smdp.weather.series import Generator
 
-CALENDAR, PLANNER = "calendar", "planner"
 FEWEST_YEARS, MOST_YEARS, REALIZATIONS_A_YEAR = 4, 32, 12
 """The planner's years of generated weather go with the study's realizations."""
 
 YEARS_A_FORECAST_YEAR = 500
 """Years of replayed failures that share a year of forecasts, which are far dearer to make."""
-
-OTHER_TIDE = 0.1
-"""A prediction that is further off than this, in m/s, is not of the record's tide."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +43,14 @@ class Planned:
     """
 
     planner: Planner[Asset]
-    compared: dict[str, Compared]
+    compared: dict[str, Compared[Replay]]
     dates: Dates
     calendar: Orders
     yearly_costs: FloatArray
 
 
 def plan_array(
-    problem: TecProblem, generator: Generator, tables: Sequence[Fitted], workers: Workers
+    problem: ArrayProblem, generator: Generator, tables: Sequence[Fitted], workers: Work
 ) -> tuple[Planned | None, tuple[str, ...]]:
     """The planner of a detailed model, and notes. The fitted ``tables`` say how many failures matter."""
     asset, weather, usual = problem.asset, problem.study.weather, tables[0].policy.usual_counts()[0]
@@ -87,7 +85,7 @@ def plan_array(
 
 
 def price_planner(
-    problem: TecProblem, planner: Planner[Asset], workers: Workers, may_drop_forecast: bool = False
+    problem: ArrayProblem, planner: Planner[Asset], workers: Work, may_drop_forecast: bool = False
 ) -> Planned:
     """Replay the calendar, and the forecast level too if both the study and the planner have it."""
     replayer, forecaster, members = problem.replayer, problem.forecaster, planner.climate.members
@@ -110,13 +108,14 @@ def price_planner(
     return Planned(planner, compared, on_record.dates, calendar, replayer.yearly_costs(orders))
 
 
-def tide_warning(predicted: FloatArray | None, recorded: FloatArray, stated_error: float) -> list[str]:
-    """A warning if a stored planner's tide is not that of a record."""
-    error = (
-        0.0 if predicted is None else float(np.sqrt(np.nanmean((predicted[: len(recorded)] - recorded) ** 2)))
-    )
-    warning = (
-        f"Warning: its predicted tide is {error:.2f} m/s off this record's. "
-        "Is the record of another site, or are its dates wrong?"
-    )
-    return [warning] * (error > max(3 * stated_error, OTHER_TIDE))
+def planner_for(
+    problem: ArrayProblem, stored: Planner[Asset], place: object
+) -> tuple[Planner[Asset], list[str]]:
+    """A stored planner, fitted again if this array times its campaigns otherwise; and notes."""
+    if not (changed := changed_timing(stored.asset.timing, problem.asset.timing)):
+        return stored, []
+    asset = replace(problem.asset, aggregated=stored.asset.aggregated)
+    usual = math.ceil(stored.sizes[-1] / 4)  # The references reach to four times the usual campaign.
+    fit = partial(Planner.on_climate, asset, stored.climate, stored.tide, stored.cap, usual)
+    planner = refitted(stored, fit, asset.variables, problem.study.forecast, place)
+    return planner, [f"The planner is fitted again, for the change to {changed}."]

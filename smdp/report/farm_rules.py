@@ -1,0 +1,99 @@
+"""A farm's rules as people read them, in the terminal and in the report."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import pandas as pd
+
+from smdp.inputs.errors import listed
+from smdp.maintenance.farm.comparison import Comparison
+from smdp.maintenance.farm.words import RuleWords, called, rule_words
+from smdp.maintenance.policy.names import AT_ONCE
+from smdp.maintenance.policy.ranking import POOLED
+from smdp.report.text import sentence, to_text
+
+BY_MONTH = "Jobs that must be waiting, by the month of the order"
+NOTHING_TO_DECIDE = (
+    "Send each vessel as soon as it has a job: no repair needs one that is chartered or paid by the trip, "
+    "so waiting saves nothing."
+)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The recommended rules of some ``vessels``, the dearest first. The ``planned`` have a planner."""
+
+    compared: Comparison
+    vessels: Collection[str]
+    planned: Collection[str]
+
+    @property
+    def main(self) -> list[str]:
+        """A sentence for each vessel that no planner orders."""
+        if not self.vessels:
+            return [NOTHING_TO_DECIDE]
+        return [sentence(self._words[name].main) for name in self.vessels if name not in self.planned]
+
+    @property
+    def without_planner(self) -> list[str]:
+        return [f"Without the planner, {self._words[name].main}." for name in self.planned]
+
+    @property
+    def details(self) -> dict[str, list[str]]:
+        """Sentences, under a heading for each vessel."""
+        named = {
+            each.name: f"For {called(each.service.vessel)}"
+            + (", without the planner" if each.name in self.planned else "")
+            for each in self.compared.fitted
+        }
+        found = {named[name]: list(map(sentence, self._words[name].details)) for name in self.vessels}
+        return {vessel: each for vessel, each in found.items() if each}
+
+    @property
+    def remarks(self) -> list[str]:
+        ashore = any(each.service.is_ashore.any() for each in self.compared.fitted)
+        remarks = ["Fetching a unit is one job, and putting it back is another."] if ashore else []
+        if not all(each.is_exact for each in self._words.values()):
+            remarks.append("Some mixes of jobs are exceptions: `smdp advise` decides any case.")
+        return remarks
+
+    def lines(self) -> list[str]:
+        """The details, for the terminal."""
+        lines = ["", f"{BY_MONTH}:", *to_text(months)] if len(months := self._by_month()) else []
+        for vessel, details in self.details.items():
+            lines += ["", f"{vessel}:", *(f"  {each}" for each in details)]
+        return [*lines, *self.remarks]
+
+    def _by_month(self) -> pd.DataFrame:
+        """The jobs that order a vessel in each month, for the vessels whose months differ."""
+        rules = self.compared.recommended.rules
+        counts = {name: [count for count, _ in rules[name].first_orders()] for name in self.vessels}
+        rows = [
+            [name, *(f"{count:g}" if count < inf else "-" for count in each)]
+            for name, each in counts.items()
+            if len(set(each)) > 2
+        ]
+        return pd.DataFrame(rows, columns=["Vessel", *calendar.month_abbr[1:]])
+
+    @cached_property
+    def _words(self) -> dict[str, RuleWords]:
+        rules = self.compared.recommended.rules
+        return {each.name: rule_words(rules[each.name], each.service.vessel) for each in self.compared.fitted}
+
+
+def describe_rules(comparison: Comparison, names: Sequence[str]) -> tuple[str, str]:
+    """The label and the meaning of the models' optimum, or of fixed thresholds, by their names."""
+    if names[0] == POOLED:
+        meaning = "the model's optimum, by the month and the jobs waiting, the same in any weather"
+        return "Best fixed rule", meaning
+    if names[0] == AT_ONCE:
+        return "Repair at once", "go for the first job"
+    counts = [f"{rule.first_orders()[0][0]:g}" for rule in comparison.policies[names[0]].rules.values()]
+    vessels = [called(each.service.vessel) for each in comparison.fitted]
+    whose = f", for {listed(vessels, most=len(vessels))} in turn" if len(vessels) > 1 else ""
+    return f"Wait for {', '.join(counts)}", f"so many jobs in every month{whose}"

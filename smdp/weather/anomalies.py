@@ -24,6 +24,7 @@ from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.weather.decomposition import HISTORY_HOURS, hours_unbroken
 from smdp.weather.regression import combine, least_squares
+from smdp.weather.series import VARIABLES
 
 # The last lag of each band. Single hours near 12 and 24 hold the tide's and the day's echo.
 BAND_ENDS = (0, 1, 2, 3, 4, 6, 8, 11, 12, 13, 18, 23, 24, 25, 26, 36, 48, 72, 96, 144, 192)
@@ -140,16 +141,20 @@ def _simulate(
     tide: FloatArray,
 ) -> FloatArray:
     count, hours, lead = shocks.shape[1], len(draws), max(band_ends[-1], HISTORY_HOURS)
-    anomalies = np.zeros((hours, count))
-    room = np.zeros((lead + hours + 1, count)), np.zeros(2 * count + 2), np.zeros(len(weights))
-    model = band_ends, weights, shocks, features, medians, pools
-    _run(model, block_hours, draws, seasons, tide, room, anomalies)
+    anomalies = np.empty((hours, count))
+    # The loop sums all four variables side by side, so those that are absent get weights of zero.
+    padded = np.zeros((len(weights), len(VARIABLES)))
+    padded[:, :count] = weights
+    room = np.zeros((lead + hours + 1, count)), np.zeros(2 * count + 2), 1.0 / np.diff(band_ends)
+    model = band_ends, padded, shocks, features, medians, pools
+    _run(model, tuple(range(count)), block_hours, draws, seasons, tide, room, anomalies)
     return anomalies
 
 
 @compiled
 def _run(
     model: tuple[IntArray, FloatArray, FloatArray, FloatArray, FloatArray, IntArray],
+    variables: tuple[int, ...],
     block_hours: int,
     draws: FloatArray,
     seasons: IntArray,
@@ -157,8 +162,9 @@ def _run(
     room: tuple[FloatArray, FloatArray, FloatArray],
     anomalies: FloatArray,
 ) -> None:
-    (band_ends, weights, shocks, features, medians, pools), (totals, state, means) = model, room
-    hours, count = anomalies.shape
+    (band_ends, weights, shocks, features, medians, pools), (totals, state, shares) = model, room
+    # The compiler knows the length of a tuple, and so unrolls the loops over the variables.
+    hours, count = len(anomalies), len(variables)
     lead, cells = len(totals) - hours - 1, medians.shape[1]
     source = left = 0
     for hour in range(hours):
@@ -179,18 +185,21 @@ def _run(
             source = pools[seasons[hour], (node - cells) * size + int(draws[hour] * size)]
             # A first block of random length keeps the joins from falling at the same hours every time.
             left = block_hours if hour else block_hours - int(draws[1] * block_hours)
-        for band in range(len(band_ends) - 1):
-            near, far = band_ends[band], band_ends[band + 1]
-            share = 1.0 / (far - near)
+        # One sum for each variable, so that the processor can work on them all at once.
+        first, second = float(shocks[source, 0]), float(shocks[source, min(1, count - 1)])
+        third, fourth = float(shocks[source, min(2, count - 1)]), float(shocks[source, count - 1])
+        for band in range(len(shares)):
+            # Unsigned indices spare the test for counting from the end.
+            near, far = np.uint32(now - band_ends[band]), np.uint32(now - band_ends[band + 1])
             for variable in range(count):
-                means[band * count + variable] = (
-                    totals[now - near, variable] - totals[now - far, variable]
-                ) * share
+                mean = (totals[near, variable] - totals[far, variable]) * shares[band]
+                term = np.uint32(band * count + variable)
+                first += weights[term, 0] * mean
+                second += weights[term, 1] * mean
+                third += weights[term, 2] * mean
+                fourth += weights[term, 3] * mean
         for variable in range(count):
-            value = float(shocks[source, variable])
-            for term in range(len(means)):
-                value += weights[term, variable] * means[term]
-            anomalies[hour, variable] = value
+            anomalies[hour, variable] = value = (first, second, third, fourth)[variable]
             totals[now + 1, variable] = totals[now, variable] + value
         # A block runs on round the end. Stopping there would borrow the record's first days too seldom.
         source = source + 1 if source + 1 < len(shocks) else 0

@@ -80,6 +80,12 @@ def days_of(clock: IntArray) -> IntArray:
 
 def months_of(times: NDArray[np.datetime64]) -> IntArray:
     """The month of each time, from 0 for January."""
+    if times.dtype == "datetime64[h]" and times.size > 1000:
+        # numpy's calendar is slow, so many hours look their months up by the day.
+        days = times.view(np.int64) // 24
+        first, last = int(days.min()), int(days.max())
+        if last - first < times.size:
+            return months_of(np.arange(first, last + 1).astype("datetime64[D]")).take(days - first)
     return times.astype("datetime64[M]").astype(np.int64) % 12
 
 

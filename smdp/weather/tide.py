@@ -19,6 +19,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -113,8 +114,28 @@ class Tide:
         return f"{size} m/s on hours left out of the fit"
 
     def predicted(self, first: int, hours: int) -> FloatArray:
-        blocks = np.arange(first // BLOCK_HOURS, (first + max(hours, 1) - 1) // BLOCK_HOURS + 1)
-        # Whole blocks are summed, so that an hour's value does not depend on the range that is asked for.
+        """The speed at so many hours from the ``first``, by harmonic analysis alone.
+
+        It is summed in whole blocks, so that an hour's value does not depend on the range that is asked for.
+        They are kept, as the realizations of a study cover much the same dates.
+        """
+        blocks = range(first // BLOCK_HOURS, (first + max(hours, 1) - 1) // BLOCK_HOURS + 1)
+        model = (
+            self.origin,
+            self.frequencies,
+            self.powers,
+            self.weights,
+            self.squares,
+            self.speeds,
+            self.modulation,
+        )
+        kept = _kept_blocks(tuple(np.asarray(each).tobytes() for each in model if each is not None))
+        if missing := [block for block in blocks if block not in kept]:
+            added = range(missing[0], missing[-1] + 1)
+            kept.update(zip(added, self._summed(np.array(added)).reshape(-1, BLOCK_HOURS), strict=True))
+        return np.concatenate([kept[block] for block in blocks])[first % BLOCK_HOURS :][:hours]
+
+    def _summed(self, blocks: IntArray) -> FloatArray:
         edges = np.append(blocks, blocks[-1] + 1) * BLOCK_HOURS
         if self.modulation is None:
             cosines, sines = np.split(self.weights, 2)
@@ -126,7 +147,7 @@ class Tide:
             )
             east, north = (_sum_of_waves(self.frequencies, each * nodal, edges) for each in self.weights)
             speed = np.hypot(east, north)
-        return speed[first - edges[0] :][:hours].round(4)
+        return speed.round(4)
 
     def current(self, first: int, hours: int) -> FloatArray:
         speed = np.full(hours, np.nan)
@@ -134,6 +155,12 @@ class Tide:
         speed[max(-first, 0) :][: len(copied)] = copied
         missing = np.isnan(speed)
         return np.where(missing, self.predicted(first, hours), speed) if missing.any() else speed
+
+
+@lru_cache(maxsize=2)
+def _kept_blocks(model: tuple[bytes, ...]) -> dict[int, FloatArray]:
+    """A tide's predictions so far. It is known by its values, as each piece of work brings a new copy."""
+    return {}
 
 
 def fit_tide(

@@ -14,7 +14,7 @@ import utide
 from smdp.weather.generators import tide_of
 from smdp.weather.reading.record import read_site
 from smdp.weather.settings_site import SiteSettings
-from smdp.weather.tide import Tide, fit_tide
+from smdp.weather.tide import Tide, _kept_blocks, fit_tide
 from tests.weather.records import fitted
 
 START = np.datetime64("2021-03-01T00")
@@ -64,6 +64,7 @@ def test_a_site_on_the_equator_is_analysed():
 def test_an_hour_is_the_same_in_any_range():
     whole = made_tide(59).predicted(-1000, 5000)
     for first, hours in [(-1000, 1), (-1, 2), (719, 0), (1234, 2000)]:
+        _kept_blocks.cache_clear()
         np.testing.assert_array_equal(made_tide(59).predicted(first, hours), whole[first + 1000 :][:hours])
 
 
@@ -72,7 +73,9 @@ def test_the_tide_is_stored_as_plain_arrays(tmp_path):
     np.savez(tmp_path / "tide.npz", **{name: each for name, each in asdict(tide).items() if each is not None})
     with np.load(tmp_path / "tide.npz", allow_pickle=False) as arrays:
         loaded = Tide(**{name: each if each.ndim else each.item() for name, each in arrays.items()})
-    np.testing.assert_array_equal(loaded.predicted(YEAR, 100), tide.predicted(YEAR, 100))
+    expected = tide.predicted(YEAR, 100)
+    _kept_blocks.cache_clear()
+    np.testing.assert_array_equal(loaded.predicted(YEAR, 100), expected)
     assert loaded.note == tide.note
 
 

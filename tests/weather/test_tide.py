@@ -22,6 +22,15 @@ def test_the_tide_is_predicted_decades_from_its_record(known, tolerance, first):
     assert np.sqrt(np.mean((predicted - rotary_tide(first + np.arange(4000))) ** 2)) < tolerance
 
 
+def test_kept_predictions_serve_only_their_own_tide_and_hours():
+    tides = {share: fit_tide(share * rotary_tide(np.arange(8760))) for share in (1.0, 0.5)}
+    for first, hours in [(20_000, 100), (26_000, 900), (18_000, 10_000), (20_500, 3)]:
+        for share, tide in tides.items():
+            predicted = tide.predicted(first, hours)
+            assert predicted == pytest.approx(share * rotary_tide(first + np.arange(hours)), abs=0.2)
+            predicted[:] = -1  # A caller's changes must not reach the next.
+
+
 def test_the_record_is_copied_and_only_its_gaps_are_predicted():
     truth = rotary_tide(np.arange(-10, 3010))
     measured = truth[10:-10] + 0.05 * np.random.default_rng(0).random(3000)

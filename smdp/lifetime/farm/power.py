@@ -6,6 +6,7 @@ linear in speed between the points of its curve. Both are zero outside what is g
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.settings import DEPENDENT_KEYS, POWER_SOURCES, FarmSettings
 from smdp.numerics.arrays import FloatArray
+from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.power import peak_of, power_kw, require_kilowatts
 from smdp.weather.series import Record, Series
 
@@ -31,9 +33,40 @@ class PowerMatrix:
 
     def at(self, hs: FloatArray, period: FloatArray, outside: float = 0.0) -> FloatArray:
         """Bilinear between the cells, and by default nothing outside them."""
-        from scipy.interpolate import interpn
+        found = np.empty(len(hs))
+        _bilinear(self.hs, self.period, self.kw, hs, period, float(outside), found)
+        return found
 
-        return interpn((self.hs, self.period), self.kw, (hs, period), bounds_error=False, fill_value=outside)
+
+@inlined
+def _cell(edges: FloatArray, value: float) -> tuple[int, float]:
+    """The cell that holds a value, and how far across it that lies."""
+    cell = 0
+    for inner in range(1, len(edges) - 1):
+        cell += edges[inner] <= value
+    return cell, (value - edges[cell]) / (edges[cell + 1] - edges[cell])
+
+
+@compiled
+def _bilinear(
+    heights: FloatArray,
+    periods: FloatArray,
+    kw: FloatArray,
+    hs: FloatArray,
+    period: FloatArray,
+    outside: float,
+    found: FloatArray,
+) -> None:
+    for hour in range(len(found)):
+        (row, up), (column, along) = _cell(heights, hs[hour]), _cell(periods, period[hour])
+        if math.isnan(up + along):
+            found[hour] = np.nan
+        elif 0 <= up <= 1 and 0 <= along <= 1:
+            lower = kw[row, column] * (1 - along) + kw[row, column + 1] * along
+            upper = kw[row + 1, column] * (1 - along) + kw[row + 1, column + 1] * along
+            found[hour] = lower * (1 - up) + upper * up
+        else:
+            found[hour] = outside
 
 
 @dataclass(frozen=True)

@@ -78,6 +78,7 @@ def test_a_power_matrix_agrees_with_scipy(tmp_path):
     )
     points = np.vstack([np.random.default_rng(1).uniform([0, 4], [4, 10], (300, 2)), [[1, 5], [3, 9]]])
     assert matrix.at(*points.T) == pytest.approx(peer(points))
+    assert np.isnan(matrix.at(np.array([np.nan, 2]), np.array([6, np.nan]))).all()
 
 
 @pytest.mark.parametrize(

@@ -96,4 +96,4 @@ def describe_rules(comparison: Comparison, names: Sequence[str]) -> tuple[str, s
     counts = [f"{rule.first_orders()[0][0]:g}" for rule in comparison.policies[names[0]].rules.values()]
     vessels = [called(each.service.vessel) for each in comparison.fitted]
     whose = f", for {listed(vessels, most=len(vessels))} in turn" if len(vessels) > 1 else ""
-    return f"Wait for {', '.join(counts)}", f"so many jobs in every month{whose}"
+    return f"Wait for {', '.join(counts)}", f"go once that many jobs wait, in any month{whose}"

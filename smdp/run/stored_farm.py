@@ -86,8 +86,13 @@ class StoredFarm:
 
     @property
     def followed(self) -> Planners:
-        """The planners, if they were cheaper than the table."""
+        """The planners, if `optimize` chose them over the table."""
         return self.planners if self.run.planner_leads else {}
+
+    def planner_notes(self) -> list[str]:
+        """A note if there are planners that are not followed."""
+        note = "The planner was no cheaper on the choosing lives, so this goes by the table of rules."
+        return [note] if self.planners and not self.followed else []
 
     def climate(self) -> tuple[Climate, Tide | None] | None:
         with as_written(self.run.folder):

@@ -3,47 +3,45 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from smdp.commands.advise.order import SEARCHED_DAYS, next_order, return_in_words
+from smdp.commands.advise.result import (
+    AdviceResult,
+    no_order_in_words,
+    order_in_words,
+    other_choice_in_words,
+    return_in_words,
+)
 from smdp.commands.plan.forecast import ForecastOptions
-from smdp.commands.plan.knowledge import Files, Knowledge, read_knowledge
+from smdp.commands.plan.knowledge import Files, read_knowledge
 from smdp.inputs.errors import InputError
 from smdp.inputs.times import Moment, in_words, parse_moment
+from smdp.maintenance.array.next_order import next_order
 from smdp.maintenance.array.states import fullest_first, state_label
 from smdp.maintenance.farm.labels import component_label
+from smdp.maintenance.planner.knowledge import Knowledge
 from smdp.maintenance.policy.files import parse_state
 from smdp.maintenance.policy.names import CALENDAR, OUTLOOK, PLANNER
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.maintenance.policy.ranking import POOLED
-from smdp.report.text import rounded
-from smdp.run.result import Brief
 from smdp.run.stored import Results, StoredRun, as_written
 
 if TYPE_CHECKING:
     from smdp.commands.advise.farm import FarmAdvice
 
 
-@dataclass(frozen=True, repr=False)
-class Advice(Brief):
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Advice(AdviceResult):
     """Today's decision for a tidal array. Times are in UTC, as ISO text.
 
-    ``action`` is what to do now. It comes from the planner's ``order_at`` or the table of rules'
-    ``decision``, as ``follow`` says.
+    ``decision`` and ``replace`` are by the table of rules. ``order_at`` and the return to service are by the
+    planner. ``action`` is what to do now, by whichever of the two ``follow`` names.
     """
 
-    state: str
-    """The failed TECs on each platform, fullest first."""
-    failed: int
-    """The failed TECs in all."""
-    decision: str
-    """By the table of rules: "go" or "wait"."""
-    replace: int
-    """By the table: the TECs to replace now."""
     by_platform: list[int]
     """By the table: how many on each platform, in the order in which the failed TECs were given."""
     other_replace: int | None
@@ -52,24 +50,12 @@ class Advice(Brief):
     """What that other choice would cost more, once, in the study's currency."""
     campaign_hours: float | None
     """The hours that the campaign would take, on average."""
-    currency: str
-    """The study's currency."""
     outlook: str | None = None
     """The forecast's class in the forecast table, such as "good (71%+)"."""
     workability: float | None = None
     """The share of workable hours in the forecast, from 0 to 1."""
-    notes: tuple[str, ...] = ()
-    """What was understood or assumed. Those that begin with "Warning:" need action."""
-    now: str | None = None
-    """The time that was taken as the present."""
-    order_at: str | None = None
-    """When the planner would order the vessel, if nothing more fails."""
     order_replace: int | None = None
-    """The TECs that it would replace then."""
-    back_in_service: str | None = None
-    """When they would run again, on average."""
-    back_in_service_p90: str | None = None
-    """The time by which they would run again nine times in ten."""
+    """The TECs that the planner would replace at ``order_at``."""
     follow: str = "table"
     """Which was cheaper on the record: "planner" or "table"."""
     ready_at: str | None = None
@@ -101,17 +87,15 @@ class Advice(Brief):
         return [*self._by_table(), "", other, *(f"  {line}" for line in self._by_planner())]
 
     def _by_planner(self) -> list[str]:
+        if not self.failed:
+            return ["Wait, with 0 failed."]
         if self.order_at is None:
-            more = f" Unless more fail, there is no order in the next {SEARCHED_DAYS} days."
-            return [f"Wait, with {self.failed} failed.{more if self.failed else ''}"]
+            return [no_order_in_words("order the vessel", f"{self.failed} failed", by_planner=True)]
         work = f"to replace {self.order_replace} of the {self.failed} failed"
-        lines = [f"Wait, and order the vessel on {in_words(self.order_at)}, {work}. Ask again before then."]
-        if self._orders_this_hour:
-            lines = [f"Go: order the vessel now, {in_words(self.order_at)}, {work}."]
+        lines = [order_in_words("order the vessel", work, self.order_at, self._orders_this_hour)]
         if self.ready_at:
-            lines.append(
-                f"It is ready on {in_words(self.ready_at)}{f', for {self.tides}' * bool(self.tides)}."
-            )
+            tides = f", for {self.tides}" if self.tides else ""
+            lines.append(f"It is ready on {in_words(self.ready_at)}{tides}.")
         return lines + return_in_words(self.back_in_service, self.back_in_service_p90)
 
     def _by_table(self) -> list[str]:
@@ -127,14 +111,10 @@ class Advice(Brief):
         if self.extra_cost is not None:
             other = "Waiting for the next failure" + (" or change of outlook" if self.outlook else "")
             other = other if self.replace else f"Going now, to replace {self.other_replace},"
-            lines.append(f"{other} would cost {rounded(self.extra_cost)} {self.currency} more, on average.")
+            lines.append(other_choice_in_words(other, self.extra_cost, self.currency, "on average"))
         if self.campaign_hours is not None:
             lines.append(f"The campaign would take about {self.campaign_hours:,.0f} hours.")
         return lines
-
-    def summary(self) -> dict[str, Any]:
-        """Every field, as ``--json`` prints them."""
-        return asdict(self) | {"action": self.action}
 
 
 def advise(
@@ -202,24 +182,31 @@ def advise(
     if run.is_farm:
         from smdp.commands.advise.farm import advise_farm
 
-        for_farm = advise_farm(run, text, forecast, options, moment, days)
-        return replace(for_farm, notes=(*run.warnings, *for_farm.notes))
-    if days:
+        advice: Advice | FarmAdvice = advise_farm(run, text, forecast, options, moment, days)
+    elif days:
         raise InputError("--workshop-days", "an array has no workshop", "Drop it.")
+    else:
+        advice = _advise_array(run, text, forecast, options, moment)
+    return replace(advice, notes=(*run.warnings, *advice.notes))
+
+
+def _advise_array(
+    run: StoredRun, text: str, forecast: Files, options: ForecastOptions, now: np.datetime64 | None
+) -> Advice:
     study, planner = run.study, run.planner()
     array = study.need("array")
     counts = parse_state(text, array.platforms, array.tecs_per_platform, "--failed")
-    known = read_knowledge(run, planner, forecast, options, moment)
+    known = read_knowledge(run, planner, forecast, options, now)
     advice = _by_table(run, known, counts, study.currency)
     if planner is None:
-        return replace(advice, notes=(*run.warnings, *advice.notes))
+        return advice
     order, notes = next_order(planner, known, counts)
     return replace(
         advice,
         **order,
         follow="planner" if _planner_is_cheaper(run, known) else "table",
         now=advice.now or str(known.now.astype("datetime64[m]")),
-        notes=(*run.warnings, *notes, *advice.notes),
+        notes=(*notes, *advice.notes),
     )
 
 

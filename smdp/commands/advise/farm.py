@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
-from smdp.commands.advise.order import SEARCHED_DAYS, return_in_words, return_to_service
-from smdp.commands.plan.farm import PLANNER_DEARER
+from smdp.commands.advise.result import (
+    AdviceResult,
+    Recommendation,
+    no_order_in_words,
+    order_in_words,
+    other_choice_in_words,
+    return_in_words,
+)
 from smdp.commands.plan.forecast import ForecastOptions
-from smdp.commands.plan.knowledge import Files, Knowledge, read_for_vessels
+from smdp.commands.plan.knowledge import Files, read_for_vessels
 from smdp.inputs.errors import counted, listed
 from smdp.inputs.times import in_words
 from smdp.lifetime.farm.ordering import Order
@@ -25,10 +30,9 @@ from smdp.maintenance.farm.standing import Standing, read_standing
 from smdp.maintenance.farm.words import called, terms_in_words
 from smdp.maintenance.planner.climate import Dates
 from smdp.maintenance.planner.ensemble import member_courses
+from smdp.maintenance.planner.knowledge import SEARCHED_DAYS, Knowledge, return_to_service
 from smdp.numerics.arrays import IntArray
 from smdp.operations.months import Months
-from smdp.report.text import rounded
-from smdp.run.result import Brief
 from smdp.run.stored import StoredRun, as_written
 from smdp.run.stored_farm import StoredFarm
 
@@ -36,72 +40,35 @@ FOLLOWED_HOURS = 2 * 8760
 """How long after the notice the work is followed."""
 
 
-@dataclass(frozen=True)
-class VesselAdvice:
+@dataclass(frozen=True, kw_only=True)
+class VesselAdvice(Recommendation):
     """Today's decision for one vessel of a farm. Times are in UTC, as ISO text."""
 
     vessel: str
     """The vessel's name."""
-    failed: int
-    """The jobs that wait for it."""
-    decision: str
-    """For now: "go" or "wait"."""
-    replace: int
-    """The jobs to order it for now."""
     follow: str
     """What decided: "planner" or "table"."""
-    order_at: str | None
-    """When to order it, if nothing more fails."""
     extra_cost: float | None
     """By the table: what the other choice would cost more, once, in the study's currency."""
-    back_in_service: str | None
-    """When the jobs would be done, on average."""
-    back_in_service_p90: str | None
-    """The time by which they would be done nine times in ten."""
     words: tuple[str, ...]
     """All of it in sentences."""
 
 
-@dataclass(frozen=True, repr=False)
-class FarmAdvice(Brief):
-    """Today's decision for a farm: that of each vessel, and their sum. Times are in UTC, as ISO text."""
+@dataclass(frozen=True, repr=False, kw_only=True)
+class FarmAdvice(AdviceResult):
+    """Today's decision for a farm: that of each vessel, and their sum. Times are in UTC, as ISO text.
 
-    state: str
-    """The waiting jobs of each component."""
-    failed: int
-    """The waiting jobs in all."""
-    decision: str
-    """It is "go" if any vessel is to be ordered now, and else "wait"."""
-    replace: int
-    """The jobs for which a vessel is to be ordered now."""
-    order_at: str | None
-    """The first order, if nothing more fails."""
-    back_in_service: str | None
-    """The last of the vessels' mean times of return to service."""
-    back_in_service_p90: str | None
-    """The last of their times that are met nine times in ten."""
-    now: str
-    """The time that was taken as the present."""
-    currency: str
-    """The study's currency."""
+    The ``decision`` is "go" if any vessel is to be ordered now. ``order_at`` is the first of the vessels'
+    orders, and the return to service is the last of theirs.
+    """
+
     vessels: tuple[VesselAdvice, ...]
     """The advice for each vessel that a job waits for."""
-    notes: tuple[str, ...]
-    """What was understood or assumed. Those that begin with "Warning:" need action."""
-
-    @property
-    def action(self) -> str:
-        """What to do now, as for an array. For a farm it is always the ``decision``."""
-        return self.decision
 
     def lines(self) -> list[str]:
         """The answer as the command prints it."""
         lines = [line for each in self.vessels for line in ("", *each.words)]
         return lines[1:] or ["No job waits, so there is nothing to order."]
-
-    def summary(self) -> dict[str, Any]:
-        """Every field, as ``--json`` prints them."""
-        return asdict(self) | {"action": self.action}
 
 
 def advise_farm(
@@ -115,7 +82,7 @@ def advise_farm(
     stored = StoredFarm(run)
     farm, (counts, standing) = stored.farm, read_standing(stored.farm, text, workshop_days)
     now, known = read_for_vessels(run, stored.followed, forecast, options, now)
-    notes, vessels = [PLANNER_DEARER] * (len(stored.followed) < len(stored.planners)), []
+    notes, vessels = stored.planner_notes(), []
     if standing.ashore and not workshop_days:
         notes.append(
             "Each unit ashore is taken to be half way through the workshop. Give --workshop-days if you know."
@@ -168,21 +135,19 @@ def _for_vessel(
     first = next((n for n, (_, until, _) in enumerate(timeline) if found[n].hour < late + until), -1)
     order, then = found[first], timeline[first][2]
     goes, failed, what = order.hour <= late, len(today.jobs), counted(len(then.jobs), "job")
-    what += f" (by then {counted(len(then.jobs) - failed, 'more unit')} will be due)" * (
-        len(then.jobs) > failed
-    )
+    if len(then.jobs) > failed:
+        what += f" (by then {counted(len(then.jobs) - failed, 'more unit')} will be due)"
     verb = (
         f"{'order' if vessel.charter else 'send'} {called(vessel)}"
         if service.index < len(stored.farm.vessels) - 1
         else f"start the work on {listed(list(dict.fromkeys(then.jobs)))}"
     )
     order_at, back = None, dict[str, str | None](back_in_service=None, back_in_service_p90=None)
-    words = [f"Wait: with {what}, do not {verb}" + f" in the next {SEARCHED_DAYS} days" * bool(known) + "."]
+    words = [no_order_in_words(verb, what, by_planner=known is not None)]
     if order.hour < math.inf:
         order_at = str(start.astype("datetime64[m]") + round(60 * order.hour))
         terms = "; ".join([f"for {what}", *terms_in_words(vessel, Decision(*order[1:]))])
-        later = f"Wait, and if nothing more fails, {verb} on {in_words(order_at)}, {terms}."
-        words = [f"Go: {verb} now, {terms}." if goes else later, *_arrival(service, start, order.hour)]
+        words = [order_in_words(verb, terms, order_at, goes), *_arrival(service, start, order.hour)]
         back |= _return(stored, service, then, order, start, known, dates, notes)
     # While closed months would hold the vessel up, waiting costs nothing, whatever the month's mean says.
     is_free = goes and _is_held_up(service, months, late)
@@ -190,21 +155,18 @@ def _for_vessel(
     words += return_in_words(*back.values())
     if extra is not None and extra > 0:
         other = "Waiting for the next job or month" if goes else "Going now"
-        words.append(
-            f"{other} would cost {rounded(extra)} {stored.run.study.currency} more, as an average over the "
-            "month."
-        )
+        currency = stored.run.study.currency
+        words.append(other_choice_in_words(other, extra, currency, "as an average over the month"))
     return VesselAdvice(
-        vessel.name,
-        failed,
-        "go" if goes else "wait",
-        int(min(order.jobs, failed)) * goes,
-        "planner" if known else "table",
-        order_at,
-        extra,
-        back["back_in_service"],
-        back["back_in_service_p90"],
-        tuple(words),
+        vessel=vessel.name,
+        failed=failed,
+        decision="go" if goes else "wait",
+        replace=int(min(order.jobs, failed)) if goes else 0,
+        follow="planner" if known else "table",
+        order_at=order_at,
+        extra_cost=extra,
+        words=tuple(words),
+        **back,
     )
 
 
@@ -224,7 +186,7 @@ def _arrival(service: Service, start: np.datetime64, ordered: float) -> list[str
         for hour in (begins, begins - service.notice)
     )
     closed = f", after its closed months. An order as late as {latest} gives the same date"
-    return [f"The charter begins on {comes}{closed * _is_held_up(service, months, ordered)}."]
+    return [f"The charter begins on {comes}{closed if _is_held_up(service, months, ordered) else ''}."]
 
 
 def _first_booking(orders: IntArray, jobs: int, since: float, late: float) -> Order:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -298,7 +298,10 @@ class NetworkResult(Brief):
             "repair_policy": self.best.advice,
             "topologies": self.topologies.to_dict("records"),
             "repairs": self.repairs.to_dict("records"),
-            "cable_price_flips": [asdict(flip) for flip in self.flips],
+            "cable_price_flips": [
+                {"direction": each.direction, "cable_per_km": each.cable_per_km, "topology": each.topology}
+                for each in self.flips
+            ],
             "yield_per_platform_hour": self.tec_layer.yield_per_hour,
             "assumed": self.assumed,
         }

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from smdp.commands.optimize.findings import Findings
-from smdp.inputs.errors import counted
 from smdp.maintenance.policy.names import PLANNER
 from smdp.report.page import Block, Caution, Page, Section, Table
 from smdp.report.policy_views import GENERATED, ranking_caption, ranking_view
@@ -40,9 +39,10 @@ def whole_page(result: Findings, decision: Sequence[Block], sections: Sequence[S
 def ranking_section(result: Findings, words: Sequence[str], remark: str, *plots: Block) -> Section:
     """The leading policies, each with its ``words``."""
     study, count = result.study, len(result.ranked.recurrence.names)
+    found = f"They gave {count:,} distinct rules, lettered from the most frequent."
     text = (
-        "Each realization, a stretch of generated weather, has its own best rule. They gave "
-        f"{counted(count, 'distinct rule')}, lettered from the most frequent. {remark}"
+        "Each realization, a stretch of generated weather, has its own best rule. "
+        f"{found if count > 1 else 'All gave the same rule.'} {remark}"
     )
     ranking = result.ranking.merge(result.regret[["policy", "regret"]]).assign(decision=list(words))
     view, formats = ranking_view(ranking.drop(columns="count"), study.currency)

@@ -67,7 +67,7 @@ class Plan(Brief):
         return [
             f"When to order {'each' if is_farm else 'the'} vessel in {span}:",
             *to_text(*view(shown, columns)),
-            *[more] * (len(shown) < len(self.first_orders)),
+            *([more] if len(shown) < len(self.first_orders) else []),
         ]
 
     def summary(self) -> dict[str, Any]:

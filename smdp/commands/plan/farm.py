@@ -14,15 +14,13 @@ from smdp.run.stored import StoredRun
 from smdp.run.stored_farm import StoredFarm
 from smdp.weather.starts import months_of
 
-PLANNER_DEARER = "The planner was no cheaper on the choosing lives, so this goes by the table of rules."
-
 
 def farm_orders(
     run: StoredRun, files: Files, options: ForecastOptions, now: np.datetime64 | None, hours: int
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     """The present; by vessel, the jobs to order it for at each hour and number waiting; and notes."""
     stored = StoredFarm(run)
-    farm, notes = stored.farm, [PLANNER_DEARER] * (len(stored.followed) < len(stored.planners))
+    farm, notes = stored.farm, stored.planner_notes()
     now, known = read_for_vessels(run, stored.followed, files, options, now, "--from")
     rules, months = stored.policy_for(farm).rules, months_of(now.astype("datetime64[h]") + np.arange(hours))
     orders = {}

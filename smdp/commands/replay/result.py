@@ -63,7 +63,7 @@ class PolicyReplay(Brief):
     def lines(self) -> list[str]:
         """The answer as the command prints it."""
         yearly, (low, high) = f"{self.currency} a year", (HOURS_PER_YEAR * each for each in self.interval)
-        interval = f" (95% interval {rounded(low)} to {rounded(high)})" * math.isfinite(self.half_width)
+        interval = f" (95% interval {rounded(low)} to {rounded(high)})" if math.isfinite(low) else ""
         kinds = [_KINDS.get(kind, kind.replace("_", " ")) for kind in self.breakdown]
         costs = [cost * HOURS_PER_YEAR for cost in self.breakdown.values()]
         lines = [

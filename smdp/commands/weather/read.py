@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from smdp.study.arguments import own_copy, weather_entries
 from smdp.study.loading import RecordLike, paths_in
 from smdp.weather.reading.carried_notes import notes_path, notes_text
 from smdp.weather.reading.record import FileRecord, read_files
+from smdp.weather.reading.summary import TableSummary, VariableSummary
 from smdp.weather.series import WORDS
 from smdp.weather.settings_site import SiteSettings
 
@@ -49,9 +50,39 @@ class RecordSummary:
         return {
             **record_summary(self.record),
             "end": str(self.record.times[-1].astype("datetime64[m]")),
-            "variables": {name: asdict(each) for name, each in self.record.variables.items()},
-            "tables": [asdict(table) for table in self.record.tables],
+            "variables": {name: _variable_json(each) for name, each in self.record.variables.items()},
+            "tables": [_table_json(table) for table in self.record.tables],
         }
+
+
+def _variable_json(variable: VariableSummary) -> dict[str, Any]:
+    """The keys are released, so they are written out here and do not follow the fields' names."""
+    return {
+        "unit": variable.unit,
+        "mean": variable.mean,
+        "largest": variable.largest,
+        "filled_hours": variable.filled_hours,
+        "missing_hours": variable.missing_hours,
+        "gaps": variable.gaps,
+        "longest_gap_hours": variable.longest_gap_hours,
+        "longest_gap_start": variable.longest_gap_start,
+    }
+
+
+def _table_json(table: TableSummary) -> dict[str, Any]:
+    variables = {
+        name: {
+            "columns": each.columns,
+            "unit": each.unit,
+            "unit_origin": each.unit_origin,
+            "readings": each.readings,
+            "step_minutes": each.step_minutes,
+            "mean": each.mean,
+            "largest": each.largest,
+        }
+        for name, each in table.variables.items()
+    }
+    return {"name": table.name, "rows": table.rows, "dropped": table.dropped, "variables": variables}
 
 
 def read_weather(files: RecordLike, out: str | Path | None = None, **options: Any) -> FileRecord:

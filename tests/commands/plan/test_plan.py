@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from smdp.commands.advise.order import next_order
-from smdp.commands.plan.knowledge import Knowledge
+from smdp.maintenance.array.next_order import next_order
+from smdp.maintenance.planner.knowledge import Knowledge
 from smdp.run.stored import StoredRun
 from smdp.weather.series import Record
 from tests.arrays import PAPER, START, campaign, flags, problem, rough, saved, vessel_of

@@ -81,5 +81,5 @@ def _ranking(result: FarmOptimization) -> Section:
         "; ".join(rule_in_words(rule, vessels[name]).partition(";")[0] for name, rule in policy.rules.items())
         for policy in result.ranked.leading.values()
     ]
-    remark = "Each is the rule without seasons that would be best if every year were like its first."
+    remark = "A realization's rule has no seasons, and would be best if every year were like its first."
     return ranking_section(result, words, f"{remark} {FIRST_YEARS}")

@@ -7,16 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from smdp.commands.plan.knowledge import Knowledge
-from smdp.inputs.times import in_words
 from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.array.levels import held_upward
 from smdp.maintenance.array.states import fullest_first
+from smdp.maintenance.planner.knowledge import SEARCHED_DAYS, Knowledge, return_to_service
 from smdp.maintenance.planner.planner import Planner
 from smdp.numerics.arrays import FloatArray
 from smdp.operations.tasks import Role
 
-SEARCHED_DAYS = 60
 TIDAL_DAY = 25
 MISSED_HOURS = 6
 """An order that would end this much later than one on the hour has missed its window."""
@@ -69,19 +67,3 @@ def _when_ready(start: np.datetime64, hours: float, tide: FloatArray | None) -> 
     return ready | {
         "tides": f"{kind}: the current peaks at {peak:.1f} m/s, against {peaks.max():.1f} at most"
     }
-
-
-def return_to_service(start: np.datetime64, hours: FloatArray) -> dict[str, str | None]:
-    """The mean and the P90, from the hours after ``start`` on each course of the weather."""
-    found = {"back_in_service": hours.mean(), "back_in_service_p90": np.quantile(hours, 0.9, method="higher")}
-    minute = start.astype("datetime64[m]")
-    return {
-        key: str(minute + 60 * int(np.ceil(each))) if np.isfinite(each) else None
-        for key, each in found.items()
-    }
-
-
-def return_in_words(mean: str | None, p90: str | None) -> list[str]:
-    if not (mean and p90):
-        return []
-    return [f"Back in service on {in_words(mean)} on average, and by {in_words(p90)} nine times in ten."]

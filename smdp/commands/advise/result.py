@@ -1,0 +1,76 @@
+"""The shape and the words that advice for an array and for a farm have in common."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from smdp.inputs.times import in_words
+from smdp.maintenance.planner.knowledge import SEARCHED_DAYS
+from smdp.report.text import rounded
+from smdp.run.result import Brief
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Recommendation:
+    """Whether to order now, when to order, and when the devices would run again."""
+
+    failed: int
+    """The failed TECs, or the jobs that wait."""
+    decision: str
+    """For now: "go" or "wait"."""
+    replace: int
+    """The TECs or jobs to order a vessel for now."""
+    order_at: str | None = None
+    """When to order, if nothing more fails."""
+    back_in_service: str | None = None
+    """When the work would be done, on average."""
+    back_in_service_p90: str | None = None
+    """The time by which it would be done nine times in ten."""
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class AdviceResult(Recommendation, Brief):
+    """The base of ``Advice`` and ``FarmAdvice``, whose fields are the keys of their JSON."""
+
+    state: str
+    """The failed TECs on each platform, fullest first; or the waiting jobs of each component."""
+    currency: str
+    """The study's currency."""
+    now: str | None = None
+    """The time that was taken as the present."""
+    notes: tuple[str, ...] = ()
+    """What was understood or assumed. Those that begin with "Warning:" need action."""
+
+    @property
+    def action(self) -> str:
+        """What to do now: "go" or "wait"."""
+        return self.decision
+
+    def summary(self) -> dict[str, Any]:
+        """Every field, as ``--json`` prints them."""
+        return asdict(self) | {"action": self.action}
+
+
+def order_in_words(verb: str, terms: str, order_at: str, is_now: bool) -> str:
+    """``verb`` is such as "order the ship", and ``terms`` such as "for 2 jobs"."""
+    if is_now:
+        return f"Go: {verb} now, {terms}."
+    again = "Ask again before then. Another failure may bring it forward."
+    return f"Wait, and {verb} on {in_words(order_at)}, {terms}. {again}"
+
+
+def no_order_in_words(verb: str, waiting: str, by_planner: bool) -> str:
+    """``waiting`` is such as "2 jobs". A planner looks only so far ahead."""
+    ahead = f" in the next {SEARCHED_DAYS} days" if by_planner else ""
+    return f"Wait, with {waiting}. Unless more fail, do not {verb}{ahead}."
+
+
+def return_in_words(mean: str | None, p90: str | None) -> list[str]:
+    if not (mean and p90):
+        return []
+    return [f"Back in service on {in_words(mean)} on average, and by {in_words(p90)} nine times in ten."]
+
+
+def other_choice_in_words(choice: str, extra_cost: float, currency: str, average: str) -> str:
+    return f"{choice} would cost {rounded(extra_cost)} {currency} more, {average}."

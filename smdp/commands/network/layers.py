@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from smdp.commands.network.layers_result import RECOMMENDED, NetworkResult, TopologyResult
+from smdp.commands.network.layers_result import NetworkResult, TopologyResult
 from smdp.inputs.errors import InputError
+from smdp.maintenance.policy.names import RECOMMENDED
 from smdp.maintenance.policy.ranking import count_policies
 from smdp.maintenance.work import Arrays, batches
 from smdp.network.campaigns import Projected, plans_up_to, repair_campaign

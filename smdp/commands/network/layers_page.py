@@ -6,8 +6,9 @@ import pandas as pd
 
 from smdp.commands.network import plots
 from smdp.commands.network.diagrams import layouts
-from smdp.commands.network.layers_result import RECOMMENDED, NetworkResult, TopologyResult
+from smdp.commands.network.layers_result import NetworkResult, TopologyResult
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.names import RECOMMENDED
 from smdp.report.page import Block, Caution, Plot, Section, Table
 from smdp.report.policy_views import ranges_view, ranking_view
 from smdp.report.text import MONEY, interval_cell

@@ -11,6 +11,7 @@ import pandas as pd
 
 from smdp.inputs.errors import counted
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.maintenance.policy.names import RECOMMENDED
 from smdp.maintenance.policy.ranges import ranges_in_words, ranges_table
 from smdp.maintenance.policy.ranking import Recurrence, ranking_table
 from smdp.network.cap import Capped
@@ -26,8 +27,6 @@ from smdp.report.views import YEARLY, View, view
 from smdp.run.result import Brief
 from smdp.study.loading import Study
 from smdp.study.networks import rates_note, unused_note
-
-RECOMMENDED = "recommended"
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ NAMES = (
     "reading",
     "availability",
     "farm",
+    "release",
     "towing",
     "scaling",
     "components",

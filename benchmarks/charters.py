@@ -7,9 +7,7 @@ strategies on the same lives, on the record itself.
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.command import optimize
@@ -18,13 +16,12 @@ from benchmarks.farm_peer import wombat_library
 from benchmarks.rows import Row
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.ordering import Order
+from smdp.lifetime.farm.ordering import GOES, WAITS
 from smdp.maintenance.farm.files import read_farm_policy
 from smdp.maintenance.farm.lives import Priced, live_through
-from smdp.operations.months import Months
+from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.run.workers import Workers
 from smdp.study.farm import FarmProblem
-from smdp.weather.series import Series
 
 STRATEGIES = {
     "requests": {"diving": (6,)},
@@ -38,27 +35,14 @@ Any other vessel is ordered by the study's own rule. The days, rates and fees ar
 """
 
 
-@dataclass(frozen=True)
-class OnFixedDates:
-    """A vessel comes on the first day of these months, whether or not there is work."""
-
-    comes: tuple[int, ...]
-    months: Months | None = None
-
-    def during(self, weather: Series, life: int) -> OnFixedDates:
-        return replace(self, months=Months.since(weather.start))
-
-    def next_order(self, hour: float, legs: Sequence[int], ashore: Sequence[int] = ()) -> Order:
-        ahead = islice(self.months.following(hour - 1), 1, None)
-        return Order(next(since for month, since, _ in ahead if month + 1 in self.comes))
-
-
 def under_strategy(dates: dict[str, tuple[int, ...]]) -> Farm:
-    """A vessel on fixed dates was booked long before, so it needs no notice."""
+    """Some vessels come as these months begin, whether or not there is work. They need no notice."""
     farm = FarmProblem.of(IEA.study({f"farm.vessels.{name}.mobilization_days": 0 for name in dates})).farm
-    return replace(
-        farm, policy={n: OnFixedDates(dates[v.name]) for n, v in enumerate(farm.vessels) if v.name in dates}
-    )
+    rules = {
+        name: VesselRule(tuple((GOES if month in months else WAITS,) for month in range(1, 13)))
+        for name, months in dates.items()
+    }
+    return FarmPolicy(rules).applied(farm)
 
 
 def measure() -> Iterator[Row]:

@@ -12,11 +12,6 @@ Records = NDArray[Any]
 """An array with named fields, which compiled code reads as attributes."""
 
 
-def float_fields(*names: str) -> np.dtype[np.void]:
-    """The type of a record with a float for each name."""
-    return np.dtype([(name, "f8") for name in names], align=True)
-
-
 def distinct_rows(table: NDArray[Any]) -> tuple[NDArray[Any], IntArray]:
     """The distinct rows of a table in order, and the place among them of each of its rows."""
     rows, places = np.unique(table, axis=0, return_inverse=True)

@@ -3,24 +3,27 @@
 A new install waits for every line that is compiled. So a loop fills arrays that its Python caller has made,
 and calls few of numpy's functions: each brings a part of numba's library to compile with it.
 
-Only what numba documents is used: ``njit``, ``overload`` and the setting of its cache folder.
+Only what numba documents is used: ``njit``, ``overload``, ``structref`` and the setting of its cache folder.
 """
 
 import logging
 import multiprocessing
 from collections.abc import Callable
 from functools import cache, wraps
+from hashlib import sha256
 from threading import Lock
 from time import perf_counter
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.experimental import structref
 from numba.extending import overload
 
 from smdp.numerics import compiling
 from smdp.numerics.code_cache import CodeFolder, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
 QUICK_SECONDS = 0.002
 """A call that is quicker has compiled nothing.
@@ -28,7 +31,7 @@ QUICK_SECONDS = 0.002
 Asking numba after each would slow a small solve by a fifth.
 """
 
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: Any = {"nogil": True, "error_model": "numpy"}
 _CONFIG: Any = numba.config
 _SETTING_UP = Lock()
 
@@ -41,6 +44,29 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile into each caller: for small functions of arrays inside a hot loop."""
     return _compiled(function, _OPTIONS | {"forceinline": True})
+
+
+def compilable(function: Function) -> Function:
+    """Let compiled code call this function. Called from Python, it runs as the plain Python that it is."""
+    overload(function, jit_options=_OPTIONS, strict=False)(lambda *_, **__: function)
+    return function
+
+
+def by_reference(cls: Class) -> Class:
+    """Let compiled code make an object of this dataclass, and hand it on as one pointer.
+
+    A tuple of many arrays would be copied, and the references to each array counted, at every call.
+    """
+    structref.define_constructor(cls, _Reference, list(cls.__annotations__))
+    return cls
+
+
+@structref.register
+class _Reference(numba.types.StructRef):
+    def __init__(self, fields: Any) -> None:
+        super().__init__(fields)
+        # The full name spells out every record, and would go into the name of each function that takes it.
+        self.name = f"Reference_{sha256(str(self).encode()).hexdigest()[:16]}"
 
 
 def _compiled(function: Function, options: Any) -> Function:

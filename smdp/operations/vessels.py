@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
-from smdp.operations.months import Months
+from smdp.numerics.compiled import compilable
+from smdp.operations.months import Months, month_begins, month_number
 from smdp.operations.tasks import Role, Task
 
 
@@ -66,23 +67,46 @@ class Vessel:
         """The way from the port to the farm."""
         return next(task for task in self.tasks if task.role == Role.SAIL_OUT)
 
-    def hire_dates(self, months: Months, ordered_at: float) -> tuple[float, float]:
-        """When a charter begins, and the latest that it can end.
+    @cached_property
+    def closed_bits(self) -> int:
+        """The closed months as bits, from the lowest for January."""
+        return sum(1 << month for month in self.closed_months)
 
-        It begins at the first hour after its notice from which the least hire lies in open months.
-        """
+    def hire_dates(self, months: Months, ordered_at: float) -> tuple[float, float]:
+        """When a charter that is ordered then begins, and the latest that it can end."""
         assert self.charter is not None
-        begins = ordered_at + self.charter.notice_hours
-        while (closes := self.closing(months, begins)) - begins < self.charter.hours:
-            begins = next(
-                since for month, since, _ in months.following(closes) if month not in self.closed_months
-            )
-        return begins, min(closes, begins + (self.charter.longest_hours or inf))
+        earliest, longest = ordered_at + self.charter.notice_hours, self.charter.longest_hours or inf
+        return hire_dates(months.origin, self.closed_bits, earliest, self.charter.hours, longest)
 
     def closing(self, months: Months, hour: float) -> float:
         """The first time from this hour that lies in a closed month."""
-        following = months.following(hour) if self.closed_months else ()
-        return next((since for month, since, _ in following if month in self.closed_months), inf)
+        return _first_in(months.origin, self.closed_bits, hour)
+
+
+@compilable
+def hire_dates(
+    origin: int, closed: int, earliest: float, least: float, longest: float
+) -> tuple[float, float]:
+    """When a charter begins, and the latest that it can end.
+
+    It begins at the first hour from ``earliest`` from which its ``least`` hours lie outside the ``closed``
+    months. A closed month ends it.
+    """
+    begins, closes = earliest, _first_in(origin, closed, earliest)
+    while closes - begins < least:
+        begins = _first_in(origin, ~closed, closes)
+        closes = _first_in(origin, closed, begins)
+    return begins, min(closes, begins + longest)
+
+
+@compilable
+def _first_in(origin: int, months: int, hour: float) -> float:
+    """The first time from this hour that lies in one of some months, which are given as bits."""
+    first = month_number(origin, hour)
+    for number in range(first, first + 12):
+        if months >> number % 12 & 1:
+            return max(hour, month_begins(origin, number))
+    return inf
 
 
 def both_ways(sailing: Task) -> tuple[Task, Task]:

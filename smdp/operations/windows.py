@@ -7,7 +7,6 @@ windows, less the sailing at either end. With ``site.step_minutes``, read "step"
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf
@@ -17,7 +16,7 @@ import numpy as np
 from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.numerics.runs import runs
 from smdp.operations.tasks import Limits, Task
-from smdp.weather.series import Series
+from smdp.weather.series import Series, hours_since_1970
 from smdp.weather.starts import months_of
 
 SLACK = 1e-7
@@ -29,39 +28,26 @@ NO_SAILING = Task("no sailing", 0.0)
 
 @dataclass(frozen=True)
 class Windows:
-    """The windows in which work can go on, in order. They are lists because events are met one by one.
+    """The windows in which work can go on, in order.
 
     The vessel may stay at sea from each of ``sailings`` until that window ends.
     """
 
-    starts: list[float]
-    ends: list[float]
-    sailings: list[float]
+    starts: FloatArray
+    ends: FloatArray
+    sailings: FloatArray
 
     @property
     def longest(self) -> float:
-        return float(np.subtract(self.ends, self.starts).max(initial=0.0))
-
-    def first(self, earliest: float, hours: float) -> tuple[float, float]:
-        """The first time from ``earliest`` with ``hours`` ahead of it, and the end of its window."""
-        for index in range(bisect_right(self.ends, earliest), len(self.ends)):
-            start, end = self.starts[index], self.ends[index]
-            if start < earliest:
-                start = earliest
-            if end - start >= hours - SLACK:
-                return start, end
-        return inf, inf
-
-    def can_stay(self, sailed_at: float, start: float) -> bool:
-        """Whether a vessel may stay at sea for work that starts then."""
-        return self.sailings[bisect_right(self.ends, start)] <= sailed_at + SLACK
+        return float((self.ends - self.starts).max(initial=0.0))
 
 
 def workable_hours(series: Series, task: Task) -> BoolArray:
     """A missing value is never workable."""
     allowed = np.ones(series.hours, dtype=bool)
     if task.clock_hours is not None:
-        allowed = np.isin(np.arange(24), list(task.clock_hours))[series.times.view(np.int64) % 24]
+        first_day = (hours_since_1970(series.start) + np.arange(24)) % 24
+        allowed = np.tile(np.isin(first_day, list(task.clock_hours)), series.hours // 24 + 1)[: series.hours]
     if task.closed_months:
         allowed &= ~np.isin(months_of(series.times), list(task.closed_months))
     for name, limit in task.limits.ceilings().items():
@@ -118,7 +104,7 @@ def find_windows(
     starts = np.maximum(starts, leaves[voyage] + sailing.hours)
     ends = np.minimum(ends, returns[voyage] - sailing.hours)
     fits = (ends > starts) & (ends - starts >= least - SLACK)
-    return Windows(starts[fits].tolist(), ends[fits].tolist(), leaves[voyage][fits].tolist())
+    return Windows(starts[fits], ends[fits], leaves[voyage][fits])
 
 
 def find_trips(series: Series, out: Task, work: Sequence[Task], home: Task, sailing: Task) -> Windows:
@@ -130,16 +116,16 @@ def find_trips(series: Series, out: Task, work: Sequence[Task], home: Task, sail
     tasks = [out, *work, home]
     begins = np.cumsum([0, *(task.hours for task in tasks)]) - out.hours
     at_sea = find_windows(series, sailing, open_ended=True)
-    first, last = np.array(at_sea.starts) + out.hours, np.array(at_sea.ends) - begins[-1]
+    first, last = at_sea.starts + out.hours, at_sea.ends - begins[-1]
     for task, since, until in zip(tasks, begins, begins[1:], strict=False):
         if not task.hours:
             continue
         own = find_windows(series, task, least=task.hours, open_ended=True)
-        earliest, latest = np.array(own.starts) - since, np.array(own.ends) - until
+        earliest, latest = own.starts - since, own.ends - until
         first, last = first[first <= last + SLACK], last[first <= last + SLACK]
         low, high = np.searchsorted(latest, first - SLACK), np.searchsorted(earliest, last + SLACK, "right")
         mine = np.repeat(np.arange(len(first)), high - low)
         theirs = np.arange(len(mine)) - np.repeat(np.cumsum(high - low) - high, high - low)
         first, last = np.maximum(first[mine], earliest[theirs]), np.minimum(last[mine], latest[theirs])
-    sailings = np.array(at_sea.starts)[np.searchsorted(at_sea.starts, first + SLACK, "right") - 1]
-    return Windows(first.tolist(), (np.maximum(last, first) + begins[-2]).tolist(), sailings.tolist())
+    sailings = at_sea.starts[np.searchsorted(at_sea.starts, first + SLACK, "right") - 1]
+    return Windows(first, np.maximum(last, first) + begins[-2], sailings)

@@ -150,4 +150,8 @@ print(Tally().total, numba.config.CACHE_DIR == os.environ["NUMBA_CACHE_DIR"])
 
 def test_nothing_of_numbas_is_imported_that_it_keeps_to_itself():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "smdp").rglob("*.py"))
-    assert set(re.findall(r"(?:from|import) ((?:numba|llvmlite)\S*)", source)) == {"numba", "numba.extending"}
+    assert set(re.findall(r"(?:from|import) ((?:numba|llvmlite)\S*)", source)) == {
+        "numba",
+        "numba.experimental",
+        "numba.extending",
+    }

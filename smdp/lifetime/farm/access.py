@@ -2,108 +2,96 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection
 from math import inf
+from typing import NamedTuple
+
+import numpy as np
 
 from smdp.inputs.errors import InputError
-from smdp.lifetime.farm.model import Farm, JobKind, Stint
+from smdp.lifetime.engine.inputs import DAY, WeatherTables, Window
+from smdp.lifetime.farm.model import Farm, Stint
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import columns, joined
 from smdp.operations.feasibility import require_variables
 from smdp.operations.tasks import Task
 from smdp.operations.windows import SLACK, Windows, find_trips, find_windows
-from smdp.weather.series import UNITS, Record, Series
+from smdp.weather.series import UNITS, Record, Series, hours_since_1970
+
+WindowCache = dict[object, tuple[np.ndarray, IntArray]]
+"""The windows that have been found in one series, each set with its first of each day."""
 
 
-@dataclass(frozen=True, slots=True)
-class Access:
-    """For each stint of a job: its windows, the hours of work that come ``after`` it, and its shortest visit.
+class WindowSets(NamedTuple):
+    """Stints that can work at the same times share a set of windows."""
 
-    The hours ``out`` to it and ``home`` from it differ where a device is towed. How far the job has got is
-    told by the hours of work that it has ``left``.
+    examples: dict[object, tuple[Stint, Task]]
+    """For each set, in order: one of its stints, and the sailing of that stint's vessel."""
+    of_stints: list[list[int]]
+    """By leg and stint, the number of its set."""
+
+
+def window_sets(farm: Farm) -> WindowSets:
+    sets, numbers = WindowSets({}, []), dict[object, int]()
+    for leg in farm.legs:
+        sailing = farm.vessels[leg.vessel].sailing
+        sets.of_stints.append([])
+        for stint in leg.stints:
+            work = stint if _is_tow(stint, sailing) else (stint.tasks[0].conditions, _least_hours(stint))
+            key = sailing.conditions, sailing.hours, work
+            sets.examples.setdefault(key, (stint, sailing))
+            sets.of_stints[-1].append(numbers.setdefault(key, len(numbers)))
+    return sets
+
+
+def _is_tow(stint: Stint, sailing: Task) -> bool:
+    return not stint.out == stint.home == sailing
+
+
+def _least_hours(stint: Stint) -> float:
+    """However short a window is, it may hold the last of a task that can pause."""
+    return 0.0 if stint.shortest_visit < inf else stint.hours
+
+
+def weather_tables(
+    farm: Farm,
+    series: Series,
+    earned: FloatArray,
+    found: WindowCache | None = None,
+    vessels: Collection[int] | None = None,
+) -> WeatherTables:
+    """The windows of all the farm's work, or of some ``vessels``' alone, with the revenue that is ``earned``.
+
+    A window that is open when the series ends is taken to stay open.
     """
-
-    windows: tuple[Windows, ...]
-    after: tuple[float, ...]
-    shortest: tuple[float, ...]
-    out: tuple[float, ...]
-    home: tuple[float, ...]
-
-    def task(self, left: float) -> int:
-        task = 0
-        while self.after[task] and left <= self.after[task] + SLACK:
-            task += 1
-        return task
-
-    def least(self, left: float) -> float:
-        """The least work for which the next visit is made."""
-        task = self.task(left) if self.after[0] else 0
-        hours, least = left - self.after[task], self.shortest[task]
-        return hours if hours < least else least
-
-    def visit(self, earliest: float, left: float, until: float = inf) -> tuple[float, float]:
-        """The first time from ``earliest`` at which a visit is worth starting, and how long it can go on.
-
-        It goes on from task to task for as long as each can begin at once, and the vessel be in port by
-        ``until``.
-        """
-        task = self.task(left) if self.after[0] else 0
-        hours, least = left - self.after[task], self.shortest[task]
-        start, closes = self.windows[task].first(earliest, hours if hours < least else least)
-        if until < inf:
-            closes = min(closes, until - self.home[task])
-        done = start + hours
-        while self.after[task] and done <= closes + SLACK:
-            hours, task = self.after[task] - self.after[task + 1], task + 1
-            least = min(hours, self.shortest[task])
-            begins, closes = self.windows[task].first(done, least)
-            if begins > done + SLACK or done + least + self.home[task] > until + SLACK:
-                return start, done
-            done, closes = done + hours, min(closes, until - self.home[task])
-        return start, closes
-
-    def opens(self, earliest: float) -> float:
-        """The first time at which any of the tasks can be worked on."""
-        if len(self.windows) == 1:
-            return self.windows[0].first(earliest, 0)[0]
-        return min(each.first(earliest, 0)[0] for each in self.windows)
-
-    def finish(self, earliest: float, left: float) -> float:
-        """When a job is done that has every window from ``earliest`` to itself."""
-        while True:
-            start, earliest = self.visit(earliest, left)
-            if start + left <= earliest + SLACK:
-                return start + left
-            left -= earliest - start
+    sets, found, days = window_sets(farm), {} if found is None else found, series.hours // int(DAY) + 1
+    legs = zip(farm.legs, sets.of_stints, strict=True)
+    wanted = {number for leg, own in legs if vessels is None or leg.vessel in vessels for number in own}
+    never = _listed(Windows(*np.empty((3, 0))), days)
+    tables, firsts, rows = [never[0]], np.zeros((len(sets.examples), days), dtype=np.int64), 1
+    for number, (key, (stint, sailing)) in enumerate(sets.examples.items()):
+        if number not in wanted:
+            continue
+        if key not in found:
+            found[key] = _listed(_windows(series, stint, sailing), days)
+        tables.append(found[key][0])
+        firsts[number], rows = rows + found[key][1], rows + len(tables[-1])
+    return WeatherTables(hours_since_1970(series.start), joined(tables), firsts, earned)
 
 
-def find_access(farm: Farm, series: Series, kinds: Sequence[JobKind] = ()) -> list[Access]:
-    """For these kinds of job, or for all the farm's legs.
+def _windows(series: Series, stint: Stint, sailing: Task) -> Windows:
+    if _is_tow(stint, sailing):
+        return find_trips(series, stint.out, stint.tasks, stint.home, sailing)
+    return find_windows(series, stint.tasks[0], sailing, _least_hours(stint), open_ended=True)
 
-    A window that is open when the life ends is taken to stay open.
-    """
-    found: dict[object, Windows] = {}
 
-    def windows(stint: Stint, vessel: int) -> Windows:
-        sailing, task = farm.vessels[vessel].sailing, stint.tasks[0]
-        if not stint.out == stint.home == sailing:
-            return find_trips(series, stint.out, stint.tasks, stint.home, sailing)
-        # However short a window is, it may hold the last of a task that can pause.
-        hours = 0.0 if task.shortest_visit < inf else task.hours
-        alike = (vessel, task.conditions, hours)
-        if alike not in found:
-            found[alike] = find_windows(series, task, sailing, hours, open_ended=True)
-        return found[alike]
-
-    return [
-        Access(
-            tuple(windows(stint, kind.vessel) for stint in kind.stints),
-            tuple(sum(stint.hours for stint in kind.stints[n + 1 :]) for n in range(len(kind.stints))),
-            tuple(stint.shortest_visit for stint in kind.stints),
-            tuple(stint.out.hours for stint in kind.stints),
-            tuple(stint.home.hours for stint in kind.stints),
-        )
-        for kind in kinds or farm.legs
-    ]
+def _listed(windows: Windows, days: int) -> tuple[np.ndarray, IntArray]:
+    """Windows as the engine reads them, and the first that has not closed as each day begins."""
+    opens, closes, sailings = (
+        np.append(each, inf) for each in (windows.starts, windows.ends, windows.sailings)
+    )
+    table = Window.table(len(opens), opens=opens, closes=closes, sailing_opens=sailings)
+    return columns(table), np.searchsorted(closes, DAY * np.arange(days), "right")
 
 
 def require_access(farm: Farm, record: Record) -> None:
@@ -115,7 +103,7 @@ def require_access(farm: Farm, record: Record) -> None:
         sailing = farm.vessels[kind.vessel].sailing
         for stint in kind.stints:
             task, rules = stint.tasks[0], ", ".join(_rules(farm, sailing, stint))
-            if not stint.out == stint.home == sailing:
+            if _is_tow(stint, sailing):
                 trips, hours = (
                     find_trips(record, stint.out, stint.tasks, stint.home, sailing),
                     stint.hours + stint.home.hours,

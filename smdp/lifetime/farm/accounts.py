@@ -13,8 +13,9 @@ import numpy as np
 from smdp.lifetime.farm.log import Event, Log
 from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.model import Farm
-from smdp.numerics.arrays import FloatArray, IntArray, Records, float_fields
+from smdp.numerics.arrays import FloatArray, IntArray, Records
 from smdp.numerics.compiled import compiled
+from smdp.numerics.records import float_fields
 
 _PERIOD = float_fields("failures", "spares_cost", "vessel_cost", "mobilization_cost", "labour_cost")
 _KIND = float_fields("jobs", "finished", "hours_to_finish", "work_hours", "spares_cost", "technicians")

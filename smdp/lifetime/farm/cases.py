@@ -9,13 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from smdp.inputs.errors import InputError
-from smdp.lifetime.farm.access import Access, find_access, require_access
+from smdp.lifetime.farm.access import require_access
 from smdp.lifetime.farm.building import build_farm
-from smdp.lifetime.farm.devices import Draws
+from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.ledger import Ledger, build_ledger
-from smdp.lifetime.farm.life import live
+from smdp.lifetime.farm.life import Case, Conditions, live
 from smdp.lifetime.farm.log import Log
-from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.overlays import cases_of
 from smdp.lifetime.farm.settings import BASE_CASE, FarmSettings
@@ -61,24 +60,22 @@ def require_feasible(farms: Mapping[str, Farm], record: Record) -> None:
 
 def run_life(farms: Sequence[Farm], weather: Generator, seed: int, life: int) -> Iterator[Outcome]:
     """Life number ``life`` of each case in turn."""
-    series, draws = weather.sample(life, farms[0].hours), Draws(seed, life)
-    meters: dict[object, Meter] = {}
-    access: dict[int, list[Access]] = {}
-    for farm in farms:
-        if id(farm.kinds) not in access:  # One farm under several policies has the same windows.
-            access[id(farm.kinds)] = find_access(farm, series)
-        if farm.power.source not in meters:
-            meters[farm.power.source] = Meter.of(series.start, farm.power.kw(series))
-        policy = {vessel: rule.during(series, life) for vessel, rule in farm.policy.items()}
-        lived = live(farm, series.start, access[id(farm.kinds)], draws, policy)
-        yield Outcome(series.start, lived.log, build_ledger(farm, lived, meters[farm.power.source]))
+    return _outcomes([Case(farm) for farm in farms], weather, seed, life)
+
+
+def _outcomes(cases: Sequence[Case], weather: Generator, seed: int, life: int) -> Iterator[Outcome]:
+    conditions = Conditions(weather.sample(life, cases[0].farm.hours), Draws(seed, life), life)
+    for case in cases:
+        lived = live(case, conditions)
+        ledger = build_ledger(case.farm, lived, conditions.meter(case.farm))
+        yield Outcome(conditions.series.start, lived.log, ledger)
 
 
 def ledgers_of(farms: Sequence[Farm], weather: Generator, seed: int, lives: range) -> dict[str, FloatArray]:
     """A piece of work for the workers: each case's ledgers, under its number and the table's name."""
-    tables: dict[str, list[FloatArray]] = {}
+    cases, tables = [Case(farm) for farm in farms], dict[str, list[FloatArray]]()
     for life in lives:
-        for index, outcome in enumerate(run_life(farms, weather, seed, life)):
+        for index, outcome in enumerate(_outcomes(cases, weather, seed, life)):
             for name, table in outcome.ledger.items():
                 tables.setdefault(f"{index} {name}", []).append(table)
     return {key: np.stack(each) for key, each in tables.items()}

@@ -117,6 +117,7 @@ def _check(farm: Farm, life: Life, ledger: Ledger) -> None:
         "energy": (total["delivered_mwh"] + kinds["lost_mwh"], total["ideal_mwh"]),
         "hours": (total["up_hours"] + kinds["down_hours"], farm.settings.devices * farm.hours),
         "downtime": (kinds["down_hours"], life.down_hours),
+        "revenue": (kinds["lost_mwh"] * 1000 * farm.settings.tariff_per_kwh, life.lost_revenue),
         "jobs": (kinds["finished"] + life.open_jobs, kinds["jobs"]),
         "work": (kinds["work_hours"] + life.hours_left, called_for),
         "money": (sum(total[name] for name in COSTS), life.log.cost.sum() + standing),

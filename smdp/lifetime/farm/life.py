@@ -1,200 +1,142 @@
-"""One life of a farm, event by event: jobs are raised, worked on and finished, and devices stop and run."""
+"""A farm's life on the engine: from its first day, or from any state, to any hour."""
 
 from __future__ import annotations
 
-import gc
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
+from typing import Any
 
 import numpy as np
 
-from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.farm.access import Access
-from smdp.lifetime.farm.backlog import Backlog
-from smdp.lifetime.farm.charters import Charters
-from smdp.lifetime.farm.demand import Demand
-from smdp.lifetime.farm.devices import Devices, Draws
-from smdp.lifetime.farm.dispatch import Dispatcher
-from smdp.lifetime.farm.events import Clock, WorkOrder
-from smdp.lifetime.farm.fleet import Fleet, Visit
-from smdp.lifetime.farm.log import Event, Life
+from smdp.lifetime.engine.inputs import FarmTables, PolicyTables, WeatherTables
+from smdp.lifetime.engine.loop import advance, most_added
+from smdp.lifetime.engine.state import UNUSED, State
+from smdp.lifetime.farm.access import WindowCache, weather_tables
+from smdp.lifetime.farm.draws import Draws
+from smdp.lifetime.farm.log import ENTRY, Life, Log
+from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.ordering import Decisions
-from smdp.lifetime.farm.retrievals import Retrievals
-from smdp.lifetime.farm.settings import PlannedSettings
-from smdp.lifetime.farm.workshop import Workshop
-from smdp.operations.months import Months
-from smdp.operations.windows import SLACK
+from smdp.lifetime.farm.new_farm import new_life
+from smdp.lifetime.farm.ordering import DecisionTable, HourlyOrders
+from smdp.lifetime.farm.tables import farm_tables, policy_tables
+from smdp.numerics.records import columns, joined
+from smdp.weather.series import Series
+
+ENTRIES_A_JOB = 10
+"""A first guess at the size of a log."""
 
 
-def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[float]:
-    """When a planned task falls due, in hours from the start of the life."""
-    first = task.every_years if task.first_after_years is None else task.first_after_years
-    start_age, step = min(first or 0.0, years), task.every_years or years
-    end_age = min(years - SLACK, start_age + step * ((task.times or inf) + 1))
-    ages = np.arange(start_age, end_age, step)[: task.times]
-    if task.month is None:
-        return (ages * HOURS_PER_YEAR).tolist()
-    # Counted in months, so that leap days cannot push two due dates into one year.
-    hour = start.astype("datetime64[h]")
-    months = (hour - 1).astype("datetime64[M]").astype(int) + 1 + np.round(12 * ages).astype(int)
-    months += (task.month - 1 - months) % 12
-    return (months.astype("datetime64[M]") - hour).astype(float).tolist()
+@dataclass(frozen=True)
+class Case:
+    """A farm under its policy, with the tables that all its lives share."""
+
+    farm: Farm
+
+    @cached_property
+    def tables(self) -> FarmTables:
+        return farm_tables(self.farm)
+
+    @cached_property
+    def policy(self) -> PolicyTables:
+        return policy_tables(self.farm, self.farm.policy)
 
 
-def live(
-    farm: Farm, start: np.datetime64, access: list[Access], draws: Draws, policy: Mapping[int, Decisions] = {}
-) -> Life:
-    """``policy`` holds the farm's rules on the dates of this life."""
-    with _collector_paused():
-        simulation = _Simulation(farm, access, draws, Months.since(start), policy)
-        life = simulation.run(start)
-        # Its members call it back. Without them it is freed at once, and with it a tide's many windows.
-        vars(simulation).clear()
-        return life
+@dataclass(frozen=True)
+class Conditions:
+    """The weather and the random numbers of life ``number``.
+
+    What follows from them is made once for all cases.
+    """
+
+    series: Series
+    draws: Draws
+    number: int = 0
+    _windows: WindowCache = field(default_factory=dict)
+    _made: dict[tuple[Any, ...], Any] = field(default_factory=dict)
+
+    def meter(self, farm: Farm) -> Meter:
+        if (key := ("meter", farm.power.source)) not in self._made:
+            self._made[key] = Meter.of(self.series.start, farm.power.kw(self.series))
+        return self._made[key]
+
+    def weather(self, farm: Farm) -> WeatherTables:
+        if (key := ("weather", id(farm.kinds))) not in self._made:  # The same under every policy.
+            earned = self.meter(farm).mwh * (1000 * farm.settings.tariff_per_kwh)
+            self._made[key] = weather_tables(farm, self.series, earned, self._windows), farm
+        return self._made[key][0]
+
+    def first_state(self, case: Case) -> State:
+        """The farm on its first day, with an empty log."""
+        farm = case.farm
+        if (key := ("state", id(farm.kinds), *(each.number for each in farm.vessels))) not in self._made:
+            self._made[key] = with_room(new_life(farm, case.tables, self.series.start, self.draws)), farm
+        state = self._made[key][0]
+        return state.copy()._replace(log=np.empty(ENTRIES_A_JOB * len(state.lifetimes) + 1, ENTRY))
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A life leaves no cycles to collect, and a search for them grows with the farm."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
+def live(case: Case, conditions: Conditions) -> Life:
+    """A whole life."""
+    return life_of(carry_on(case, conditions.first_state(case), conditions))
 
 
-class _Simulation:
-    def __init__(
-        self, farm: Farm, access: list[Access], draws: Draws, months: Months, policy: Mapping[int, Decisions]
-    ) -> None:
-        self.farm, self.access = farm, access
-        self.clock = Clock(farm.hours)
-        self.fleet = Fleet(farm, self.clock, months)
-        self.backlog = Backlog()
-        self.workshop = Workshop(farm, self.clock, lambda component: self.retrievals.allot(component))
-        self.charters = Charters(self.fleet, self.clock, months, policy, self.workshop)
-        self.demand = Demand(farm, self.clock, self.backlog, self.charters, policy, self.workshop)
-        self.retrievals: Retrievals = Retrievals(
-            farm, self.clock, access, self.backlog, self.demand, self.workshop, self.jobs_on
+def carry_on(case: Case, state: State, conditions: Conditions, until: float = inf) -> State:
+    """The state at the hour ``until``, or at the end of the life. The one that is given is used up."""
+    farm, policy = case.farm, case.policy
+    planners: Mapping[int, HourlyOrders] = {
+        vessel: rule.during(conditions.series, conditions.number)
+        for vessel, rule in farm.policy.items()
+        if not isinstance(rule, DecisionTable)
+    }
+    if planners:
+        policy = policy._replace(
+            orders_from=np.array([each.orders_from for each in planners.values()]),
+            asks_from=np.array([each.asks_from for each in planners.values()]),
         )
-        self.dispatcher = Dispatcher(
-            farm,
-            access,
-            self.clock,
-            self.fleet,
-            self.charters,
-            self.backlog,
-            self.start_work,
-            self.end_work,
-            self.retrievals.send,
+    weather, status = conditions.weather(farm), state.status[0]
+    while not advance(case.tables, state, weather, policy, float(until)):
+        if status.asking < 0:
+            state = with_room(state)
+            continue
+        planner, row = planners[status.asking], policy.rules[status.asking].planner
+        planner.revise(int(status.now))
+        policy.orders_from[row], policy.asks_from[row], status.asking = (
+            planner.orders_from,
+            planner.asks_from,
+            -1,
         )
-        self.devices = Devices(farm, self.clock, draws, self.raise_job, self.review)
-        self.components = {component.name: index for index, component in enumerate(farm.components)}
-        self.raised = 0
-        self.open: dict[int, WorkOrder] = {}
-        self.open_on: defaultdict[int, list[WorkOrder]] = defaultdict(list)
-        self.at_work: dict[int, Visit] = {}
+    return state
 
-    def run(self, start: np.datetime64) -> Life:
-        clock = self.clock
-        for index, kind in enumerate(self.farm.kinds):
-            if isinstance(kind.settings, PlannedSettings):
-                for hour in due_hours(kind.settings, start, self.farm.settings.years):
-                    clock.at(hour, self.fall_due, index)
-        clock.run(self.dispatcher.dispatch)
-        for job in self.open.values():
-            if job.number in self.at_work:
-                self.book_work(self.at_work[job.number])
-            clock.write(Event.JOB_LEFT_OPEN, job)
-        self.fleet.close()
-        hours_left = sum(map(self.retrievals.hours_left, self.open.values())) + self.retrievals.hours_ashore
-        off_farm = Counter(unit.component for unit in self.workshop.units)
-        return Life(clock.log(), self.devices.down_hours(), len(self.open), hours_left, off_farm)
 
-    def fall_due(self, kind: int) -> None:
-        for device in range(self.farm.settings.devices):
-            self.raise_job(kind, device, -1)
+def with_room(state: State, jobs: int = 0) -> State:
+    """The same state, with its tables large enough for the engine to go on, and for so many more jobs."""
+    status = state.status[0]
+    most = most_added(len(state.devices), len(state.boats), status.open_jobs + jobs + status.unit_slots)
+    needed = {
+        "jobs": status.job_slots + jobs + len(state.devices),
+        "agenda": status.appointments + most,
+        "failures": status.coming_failures + 2 * len(state.elements) + 1,
+        "log": status.logged + most if len(state.log) else 0,
+    }
+    larger: dict[str, Any] = {}
+    for name, rows in needed.items():
+        table = getattr(state, name)
+        if len(table) < rows:
+            larger[name] = joined([table, np.zeros(2 * rows - len(table), table.dtype)])
+    return state._replace(**larger)
 
-    def raise_job(self, index: int, device: int, element: int, urgent: bool = False) -> WorkOrder:
-        clock, kind = self.clock, self.farm.kinds[index]
-        job = WorkOrder(self.raised, index, device, element, kind, self.access[index], kind.hours, leg=index)
-        job.urgent, job.urgent_since, job.elective = urgent, clock.now, not urgent
-        self.open[job.number] = job
-        self.open_on[device].append(job)
-        self.raised += 1
-        clock.write(Event.FELL_DUE if element < 0 else Event.FAILED, job, cost=kind.spare_cost)
-        (self.retrievals.admit if self.farm.halves else self.demand.offer)(job, kind.procurement_hours)
-        if kind.procurement_hours:
-            clock.at(clock.now + kind.procurement_hours, clock.write, Event.PARTS_ARRIVED, job)
-        return job
 
-    def jobs_on(self, device: int) -> list[WorkOrder]:
-        return self.open_on[device][:]
-
-    def review(self, job: WorkOrder) -> None:
-        """Make a job urgent if its device now stands still because of it, and routine if not."""
-        job.elective = job.element < 0 or not self.devices.stops(job)
-        urgent = not job.elective or (job.holds_device and job.spec.keeps_device_stopped)
-        if urgent != job.urgent:
-            waiting = self.backlog.discard(job)
-            job.urgent, job.urgent_since, job.held_up = urgent, self.clock.now, False
-            if waiting:
-                self.backlog.add(job)
-            elif not urgent:
-                self.fleet.pools[job.spec.vessel].review()
-
-    def start_work(self, visit: Visit) -> None:
-        job, kind = visit.job, visit.job.spec
-        self.at_work[job.number] = visit
-        self.clock.write(Event.WORK_STARTED, job, visit.boat.vessel, visit.boat.number)
-        job.begun = True
-        if kind.shutdown and not job.holds_device:
-            job.holds_device = True
-            self.devices.stop(job)
-            self.review(job)
-
-    def book_work(self, visit: Visit) -> None:
-        del self.at_work[visit.job.number]
-        hours = self.clock.now - visit.start
-        visit.job.left -= hours
-        rate = visit.technicians * self.farm.settings.technicians.cost_per_hour
-        self.clock.write(Event.WORK_ENDED, visit.job, visit.boat.vessel, visit.boat.number, hours * rate)
-
-    def end_work(self, visit: Visit) -> None:
-        job, kind = visit.job, visit.job.spec
-        if visit.end != self.clock.now or self.at_work.get(job.number) is not visit:
-            return  # The end of the visit has been moved since.
-        finished = visit.finishes and visit.end == visit.latest
-        self.book_work(visit)
-        self.fleet.stand_down(visit, finished)
-        if kind.leg:
-            self.retrievals.worked(job, visit.boat)
-        if not finished:
-            self.backlog.add(job)
-            if not kind.keeps_device_stopped:
-                self.let_run(job)
-            return
-        self.demand.withdraw(job)
-        for each in self.retrievals.finish(job) if kind.leg else [job]:
-            self.finish(each)
-
-    def let_run(self, job: WorkOrder) -> None:
-        if job.holds_device:
-            job.holds_device = False
-            self.devices.release(job)
-
-    def finish(self, job: WorkOrder) -> None:
-        del self.open[job.number]
-        self.open_on[job.device].remove(job)
-        self.clock.write(Event.JOB_FINISHED, job)
-        if job.element >= 0:
-            self.devices.repair(job)
-        else:
-            for name in self.farm.settings.planned[job.spec.name].renews:
-                self.devices.renew(job.device, self.components[name])
-        self.let_run(job)
+def life_of(state: State) -> Life:
+    """What a life that has ended leaves for its ledger."""
+    status, devices, units = state.status[0], columns(state.devices)[:-1], columns(state.units)
+    still_stopped = (status.now - devices["stopped_at"]) * (devices["causes"] > 0)
+    return Life(
+        log=Log(columns(state.log)[: status.logged]),
+        down_hours=float((devices["down_hours"] + still_stopped).sum()),
+        open_jobs=int(status.open_jobs),
+        hours_left=float(status.hours_not_worked),
+        units_off=Counter(units["stock"][units["place"] != UNUSED].tolist()),
+        lost_revenue=float(status.lost_revenue),
+    )

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import record_type
 
-ENTRY = np.dtype(
+ENTRY = record_type(
     [("hour", "f8"), ("cost", "f8")]
     + [(name, "i4") for name in ("event", "job", "kind", "device", "element", "vessel", "boat")],
-    align=True,
 )
 """One event. An index that does not apply is -1, and ``boat`` counts the vessels of one class."""
 
@@ -105,3 +105,4 @@ class Life:
     open_jobs: int
     hours_left: float
     units_off: Mapping[int, int]
+    lost_revenue: float

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine import inputs
 from smdp.lifetime.farm.ordering import Rule
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.settings import ComponentSettings, FarmSettings, PlannedSettings, VesselSettings
@@ -41,10 +42,10 @@ class Source:
 class Leg(IntEnum):
     """What a vessel goes out to do. A swap retrieves a unit and installs another."""
 
-    IN_PLACE = 0
-    SWAP = 1
-    RETRIEVE = 2
-    REINSTALL = 3
+    IN_PLACE = inputs.IN_PLACE
+    SWAP = inputs.SWAP
+    RETRIEVE = inputs.RETRIEVE
+    REINSTALL = inputs.REINSTALL
 
 
 class Stint(NamedTuple):
@@ -142,10 +143,6 @@ class Farm:
     def called_for(self) -> list[JobKind]:
         """The legs that a life may need. Without spares there are no swaps."""
         return [kind for kind in self.legs if kind.leg != Leg.SWAP or kind.stock.spares]
-
-    def leg_of(self, component: int, leg: Leg) -> int:
-        """The place in ``legs``."""
-        return next(n for n, each in enumerate(self.legs) if (each.number, each.leg) == (component, leg))
 
     def elements(self, component: int) -> int:
         """In the whole farm."""

@@ -16,21 +16,21 @@ import numpy as np
 from smdp.lifetime.farm.log import Event, Log
 from smdp.lifetime.farm.meter import Meter, mwh_by
 from smdp.lifetime.farm.model import Farm
-from smdp.numerics.arrays import BoolArray, FloatArray, IntArray, Records, float_fields
+from smdp.numerics.arrays import BoolArray, FloatArray, IntArray, Records
 from smdp.numerics.compiled import compiled, inlined
+from smdp.numerics.records import float_fields, record_type
 
 _OUTPUT = float_fields("up_hours", "delivered_mwh")
-_KIND = np.dtype(
+_KIND = record_type(
     [
-        *float_fields("down_hours", "lost_mwh", "depth").descr,
+        *((name, "f8") for name in ("down_hours", "lost_mwh", "depth")),
         ("tolerated", "i4"),
         ("derates", "?"),
         ("shutdown", "?"),
         ("keeps_device_stopped", "?"),
-    ],
-    align=True,
+    ]
 )
-_FAULTS = np.dtype([("stopping", "i4"), ("derating", "i4")])
+_FAULTS = record_type([("stopping", "i4"), ("derating", "i4")])
 """Of one kind on one device: the failed elements that count towards a stop, and towards a derating."""
 
 _DEVICE = float_fields(
@@ -99,8 +99,8 @@ def _follow(
         while place < len(entries) and (entries[place].hour < end or number == len(periods) - 1):
             entry = entries[place]
             place += 1
-            stop = (entry.event == Event.DEVICE_STOPPED) - (entry.event == Event.DEVICE_RESTARTED)
-            derating = (entry.event == Event.DEVICE_DERATED) - (entry.event == Event.DERATING_ENDED)
+            stop = int(entry.event == Event.DEVICE_STOPPED) - (entry.event == Event.DEVICE_RESTARTED)
+            derating = int(entry.event == Event.DEVICE_DERATED) - (entry.event == Event.DERATING_ENDED)
             if not (stop or derating):
                 continue
             for index in _affected(entry.device, len(devices)):
@@ -147,8 +147,8 @@ def _recount(
             count.stopping += failed
         if kind.shutdown:  # Such work counts as more failed elements than the component tolerates.
             count.stopping += shut * (kind.tolerated + 1)
-        stop = (count.stopping > kind.tolerated) - stopped
-        derating = (count.derating > kind.tolerated) - derated
+        stop = int(count.stopping > kind.tolerated) - stopped
+        derating = int(count.derating > kind.tolerated) - derated
         if not (stop or derating):
             continue
 

@@ -69,7 +69,7 @@ def _move(
         held[stock, destination] += 1
         means[stock, origin] -= rest_of_life
         means[stock, destination] += rest_of_life
-        outbound[stock] += (entry.event == Event.UNIT_SENT) - (entry.event == Event.UNIT_INSTALLED)
-        in_bays += (destination == _IN_WORKSHOP) - (origin == _IN_WORKSHOP)
+        outbound[stock] += int(entry.event == Event.UNIT_SENT) - (entry.event == Event.UNIT_INSTALLED)
+        in_bays += int(destination == _IN_WORKSHOP) - (origin == _IN_WORKSHOP)
         if held[stock, origin] < 0 or in_bays > bays:
             wrong[stock] = True

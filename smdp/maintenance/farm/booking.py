@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,7 +10,6 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from smdp.lifetime.farm.ordering import Order
 from smdp.lifetime.farm.weather import Lapped
 from smdp.maintenance.farm.planning import Chartered
 from smdp.maintenance.planner.climate import Dates
@@ -114,17 +112,6 @@ class LifeBookings:
         orders, asks = self.orders_from[hours], self.asks_from[hours]
         np.maximum(revised[: len(asks)], asks, out=orders, where=asks != NEVER)
         asks[:] = NEVER
-
-    def next_order(self, hour: float, legs: Sequence[int], ashore: Sequence[int] = ()) -> Order:
-        """The next hour that orders the vessel for these jobs, or at which to ask again."""
-        first, jobs = math.ceil(hour), len(legs)
-        if not jobs or first >= len(self.orders_from):
-            return Order(math.inf)
-        if jobs >= self.asks_from[first]:
-            self.revise(first)
-        ahead = slice(first, first + 720)
-        stops = jobs >= np.minimum(self.orders_from[ahead], self.asks_from[ahead])
-        return Order(first + (int(stops.argmax()) if stops.any() else len(stops)))
 
     @cached_property
     def _errors(self) -> FloatArray:

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from smdp.maintenance.farm.projection import project
+from smdp.maintenance.farm.projection import GAPS, CampaignEnd
+from smdp.maintenance.farm.projector import Projector
 from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.states import Queue
-from smdp.maintenance.farm.terms import States, Terms, Weather, terms_of, weather_of
-from smdp.maintenance.farm.work_in_hand import GAP, OLD_KIND, Work, next_due, set_out, with_units, work_done
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.numerics.compiled import compiled
+from smdp.numerics.records import columns
 from smdp.operations.months import Months
 from smdp.operations.windows import SLACK
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Series
@@ -105,18 +104,17 @@ class Campaigns:
         ]
 
     @cached_property
-    def compiled(self) -> tuple[Terms, States]:
+    def projector(self) -> Projector:
         queue = self.queue
-        return terms_of(self.service, queue.layout), States(
-            *(np.ascontiguousarray(getattr(queue, name)) for name in States._fields)
-        )
+        flows = np.column_stack([queue.awaiting_parts, queue.flows[:, 1]])
+        return Projector(self.service, queue.layout, queue.counts, queue.more, flows)
 
     def draws(self, count: int, random: np.random.Generator) -> FloatArray:
         """The random numbers of so many campaigns, as a Latin hypercube."""
         depth = int(np.clip(2 * self.service.rates.sum() * self.service.longest_campaign, 16, 1024))
         strata = random.permuted(np.tile(np.arange(count)[:, None, None], (1, 3, depth)), axis=0)
         draws = (strata + random.random(strata.shape)) / count
-        draws[:, GAP] = -np.log1p(-draws[:, GAP])
+        draws[:, GAPS] = -np.log1p(-draws[:, GAPS])
         return draws
 
     def project(self, series: Series, each: int, random: np.random.Generator) -> Outcomes:
@@ -125,25 +123,44 @@ class Campaigns:
         Those that only put units back are timed by the ones that fetched a unit: a stay in the workshop that
         begins after a neap tide ends at a known point of the tides.
         """
-        weather, (terms, states), queue = weather_of(self.service, series), self.compiled, self.queue
-        months, calendar = Months.since(series.start), months_of(series.times)
+        farm, queue, choices = self.service.farm, self.queue, self.service.choices
+        revenue = farm.power.kw(series) * farm.settings.tariff_per_kwh
+        weather, months = self.projector.weather(series, revenue), Months.since(series.start)
         dates = np.array([self._starts(months, season, each, random) for season in self.seasons])
-        choices = np.array(self.service.choices, dtype=float)
-        time, cost = np.zeros((2, len(dates), len(choices), len(queue)))
-        month, ends = np.zeros((*time.shape, 12)), np.zeros((each, *time.shape), dtype=np.int16)
-        draws = self.draws(len(dates) * each, random).reshape(len(dates), each, 3, -1)
-        dues = np.full((len(queue), len(dates), each), np.inf)
-        given = (terms, states, weather, Work.with_room(terms, queue.cap), calendar, choices, draws)
-        tally = partial(_tally, *given, time, cost, month, ends, dues)
+        draws = self.draws(len(dates) * each, random)
+        ends = columns(CampaignEnd.table(len(queue) * len(draws) * len(choices)))
+        ends = ends.reshape(len(queue), len(dates), each, len(choices))
+        hours = np.zeros(ends.shape)
+
+        def fill_in(firsts: IntArray, dates: FloatArray) -> None:
+            found = self.projector.project(
+                weather, firsts, dates.reshape(-1, 3), draws, choices, carries_work=True
+            )
+            ends[firsts] = found.reshape(-1, *ends.shape[1:])
+            hours[firsts] = ends["ended_at"][firsts] - dates[..., :1]
+
         puts_back = (queue.failed > 0) & ~queue.faults.any(axis=1)
-        events = tally(np.flatnonzero(~puts_back), dates)
+        fill_in(np.flatnonzero(~puts_back), dates)
         if puts_back.any():
-            events += tally(np.flatnonzero(puts_back), self._following(series, dates, dues, random))
+            fill_in(
+                np.flatnonzero(puts_back), self._following(series, dates, ends["next_due"][..., 0], random)
+            )
+        ends, hours = (
+            ends.transpose(2, 1, 3, 0),
+            hours.transpose(2, 1, 3, 0),
+        )  # By turn, season, choice and state.
+        calendar = months_of(series.times)
+        cells = 12 * np.arange(hours[0].size).reshape(hours[0].shape) + calendar[ends["ended_at"].astype(int)]
         year = calendar[:CALENDAR_YEAR_HOURS]
-        earned, hours = (
-            np.bincount(year, w, 12) * 1.0 for w in (np.diff(weather.earned)[: len(year)], np.ones(len(year)))
+        return Outcomes(
+            time=hours.sum(axis=0),
+            cost=ends["cost"].sum(axis=0),
+            month=1.0 * np.bincount(cells.ravel(), minlength=12 * hours[0].size).reshape(*hours[0].shape, 12),
+            earned=1.0 * np.bincount(year, revenue[: len(year)], 12),
+            hours=1.0 * np.bincount(year, minlength=12),
+            events=np.array(float(ends["instants"].sum())),
+            ends=ends["state"].astype(np.int16),
         )
-        return Outcomes(time, cost, month, earned, hours, np.array(float(events)), ends)
 
     def _starts(self, months: Months, season: int, count: int, random: np.random.Generator) -> FloatArray:
         """The ``dates`` that ``project`` takes, for campaigns of a season."""
@@ -175,48 +192,3 @@ class Campaigns:
             nearest = np.argsort(np.minimum(apart, CALENDAR_YEAR_HOURS - apart), kind="stable")[: len(own)]
             own[: len(nearest)] = found[nearest]
         return dates
-
-
-@compiled
-def _tally(
-    terms: Terms,
-    states: States,
-    weather: Weather,
-    work: Work,
-    calendar: IntArray,
-    choices: FloatArray,
-    draws: FloatArray,
-    time: FloatArray,
-    cost: FloatArray,
-    month: FloatArray,
-    ends: IntArray,
-    dues: FloatArray,
-    founds: IntArray,
-    dates: FloatArray,
-) -> int:
-    """Add up the campaigns that find some of the states. ``dues`` is when each leaves a unit to put back."""
-    events = 0
-    for found in founds:
-        # A state knows no half-done work. So that none is lost, each campaign takes on what the last left.
-        done = np.zeros(len(choices))
-        for season in range(len(dates)):
-            for turn in range(dates.shape[1]):
-                when, random = dates[season, turn], draws[season, turn]
-                end, paid, left, undone = np.inf, 0.0, 0, 0.0
-                for choice in range(len(choices)):
-                    release, fetch = choices[choice, 0], choices[choice, 1] > 0
-                    # One that was not kept for any job would not be kept for more.
-                    if release <= 0 or end > when[1] + terms.least + SLACK:
-                        set_out(terms, work, states.counts[found], when[0], random, done[choice])
-                        end, paid, left, _, took = project(
-                            terms, states, weather, work, when, states.emptied[found], release, fetch, random
-                        )
-                        left = with_units(terms, states, work, left, end, random[OLD_KIND, -1])
-                        undone, events = work_done(terms, work), events + took
-                    if not choice:
-                        dues[found, season, turn] = next_due(work, end)
-                    done[choice], ends[turn, season, choice, found] = undone, left
-                    time[season, choice, found] += end - when[0]
-                    cost[season, choice, found] += paid
-                    month[season, choice, found, calendar[int(end)]] += 1
-    return events

@@ -15,15 +15,13 @@ from functools import cached_property
 
 import numpy as np
 
-from smdp.lifetime.farm.charters import DAY
+from smdp.lifetime.engine.inputs import DAY
 from smdp.lifetime.farm.model import Leg
 from smdp.maintenance.farm.grouping import Layout
 from smdp.maintenance.farm.outcomes import Campaigns
-from smdp.maintenance.farm.projection import project
+from smdp.maintenance.farm.projector import Projector
 from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.states import Queue
-from smdp.maintenance.farm.terms import weather_of
-from smdp.maintenance.farm.work_in_hand import Work, set_out
 from smdp.maintenance.planner.climate import Climate, as_series
 from smdp.maintenance.planner.options import COST, FAILURES, HOURS, Options
 from smdp.maintenance.planner.planner import OPTION_YEARS, Planner, learning_year, reference_tree
@@ -238,19 +236,22 @@ def _outcomes(
 ) -> FloatArray:
     """By hour of ordering and jobs then waiting: the hours, the cost at the mean power, and the jobs left."""
     service, queue, lead = asset.service, campaigns.queue, asset.service.lead
-    (terms, states), months = campaigns.compiled, Months.since(series.start)
     # The planner leaves out the spares, which are the same whenever the vessel comes.
-    states = states._replace(flows=queue.failed[:, None] * np.array([1.0, 0.0]))
-    weather, work = weather_of(service, series, asset.revenue_per_hour), Work.with_room(terms, queue.cap)
+    flows = queue.failed[:, None] * np.array([0.0, asset.revenue_per_hour])
+    projector, months = (
+        Projector(service, queue.layout, queue.counts, queue.more, flows),
+        Months.since(series.start),
+    )
+    begins = starts + service.notice
+    closes = np.maximum(
+        [service.vessel.closing(months, each) for each in begins], begins + asset.charter.hours
+    )
+    dates = np.column_stack([begins - lead, begins, np.minimum(begins + service.longest_campaign, closes)])
+    weather = projector.weather(series, np.zeros(series.hours))
+    ends = projector.project(weather, np.arange(1, len(queue)), dates, draws)[..., 0].T
     found = np.zeros((len(starts), len(queue), 3))
-    for row, start in enumerate(starts):
-        begins = start + service.notice
-        closes = max(service.vessel.closing(months, begins), begins + asset.charter.hours)
-        dates = np.array([begins - lead, begins, min(begins + service.longest_campaign, closes)])
-        for state in range(1, len(queue)):
-            set_out(terms, work, states.counts[state], dates[0], draws[row], 0.0)
-            end, cost, left, *_ = project(terms, states, weather, work, dates, state, 0.0, True, draws[row])
-            found[row, state, [HOURS, COST, FAILURES]] = end - start, cost, left
+    found[:, 1:, HOURS] = ends["ended_at"] - starts[:, None]
+    found[:, 1:, COST], found[:, 1:, FAILURES] = ends["cost"], ends["state"]
     chances = queue.grown(service.notice - lead)[0]
     found = np.einsum("st,rtk->rsk", chances, found)
     lost = (queue.failed + chances @ queue.failed) / 2 * (service.notice - lead) * asset.revenue_per_hour

@@ -7,32 +7,19 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from math import inf
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm, Leg
-from smdp.lifetime.farm.ordering import ALL, WORKSHOP, Order, Rule
+from smdp.lifetime.farm.ordering import ALL, GOES, WAITS, WORKSHOP, Decision, DecisionTable, Order, Rule
 from smdp.maintenance.farm.labels import ASHORE, DUE, Names, state_label, vessel_label
 from smdp.maintenance.farm.model import WAIT
 from smdp.maintenance.farm.states import Queue
 from smdp.numerics.arrays import IntArray
 from smdp.operations.months import Months
 from smdp.operations.vessels import Vessel
-from smdp.weather.series import Series
-
-
-class Decision(NamedTuple):
-    """As in an ``Order``. No ``jobs`` is to wait."""
-
-    jobs: float
-    release: float = 0.0
-    fetch: bool = True
-
-
-WAITS, GOES = Decision(0.0), Decision(ALL)
 
 
 @dataclass(frozen=True)
@@ -93,6 +80,17 @@ class VesselRule:
                 return self.exceptions[case]
         return self.by_count[month][min(len(waiting), len(self.by_count[month]) - 1)]
 
+    def for_engine(self, farm: Farm, vessel: int) -> DecisionTable:
+        """The rule of one of a farm's vessels, with numbers in place of names."""
+        legs = [(place, leg) for place, leg in enumerate(farm.legs) if leg.vessel == vessel]
+        jobs = {place: leg.name + DUE if leg.leg == Leg.REINSTALL else leg.name for place, leg in legs}
+        units = {place: leg.name + ASHORE for place, leg in legs if leg.leg == Leg.SWAP}
+        job_columns, unit_columns = (
+            {place: self._group_of[name] for place, name in each.items() if name in self._group_of}
+            for each in (jobs, units)
+        )
+        return DecisionTable(self.by_count, self.exceptions, job_columns, unit_columns)
+
     def decisions(self, queue: Queue) -> IntArray:
         """In a model's form, for a rule that such a model could have given."""
         meanings = {Decision(ALL, *choice): n for n, choice in enumerate(queue.service.choices, WAIT + 1)} | {
@@ -141,11 +139,10 @@ class FarmPolicy:
     rules: Mapping[str, VesselRule]
 
     def applied(self, farm: Farm) -> Farm:
-        names = tuple(kind.name + DUE * (kind.leg == Leg.REINSTALL) for kind in farm.legs)
         rules = [self.rules.get(vessel.name, own_rule(vessel)) for vessel in farm.vessels]
         pairs = list(zip(farm.vessels, rules, strict=True))
         policy: dict[int, Rule] = {
-            n: _Bound(rule, names) for n, (vessel, rule) in enumerate(pairs) if rule != own_rule(vessel)
+            n: rule.for_engine(farm, n) for n, (vessel, rule) in enumerate(pairs) if rule != own_rule(vessel)
         }
         vessels = tuple(
             replace(vessel, number=min(vessel.number, rule.vessels or vessel.number))
@@ -177,22 +174,6 @@ class FarmPolicy:
             if (frame[name] == usual).all()
         ]
         return frame.drop(columns=idle)
-
-
-@dataclass(frozen=True)
-class _Bound:
-    """A rule in a farm whose legs have these ``names``, and then in one of its lives."""
-
-    rule: VesselRule
-    names: tuple[str, ...]
-    months: Months = Months(0)  # noqa: RUF009 (frozen)
-
-    def during(self, weather: Series, life: int) -> _Bound:
-        return replace(self, months=Months.since(weather.start))
-
-    def next_order(self, hour: float, legs: Sequence[int], ashore: Sequence[int] = ()) -> Order:
-        waiting, away = [self.names[leg] for leg in legs], [self.names[each] + ASHORE for each in ashore]
-        return next_order(self.rule, self.months, hour, waiting, away)
 
 
 def next_order(

@@ -114,11 +114,6 @@ class Queue:
     def fewer(self) -> IntArray:
         return self._numbers(self.counts[:, None] - np.eye(self.counts.shape[1], dtype=np.int64))
 
-    @cached_property
-    def emptied(self) -> IntArray:
-        """The state with every unit out of the workshop."""
-        return self._with_units(np.zeros_like(self._by_tick))
-
     def _with_units(self, by_tick: IntArray) -> IntArray:
         return self._numbers(np.hstack([self.faults, self.missing, by_tick.reshape(len(self), -1)])[:, None])[
             :, 0
@@ -217,17 +212,20 @@ class Queue:
         return rates * (self.moves != np.arange(len(self))[:, None])
 
     @cached_property
+    def awaiting_parts(self) -> FloatArray:
+        """By state, the devices' worth of output lost to faults that do not count yet, for want of parts."""
+        return self._failing @ self.summed(self.service.rates * self.service.delays * self.service.losses)
+
+    @cached_property
     def flows(self) -> FloatArray:
         """By state: the devices' worth of output that is lost, and the cost an hour of the faults that arise.
 
         Both count the faults that the cap turns away, and the first those that still wait for parts.
         """
         service = self.service
-        awaited = self._failing @ self.summed(service.rates * service.delays * service.losses)
+        lost = self._lost(1 - service.outputs) + self.awaiting_parts
         costs = self._failing @ self.summed(service.rates * service.job_costs) + service.standing_cost
-        return np.column_stack(
-            [np.minimum(self._lost(1 - service.outputs) + awaited, service.farm.settings.devices), costs]
-        )
+        return np.column_stack([np.minimum(lost, service.farm.settings.devices), costs])
 
     def grown(self, hours: float) -> tuple[FloatArray, FloatArray]:
         """After so many hours with no vessel: the chance of each state, and the sums of the ``flows``."""

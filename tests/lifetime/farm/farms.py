@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from smdp.lifetime.farm.access import find_access
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.cases import run_life
 from smdp.lifetime.farm.ledger import build_ledger
-from smdp.lifetime.farm.life import live
+from smdp.lifetime.farm.life import Case, Conditions, live
 from smdp.lifetime.farm.logbook import logbook
-from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.metrics import by_kind, by_life
 from smdp.lifetime.farm.settings import FarmSettings
 from smdp.lifetime.farm.weather import Calendar
@@ -59,18 +57,18 @@ class Script:
 
     lives: dict
 
-    def exponential(self, component, device, element, index):
+    def exponentials(self, component, device, element, count):
         hours = self.lives.get((component, device, element), [])
-        return hours[index] / 8760 if index < len(hours) else 1e9
+        return np.append(np.array(hours) / 8760, np.full(count, 1e9))[:count]
 
 
 class Story:
     """One life, with its log and its figures."""
 
     def __init__(self, farm, draws, series):
-        policy = {vessel: rule.during(series, 0) for vessel, rule in farm.policy.items()}
-        self.life = live(farm, series.start, find_access(farm, series), draws, policy)
-        self.ledger = build_ledger(farm, self.life, Meter.of(series.start, farm.power.kw(series)))
+        conditions = Conditions(series, draws)
+        self.life = live(Case(farm), conditions)
+        self.ledger = build_ledger(farm, self.life, conditions.meter(farm))
         self.log = logbook(farm, self.life.log, series.start)
         self.totals = by_life(farm, stacked([self.ledger])).iloc[0]
         self.kinds = by_kind(farm, stacked([self.ledger])).set_index("component")

@@ -8,7 +8,7 @@ import pytest
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.access import require_access
-from smdp.lifetime.farm.devices import Draws
+from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
 from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.meter import Meter

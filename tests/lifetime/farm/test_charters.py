@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from smdp.inputs.errors import InputError
-from smdp.lifetime.farm.devices import Draws
+from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.ordering import ALL
 from smdp.maintenance.farm.policy import GOES, WAITS, FarmPolicy, VesselRule
 from tests.lifetime.farm.farms import Story, farm_of, part, scripted, sea

@@ -1,7 +1,5 @@
 """Who sails with what, and who goes first. Each expected hour is worked out from docs/simulate.md."""
 
-import gc
-
 import pytest
 
 from tests.lifetime.farm.farms import farm_of, part, scripted, sea
@@ -61,16 +59,6 @@ def test_a_boat_takes_along_a_larger_crew_for_its_next_job_if_that_is_urgent(tec
         technicians={"number": technicians},
     )
     assert scripted(farm, {FIRST: [1], ("B", 0, 0): [2]}, sea((0, 20))).hours("sailed") == sailed
-
-
-@pytest.mark.parametrize("running", [True, False])
-def test_a_life_leaves_the_garbage_collector_as_it_found_it(running):
-    (gc.enable if running else gc.disable)()
-    try:
-        scripted(farm_of(components={"A": part()}), {FIRST: [1]})
-        assert gc.isenabled() == running
-    finally:
-        gc.enable()
 
 
 def test_a_paused_job_passes_to_another_boat_only_through_the_port():

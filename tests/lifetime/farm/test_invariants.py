@@ -9,14 +9,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from smdp.lifetime.farm.access import find_access
-from smdp.lifetime.farm.devices import Draws
-from smdp.lifetime.farm.ledger import build_ledger
-from smdp.lifetime.farm.life import live
-from smdp.lifetime.farm.logbook import logbook
-from smdp.lifetime.farm.meter import Meter
+from smdp.lifetime.farm.draws import Draws
 from smdp.weather.series import Series
-from tests.lifetime.farm.farms import LIMITS, START, Script, farm_of
+from tests.lifetime.farm.farms import LIMITS, START, Script, Story, farm_of
 
 TINY = 1e-6
 
@@ -91,10 +86,7 @@ def chartered_farm(random):
 
 
 def log_of(keys, draws, series):
-    farm = farm_of(**keys)
-    life = live(farm, START, find_access(farm, series), draws)
-    build_ledger(farm, life, Meter.of(START, np.ones(8760)))
-    return list(logbook(farm, life.log, START).astype(object).itertuples())
+    return list(Story(farm_of(**keys), draws, series).log.astype(object).itertuples())
 
 
 @dataclass

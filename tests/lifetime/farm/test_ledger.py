@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from smdp.lifetime.farm.devices import Draws
+from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.ledger import BalanceError, build_ledger
 from smdp.lifetime.farm.log import Event
 from smdp.lifetime.farm.meter import Meter

@@ -1,15 +1,11 @@
 """Lives with scripted failures. Each expected figure is worked out from the rules in docs/simulate.md."""
 
-import gc
-import sys
-
 import numpy as np
 import pytest
 
-from smdp.lifetime.farm.access import find_access
-from smdp.lifetime.farm.life import due_hours, live
+from smdp.lifetime.farm.new_farm import due_hours
 from smdp.lifetime.farm.settings import PlannedSettings
-from tests.lifetime.farm.farms import START, Script, farm_of, part, scripted, sea
+from tests.lifetime.farm.farms import farm_of, part, scripted, sea
 
 BOAT = {"limits": "calm", "transit_hours": 1}
 CHARTER = {"charter_days": 10, "mobilization_days": 5, "mobilization_cost": 7000, "day_rate": 2400}
@@ -209,16 +205,3 @@ def test_only_the_due_dates_that_count_are_listed(dates, expected):
     assert due_hours(PlannedSettings(hours=1, **dates), np.datetime64("2021", "h"), 10) == pytest.approx(
         expected
     )
-
-
-def test_a_finished_life_lets_go_of_its_windows_without_the_collector():
-    farm = farm_of(components={"A": part(interruptible=True)}, vessels={"boat": BOAT})
-    access = find_access(farm, sea())
-    holders = sys.getrefcount(access[0])
-    gc.disable()
-    try:
-        live(farm, START, access, Script({("A", 0, 0): [100, 8645]}))  # It ends during the second repair.
-        still_held = sys.getrefcount(access[0]) - holders
-    finally:
-        gc.enable()
-    assert not still_held

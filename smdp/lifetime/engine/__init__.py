@@ -1,0 +1,19 @@
+"""The engine: a farm's rules, written once and compiled. ``loop.advance`` moves a state on in time.
+
+| What it works on | |
+|---|---|
+| ``inputs`` | The farm, its weather and the policy, as tables that never change |
+| ``state`` | All that does change, as tables that can be copied |
+| ``simulation`` | Both together, as every function here takes them |
+
+| The rules, in the order of docs/simulate.md | |
+|---|---|
+| ``devices``, ``jobs`` | Failures and stops; a job from being raised to being finished |
+| ``windows``, ``trips`` | When work can go on; what a boat carries, and its way out and home |
+| ``backlog``, ``dispatch``, ``bookings`` | Priority: who goes next, and how routine work gives way |
+| ``orders``, ``charters`` | When a vessel is ordered, and how long it is kept |
+| ``retrievals``, ``workshop`` | Repairs ashore |
+
+``agenda``, ``lists`` and ``accounts`` keep the coming events, the lists of jobs, and the log and the costs.
+With ``NUMBA_DISABLE_JIT=1`` all of it runs as plain Python, for a debugger.
+"""

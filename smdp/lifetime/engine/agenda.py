@@ -1,0 +1,102 @@
+"""The coming events, in two binary heaps: the failures, and all else.
+
+An appointment is never taken back. Whatever it sets off first checks that it still applies.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import Appointment
+from smdp.numerics.compiled import compilable
+from smdp.numerics.records import Table, copy_row
+
+(
+    FAIL,
+    FALL_DUE,
+    PARTS_ARRIVE,
+    COUNT,
+    START_WORK,
+    END_WORK,
+    RETURN,
+    DECIDE,
+    BEGIN_HIRE,
+    REVIEW_HIRE,
+    FILL_BAYS,
+    UNIT_DUE,
+    UNIT_READY,
+    DISPATCH,
+) = range(14)
+"""The actions. ``loop`` says what each does."""
+
+LAST_TURN = 1 << 60
+
+
+@compilable
+def schedule(sim: Simulation, hour: float, action: int, subject: int) -> None:
+    status = sim.status
+    status.turns += 1
+    # A hire is reviewed after any job that ends at that very time.
+    turn = status.turns + LAST_TURN if action == REVIEW_HIRE else status.turns
+    if action == FAIL:
+        _push(sim.failures, status.coming_failures, hour, turn, action, subject)
+        status.coming_failures += 1
+    else:
+        _push(sim.agenda, status.appointments, hour, turn, action, subject)
+        status.appointments += 1
+
+
+@compilable
+def look_again(sim: Simulation, hour: float) -> None:
+    """Dispatch again by this hour, even if nothing happens. Each dispatch asks for this afresh."""
+    if sim.status.now < hour < sim.status.dispatches_again_at:
+        sim.status.dispatches_again_at = hour
+
+
+@compilable
+def next_hour(sim: Simulation) -> float:
+    """That of the next appointment."""
+    hour = sim.agenda[0].hour if sim.status.appointments else inf
+    return min(hour, sim.failures[0].hour) if sim.status.coming_failures else hour
+
+
+@compilable
+def take_next(sim: Simulation) -> tuple[int, int]:
+    """Take the next appointment off the agenda, and give its action and its subject."""
+    status, failure, other = sim.status, sim.failures[0], sim.agenda[0]
+    if status.coming_failures and (not status.appointments or _is_sooner(failure, other.hour, other.turn)):
+        status.coming_failures -= 1
+        return _pop(sim.failures, status.coming_failures)
+    status.appointments -= 1
+    return _pop(sim.agenda, status.appointments)
+
+
+@compilable
+def _is_sooner(appointment: Appointment, hour: float, turn: int) -> bool:
+    return appointment.hour < hour or (appointment.hour == hour and appointment.turn < turn)
+
+
+@compilable
+def _push(heap: Table[Appointment], place: int, hour: float, turn: int, action: int, subject: int) -> None:
+    if place >= len(heap):
+        raise IndexError("The engine's agenda is full.")
+    while place and not _is_sooner(heap[(place - 1) >> 1], hour, turn):
+        copy_row(heap[(place - 1) >> 1], heap[place])
+        place = (place - 1) >> 1
+    new = heap[place]
+    new.hour, new.turn, new.action, new.subject = hour, turn, action, subject
+
+
+@compilable
+def _pop(heap: Table[Appointment], left: int) -> tuple[int, int]:
+    taken, last, place, child = (heap[0].action, heap[0].subject), heap[left], 0, 1
+    while child < left:
+        if child + 1 < left and _is_sooner(heap[child + 1], heap[child].hour, heap[child].turn):
+            child += 1
+        if not _is_sooner(heap[child], last.hour, last.turn):
+            break
+        copy_row(heap[child], heap[place])
+        place, child = child, 2 * child + 1
+    copy_row(last, heap[place])
+    return taken

@@ -1,0 +1,368 @@
+"""How routine work gives way to stopped devices.
+
+Each urgent job that cannot go yet *books* the boat and the technicians of its first possible visit, in the
+order in which their windows open. Routine work under way is cut short to end in time for that, and new
+routine work is fitted in before it. Bookings are made afresh whenever they are needed.
+
+When a boat or a team is free depends on which visits are cut short, and the argument ``spared`` says that. It
+is ``PLANNED`` if none is, and ``NONE_SPARED`` if all routine work gives way at once. Otherwise it is the hour
+at which a device stopped, and the work that was then nearly done is spared.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from smdp.lifetime.engine import lists
+from smdp.lifetime.engine.agenda import END_WORK, schedule
+from smdp.lifetime.engine.backlog import backlog_at, is_owed
+from smdp.lifetime.engine.charters import hire_covers
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import NO_BOAT, NONE, QUEUED, URGENT, Backlog, Boat, Job
+from smdp.lifetime.engine.trips import carries, has_crew_for_any, has_time, note_visits
+from smdp.lifetime.engine.windows import done_at, next_window, present_task
+from smdp.numerics.compiled import compilable
+from smdp.operations.windows import SLACK
+
+PLANNED, NONE_SPARED = inf, -inf
+
+
+@compilable
+def book(sim: Simulation, pool: int, horizon: float) -> bool:
+    """Book for a pool's urgent jobs that could set out before the ``horizon``, and say if there are any."""
+    status = sim.status
+    if status.booked_pool != pool or status.booked_until < horizon:
+        status.booked_pool, status.booked_until = pool, horizon
+        status.has_bookings = _book_afresh(sim, pool, horizon)
+    return status.has_bookings
+
+
+@compilable
+def _book_afresh(sim: Simulation, pool: int, horizon: float) -> bool:
+    status, has_booked = sim.status, False
+    for place in range(status.backlogs[URGENT]):
+        backlog = backlog_at(sim, URGENT, place)
+        vessel, backlog.candidate_hour = sim.legs[backlog.leg].vessel, inf
+        if (
+            sim.vessels[vessel].pool == pool
+            and max(backlog.shut_until, sim.fleets[vessel].hired_from) < horizon
+        ):
+            _move_to(sim, backlog, backlog.jobs.first, horizon)
+            has_booked = has_booked or backlog.candidate_hour < horizon
+    if not has_booked:
+        return False
+    _forget_bookings(sim, pool)
+    while True:
+        soonest = backlog_at(sim, URGENT, 0)
+        for place in range(1, status.backlogs[URGENT]):
+            if backlog_at(sim, URGENT, place).candidate_hour < soonest.candidate_hour:
+                soonest = backlog_at(sim, URGENT, place)
+        if soonest.candidate_hour >= horizon:
+            return True
+        job = sim.jobs[soonest.candidate]
+        # The new jobs of a leg need the same things, so if one finds nothing to book then none does.
+        goes_on = _book_for(sim, job, horizon) or is_owed(job)
+        _move_to(sim, soonest, job.next[QUEUED] if goes_on else NONE, horizon)
+
+
+@compilable
+def _move_to(sim: Simulation, backlog: Backlog, slot: int, horizon: float) -> None:
+    """Make the candidate the first job, from this one on, that could set out before the horizon."""
+    job = sim.jobs[slot]
+    while job.slot != NONE:
+        ready = sim.status.now if job.is_paused_aboard else max(job.ready_at, sim.status.now)
+        hour = max(next_window(sim, job, ready).opens - present_task(sim, job).way_out, ready)
+        if hour < horizon:
+            backlog.candidate, backlog.candidate_hour = job.slot, hour
+            return
+        job = sim.jobs[job.next[QUEUED] if is_owed(job) else NONE]
+    backlog.candidate_hour = inf
+
+
+@compilable
+def _forget_bookings(sim: Simulation, pool: int) -> None:
+    status = sim.status
+    status.booked_technicians, status.spare_technicians, status.crews_needed_at = 0, inf, inf
+    is_limited = sim.farm.technicians < inf
+    for index in range(
+        sim.vessels[pool].first_boat, len(sim.boats) if is_limited else sim.vessels[pool].end_boat
+    ):
+        boat = sim.boats[index]
+        boat.booked_teams, boat.booked_crew, boat.needed_in_port_at, boat.needed_at_farm_at = 0, 0, inf, inf
+
+
+@compilable
+def _book_for(sim: Simulation, job: Job, horizon: float) -> bool:
+    """Book the visit that starts first, and say whether there is one that routine work could be in the way
+    of.
+    """
+    spared, grace = NONE_SPARED, sim.farm.finish_first_hours
+    start, boat, is_at_farm = _first_visit(sim, job, spared)
+    if start < inf and _may_cut_late_work(sim, sim.boats[boat], job.urgent_since):
+        # Work that was nearly done when the device stopped is finished, if the repair loses little by that.
+        later = _first_visit(sim, job, job.urgent_since)
+        if later[0] < inf and done_at(sim, job, later[0]) <= done_at(sim, job, start) + grace + SLACK:
+            spared, (start, boat, is_at_farm) = job.urgent_since, later
+    leaves = start - present_task(sim, job).way_out
+    if leaves >= horizon:
+        return False
+    sim.boats[boat].booked_teams += 1
+    if is_at_farm:
+        _book_at_farm(sim, sim.boats[boat], job, start, spared)
+    else:
+        _book_in_port(sim, sim.boats[boat], job, leaves, spared)
+    return True
+
+
+@compilable
+def _first_visit(sim: Simulation, job: Job, spared: float) -> tuple[float, int, bool]:
+    """When the job could start, from which boat, and whether that is at the farm already."""
+    from_port, port_boat = _start_from_port(sim, job, spared)
+    at_farm, farm_boat = _start_at_farm(sim, job, spared)
+    if at_farm > from_port + SLACK or at_farm == inf:
+        return from_port, port_boat, False
+    # If both are as soon, a boat from port goes, unless that would call work off.
+    if at_farm >= from_port - SLACK:
+        as_planned, port_boat = _start_from_port(sim, job, PLANNED)
+        if as_planned <= at_farm + SLACK:
+            return as_planned, port_boat, False
+    return at_farm, farm_boat, True
+
+
+@compilable
+def _start_from_port(sim: Simulation, job: Job, spared: float) -> tuple[float, int]:
+    """The first start of a boat that sets out from port, and that boat."""
+    terms, way_out = sim.vessels[sim.legs[job.leg].vessel], present_task(sim, job).way_out
+    leaves = _back_at(sim, sim.boats[job.boat], spared) if job.is_paused_aboard else job.ready_at
+    first_boat = inf
+    for index in range(terms.first_boat, terms.end_boat):
+        first_boat = min(first_boat, _can_leave_at(sim, sim.boats[index], job, spared))
+    leaves = max(leaves, first_boat)
+    while leaves < inf:
+        ashore, next_back = _technicians_ashore(sim, leaves, spared)
+        if ashore >= sim.legs[job.leg].technicians:
+            break
+        leaves = next_back
+    if leaves == inf:
+        return inf, NO_BOAT
+    start = max(next_window(sim, job, leaves + way_out).opens, leaves + way_out)
+    # A boat that is booked already is best, then the last to be back anyway, and then the first to be
+    # recalled.
+    chosen, merit = NO_BOAT, -inf
+    for index in range(terms.first_boat, terms.end_boat):
+        boat = sim.boats[index]
+        if _can_leave_at(sim, boat, job, spared) <= start - way_out + SLACK and has_time(
+            sim, boat, job, start
+        ):
+            back = _back_at(sim, boat, PLANNED)
+            own = inf if boat.booked_teams else back if back <= start - way_out + SLACK else -back
+            if own > merit:
+                chosen, merit = index, own
+    return inf if chosen == NO_BOAT else start, chosen
+
+
+@compilable
+def _can_leave_at(sim: Simulation, boat: Boat, job: Job, spared: float) -> float:
+    """When a boat can leave port with a team for the job. Its charter is taken to be kept on for that."""
+    terms = sim.vessels[boat.vessel]
+    if terms.is_chartered and not (boat.is_ordered and (boat.quota > 0 or is_owed(job))):
+        return inf
+    if boat.is_out and not boat.transit:
+        return _team_free_at(sim, boat, job, spared)
+    if boat.booked_teams >= terms.teams or boat.needed_at_farm_at < inf:
+        return inf
+    return max(boat.hire_begins, _back_at(sim, boat, spared))
+
+
+@compilable
+def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int]:
+    """The first start of a boat that has the job aboard and can stay out for it, and that boat."""
+    terms, first, chosen = sim.vessels[sim.legs[job.leg].vessel], inf, NO_BOAT
+    for index in range(terms.first_boat, terms.end_boat):
+        boat = sim.boats[index]
+        may_have_it = boat.sailed_at >= job.ready_at or job.boat == index
+        if not (may_have_it and boat.transit and boat.needed_in_port_at == inf and carries(sim, boat, job)):
+            continue
+        free = max(_team_free_at(sim, boat, job, spared), boat.arrives_at)
+        if free >= first:
+            continue
+        window = next_window(sim, job, free)
+        start = max(window.opens, free)
+        can_stay = window.sailing_opens <= boat.sailed_at + SLACK and has_time(sim, boat, job, start)
+        if start < first and can_stay and hire_covers(sim, boat, job, start):
+            first, chosen = start, index
+    return first, chosen
+
+
+@compilable
+def _is_late_work(sim: Simulation, visit: Job, stopped_at: float) -> bool:
+    """Whether a visit was about to finish its job when a device stopped."""
+    ends_soon = visit.ends_at <= stopped_at + sim.farm.finish_first_hours + SLACK
+    return visit.finishes and visit.sent_at < stopped_at and ends_soon
+
+
+@compilable
+def _may_cut_late_work(sim: Simulation, chosen: Boat, stopped_at: float) -> bool:
+    """Whether such work could be called off for a booking of this boat, or of technicians who are short."""
+    is_short = sim.status.ashore - sim.status.booked_technicians < sim.farm.largest_team
+    for index in range(0 if is_short else chosen.index, len(sim.boats) if is_short else chosen.index + 1):
+        boat = sim.boats[index]
+        visit = lists.first(sim, boat.visits)
+        while visit.slot != NONE and (boat.firm_until < boat.busy_until or not boat.transit):
+            if (
+                _is_late_work(sim, visit, stopped_at)
+                and _soonest_end(sim, visit, NONE_SPARED) < visit.ends_at
+            ):
+                return True
+            visit = lists.after(sim, boat.visits, visit)
+    return False
+
+
+@compilable
+def _soonest_end(sim: Simulation, visit: Job, spared: float) -> float:
+    """When a visit ends, if it gives way as far as it can."""
+    if visit.is_urgent or spared == PLANNED or _is_late_work(sim, visit, spared):
+        return visit.ends_at
+    return min(max(sim.status.now, visit.pausable_from), visit.ends_at)
+
+
+@compilable
+def _back_at(sim: Simulation, boat: Boat, spared: float) -> float:
+    """When a boat can be in port."""
+    if boat.is_homeward:
+        return boat.back_at
+    if not boat.is_out:
+        return sim.status.now
+    end = max(sim.status.now, boat.busy_until if spared == PLANNED else boat.firm_until)
+    if end < boat.busy_until and spared > NONE_SPARED:
+        end = _last_end(sim, boat, spared)
+    return end + boat.transit
+
+
+@compilable
+def _last_end(sim: Simulation, boat: Boat, spared: float) -> float:
+    end, visit = sim.status.now, lists.first(sim, boat.visits)
+    while visit.slot != NONE:
+        end, visit = max(end, _soonest_end(sim, visit, spared)), lists.after(sim, boat.visits, visit)
+    return end
+
+
+@compilable
+def _at_work(sim: Simulation, boat: Boat, hour: float, spared: float) -> tuple[int, int, float]:
+    """A boat's teams and technicians that are still at work at this hour, and when the next of them ends."""
+    teams, technicians, next_end = 0, 0, inf
+    visit = lists.first(sim, boat.visits)
+    while visit.slot != NONE:
+        end = _soonest_end(sim, visit, spared)
+        if end > hour + SLACK:
+            teams, technicians = teams + 1, technicians + sim.legs[visit.leg].technicians
+            next_end = min(next_end, end)
+        visit = lists.after(sim, boat.visits, visit)
+    return teams, technicians, next_end
+
+
+@compilable
+def _team_free_at(sim: Simulation, boat: Boat, job: Job, spared: float) -> float:
+    """When a boat that is out has a team for the job, and the technicians, beside those that are booked."""
+    hour, needed = sim.status.now, sim.legs[job.leg].technicians + boat.booked_crew
+    has_crew = not boat.transit or has_crew_for_any(sim, job)
+    while hour < inf:
+        teams, technicians, next_end = _at_work(sim, boat, hour, spared)
+        has_team = teams + boat.booked_teams < sim.vessels[boat.vessel].teams
+        if has_team and (has_crew or technicians + needed <= boat.aboard):
+            break
+        hour = next_end
+    return hour
+
+
+@compilable
+def _crew_ashore(sim: Simulation, boat: Boat, hour: float, spared: float) -> tuple[int, float]:
+    """How many of a boat's technicians can be ashore by this hour, and when more can."""
+    if not boat.transit:
+        _, technicians, next_end = _at_work(sim, boat, hour, spared)
+        return boat.aboard - technicians, next_end
+    back = inf if boat.needed_at_farm_at < inf else _back_at(sim, boat, spared)
+    return (boat.aboard, inf) if back <= hour + SLACK else (0, back)
+
+
+@compilable
+def _technicians_ashore(sim: Simulation, hour: float, spared: float) -> tuple[float, float]:
+    """How many technicians that are not booked can be ashore by this hour, and when more can."""
+    ashore, next_back = sim.status.ashore - sim.status.booked_technicians, inf
+    for index in range(len(sim.boats) if ashore < inf else 0):
+        if sim.boats[index].aboard:
+            crew, back = _crew_ashore(sim, sim.boats[index], hour, spared)
+            ashore, next_back = ashore + crew, min(next_back, back)
+    return ashore, next_back
+
+
+@compilable
+def _book_at_farm(sim: Simulation, boat: Boat, job: Job, start: float, spared: float) -> None:
+    boat.booked_teams -= 1
+    if _team_free_at(sim, boat, job, PLANNED) > start + SLACK:
+        _cut_short(sim, boat, start, spared)
+    boat.booked_teams += 1
+    boat.booked_crew += sim.legs[job.leg].technicians
+    boat.needed_at_farm_at = min(boat.needed_at_farm_at, start)
+
+
+@compilable
+def _book_in_port(sim: Simulation, boat: Boat, job: Job, leaves: float, spared: float) -> None:
+    status, needed = sim.status, sim.legs[job.leg].technicians
+    boat.booked_teams -= 1
+    if boat.transit or _team_free_at(sim, boat, job, PLANNED) > leaves + SLACK:
+        _cut_short(sim, boat, leaves - boat.transit, spared)
+    boat.booked_teams += 1
+    boat.needed_in_port_at = min(boat.needed_in_port_at, leaves)
+    if job.is_paused_aboard:
+        carrier = sim.boats[job.boat]
+        carrier.needed_in_port_at = min(carrier.needed_in_port_at, leaves)
+        _cut_short(sim, carrier, leaves - carrier.transit, spared)
+    if not needed or sim.farm.technicians == inf:
+        return
+    ashore = _technicians_ashore(sim, leaves, PLANNED)[0]
+    for index in range(len(sim.boats) - 1, -1, -1):
+        other = sim.boats[index]
+        if ashore < needed and other.aboard:
+            gain = _crew_ashore(sim, other, leaves, spared)[0] - _crew_ashore(sim, other, leaves, PLANNED)[0]
+            if gain:
+                _cut_short(sim, other, leaves - other.transit, spared)
+                ashore += gain
+    status.booked_technicians += needed
+    status.spare_technicians = min(status.spare_technicians, ashore - needed)
+    status.crews_needed_at = min(status.crews_needed_at, leaves)
+
+
+@compilable
+def _cut_short(sim: Simulation, boat: Boat, hour: float, spared: float) -> None:
+    """End a boat's routine visits by this hour, or as soon after it as they can."""
+    visit = lists.first(sim, boat.visits)
+    while visit.slot != NONE:
+        end = max(hour, _soonest_end(sim, visit, spared))
+        if end < visit.ends_at - SLACK:
+            visit.ends_at, visit.finishes = end, False
+            schedule(sim, end, END_WORK, visit.slot)
+        visit = lists.after(sim, boat.visits, visit)
+    note_visits(sim, boat)
+
+
+@compilable
+def latest_end(sim: Simulation, boat: Boat, job: Job) -> float:
+    """By when a new routine visit from this boat must end, after ``book`` has found urgent jobs."""
+    needed, end = sim.legs[job.leg].technicians, inf
+    if boat.transit:
+        end = boat.needed_in_port_at - boat.transit
+    hour = boat.needed_at_farm_at if boat.transit else boat.needed_in_port_at
+    boarding = max(boat.working + needed - boat.aboard, 0)
+    if hour < end:
+        teams, technicians, _ = _at_work(sim, boat, hour, PLANNED)
+        lacks_crew = technicians + needed + boat.booked_crew > boat.aboard + boarding
+        if teams + boat.booked_teams >= sim.vessels[boat.vessel].teams or (boat.transit and lacks_crew):
+            end = hour
+    # No one aboard is ashore until the boat is, so its last team keeps them all.
+    if (boarding + boat.aboard if boat.transit else needed) > sim.status.spare_technicians:
+        crew_back = sim.status.crews_needed_at
+        if boat.transit and not boarding:
+            crew_back = max(crew_back, _back_at(sim, boat, PLANNED))
+        end = min(end, crew_back - boat.transit)
+    return end

@@ -1,0 +1,73 @@
+"""How a job is offered to its vessel, and when it counts towards an order."""
+
+from __future__ import annotations
+
+from math import inf
+
+from smdp.lifetime.engine import lists
+from smdp.lifetime.engine.agenda import COUNT, DECIDE, schedule
+from smdp.lifetime.engine.backlog import dequeue, enqueue
+from smdp.lifetime.engine.inputs import AT_ONCE, RETRIEVE
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import Job
+from smdp.numerics.compiled import compilable
+
+
+@compilable
+def goes_at_once(sim: Simulation, vessel: int) -> bool:
+    """Whether the vessel is at hand, and no policy holds its jobs back."""
+    return not sim.vessels[vessel].is_chartered and sim.rules[vessel].method == AT_ONCE
+
+
+@compilable
+def is_optional(sim: Simulation, job: Job) -> bool:
+    """Whether it is a repair that would fetch a unit with no spare from a device that still yields."""
+    return sim.legs[job.leg].role == RETRIEVE and job.is_elective and job.element >= 0
+
+
+@compilable
+def offer(sim: Simulation, job: Job, ready_at: float) -> None:
+    """Offer a job whose parts, or whose unit, will be at the port by then.
+
+    It counts towards an order from when a vessel that is ordered would not come before them.
+    """
+    now, vessel = sim.status.now, sim.legs[job.leg].vessel
+    job.offered_at = max(ready_at, now)
+    job.ready_at = inf if job.is_paused_aboard else job.offered_at
+    if sim.vessels[vessel].is_chartered or goes_at_once(sim, vessel):
+        enqueue(sim, job)
+    if not goes_at_once(sim, vessel):
+        job.counts_at = max(ready_at - sim.vessels[vessel].notice, now)
+        if job.counts_at > now:
+            schedule(sim, job.counts_at, COUNT, job.slot)
+        else:
+            count(sim, job)
+
+
+@compilable
+def count(sim: Simulation, job: Job) -> None:
+    if job.counts_at == sim.status.now and not job.is_counted:
+        vessel, job.is_counted = sim.legs[job.leg].vessel, True
+        lists.append(sim, sim.fleets[vessel].jobs, job)
+        reconsider(sim, vessel)
+
+
+@compilable
+def withdraw(sim: Simulation, job: Job) -> None:
+    """Take back a job that is done, or that is no longer to be done as it was offered."""
+    dequeue(sim, job)
+    job.counts_at = inf
+    if job.is_counted:
+        vessel = sim.legs[job.leg].vessel
+        lists.remove(sim, sim.fleets[vessel].jobs, job)
+        sim.fleets[vessel].called_for -= job.is_called_for
+        job.is_counted = job.is_called_for = False
+        reconsider(sim, vessel)
+
+
+@compilable
+def reconsider(sim: Simulation, vessel: int) -> None:
+    """Decide on an order again, after all else that is due in this instant."""
+    if not (sim.fleets[vessel].must_decide or goes_at_once(sim, vessel)):
+        sim.fleets[vessel].must_decide = True
+        schedule(sim, sim.status.now, DECIDE, vessel)

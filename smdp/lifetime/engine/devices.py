@@ -1,0 +1,126 @@
+"""Elements that age and fail, and the devices that stop, or yield less, because of them."""
+
+from __future__ import annotations
+
+from smdp.lifetime.engine.accounts import count_lost_revenue, log_device, log_job
+from smdp.lifetime.engine.agenda import FAIL, schedule
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import NONE, SHARED, Job
+from smdp.lifetime.farm.log import Event
+from smdp.numerics.compiled import compilable
+
+
+@compilable
+def first_element(sim: Simulation, device: int, kind: int) -> int:
+    """The place of the first of a component's elements on a device. The others follow it."""
+    return sim.devices[device].first_element + sim.kinds[kind].first_element
+
+
+@compilable
+def failed_beyond(sim: Simulation, device: int, kind: int) -> int:
+    """How many more of a component's elements have failed than the device tolerates."""
+    return sim.elements[first_element(sim, device, kind)].failed_alike - sim.kinds[kind].tolerated
+
+
+@compilable
+def stop(sim: Simulation, cause: Job) -> None:
+    """Add a cause that keeps the job's device stopped. For a shared component, that is every device."""
+    for number in range(cause.device, sim.farm.devices if cause.device == SHARED else cause.device + 1):
+        device = sim.devices[number]
+        device.causes += 1
+        if device.causes == 1:
+            device.stopped_at = sim.status.now
+            if number != SHARED:
+                count_lost_revenue(sim)
+                sim.status.yielding -= device.output
+                log_device(sim, Event.DEVICE_STOPPED, number, cause)
+
+
+@compilable
+def release(sim: Simulation, cause: Job) -> None:
+    """Take a cause away. A device with none left runs again."""
+    for number in range(cause.device, sim.farm.devices if cause.device == SHARED else cause.device + 1):
+        device = sim.devices[number]
+        device.causes -= 1
+        if device.causes:
+            continue
+        device.down_hours += sim.status.now - device.stopped_at
+        if number != SHARED:
+            count_lost_revenue(sim)
+            sim.status.yielding += device.output
+            log_device(sim, Event.DEVICE_RESTARTED, number, cause)
+        if device.has_resting_elements:
+            device.has_resting_elements = False
+            for index in range(device.first_element, device.end_element):
+                if sim.elements[index].is_resting:
+                    _schedule_failure(sim, index)
+
+
+@compilable
+def derate(sim: Simulation, cause: Job, begins: bool) -> None:
+    """Begin, or end, the derating that the job's component causes. Several deratings multiply."""
+    device, share = sim.devices[cause.device], sim.kinds[cause.kind].output
+    output = device.output * share if begins else device.output / share
+    count_lost_revenue(sim)
+    if cause.device != SHARED and not device.causes:
+        sim.status.yielding += output - device.output
+    device.output = output
+    log_job(sim, Event.DEVICE_DERATED if begins else Event.DERATING_ENDED, cause, 0.0)
+
+
+@compilable
+def make_new(sim: Simulation, index: int) -> None:
+    """Begin an element's next life."""
+    element, age = sim.elements[index], sim.status.now
+    element.job, element.new_at = NONE, age
+    if element.next_life < 0:
+        return
+    if sim.farm.rests_when_stopped:
+        device = sim.devices[element.device]
+        age = (device.stopped_at if device.causes else age) - device.down_hours
+    element.fails_at_age = age + sim.lifetimes[element.next_life]
+    element.next_life += 1
+    _schedule_failure(sim, index)
+
+
+@compilable
+def renew(sim: Simulation, planned: Job) -> None:
+    """Make new the working elements that a planned task names. A failed one keeps its own repair."""
+    task = sim.kinds[planned.kind]
+    for row in range(task.first_renewal, task.end_renewal):
+        kind = sim.renewals[row]
+        first = first_element(sim, planned.device, kind)
+        for index in range(first, first + sim.kinds[kind].elements):
+            if sim.elements[index].job == NONE and sim.elements[index].new_at < sim.status.now:
+                make_new(sim, index)
+
+
+@compilable
+def _failure_hour(sim: Simulation, index: int) -> float:
+    """When the element fails, if its device stops no more."""
+    element = sim.elements[index]
+    rested = sim.devices[element.device].down_hours if sim.farm.rests_when_stopped else 0.0
+    return element.fails_at_age + rested
+
+
+@compilable
+def _schedule_failure(sim: Simulation, index: int) -> None:
+    element = sim.elements[index]
+    element.is_resting, element.fails_at = False, max(_failure_hour(sim, index), sim.status.now)
+    schedule(sim, element.fails_at, FAIL, index)
+
+
+@compilable
+def fails_now(sim: Simulation, index: int) -> bool:
+    """Whether a failure that was scheduled for now happens. The rest that its device has had puts it off."""
+    element = sim.elements[index]
+    device = sim.devices[element.device]
+    if element.fails_at != sim.status.now or element.job != NONE:  # It has been made new since.
+        return False
+    if sim.farm.rests_when_stopped and device.causes:
+        element.is_resting = device.has_resting_elements = True
+        return False
+    if _failure_hour(sim, index) > sim.status.now:
+        _schedule_failure(sim, index)
+        return False
+    return True

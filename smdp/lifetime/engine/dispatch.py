@@ -1,0 +1,312 @@
+"""Who goes where, decided once all that happens in an instant has happened.
+
+Stopped devices are served first, and routine work fills the time that is left.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from smdp.lifetime.engine import lists
+from smdp.lifetime.engine.agenda import END_WORK, START_WORK, look_again, schedule
+from smdp.lifetime.engine.backlog import backlog_at, dequeue, is_owed
+from smdp.lifetime.engine.bookings import book, latest_end
+from smdp.lifetime.engine.charters import end_released_hires, hire_covers, note_hold_ups
+from smdp.lifetime.engine.inputs import IN_PLACE
+from smdp.lifetime.engine.retrievals import send_for_unit
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import (
+    AT_SEA,
+    IN_PORT,
+    NO_BOAT,
+    NONE,
+    QUEUED,
+    ROUTINE,
+    URGENT,
+    Backlog,
+    Boat,
+    Job,
+)
+from smdp.lifetime.engine.trips import (
+    board,
+    carries,
+    has_crew_for_any,
+    has_time,
+    head_home,
+    note_idle,
+    take_aboard,
+)
+from smdp.lifetime.engine.windows import (
+    done_at,
+    first_departure,
+    least_visit,
+    next_visit,
+    next_window,
+    present_task,
+)
+from smdp.numerics.compiled import compilable
+from smdp.operations.windows import SLACK
+
+
+@compilable
+def dispatch(sim: Simulation) -> None:
+    status = sim.status
+    status.must_dispatch, status.dispatches_again_at, status.booked_pool = False, inf, -1
+    if status.backlogs[URGENT]:
+        note_hold_ups(sim)
+        _serve(sim, URGENT)
+    if status.backlogs[URGENT]:
+        if status.last_sailing == status.now and sim.farm.technicians < inf:
+            _take_crews_along(sim)
+        for pool in range(len(sim.fleets)):
+            if sim.fleets[pool].must_book and sim.fleets[pool].routine_until > status.now:
+                book(sim, pool, sim.fleets[pool].routine_until)
+            sim.fleets[pool].must_book = False
+    if status.backlogs[ROUTINE]:
+        _serve(sim, ROUTINE)
+    if status.first_idle != NO_BOAT:
+        _send_idle_boats_home(sim)
+    if status.released_boats:
+        end_released_hires(sim)
+
+
+@compilable
+def _serve(sim: Simulation, urgency: int) -> None:
+    """Send out every job that can go now: repairs before planned work, and then the oldest first."""
+    for place in range(sim.status.backlogs[urgency]):
+        backlog = backlog_at(sim, urgency, place)
+        backlog.candidate = backlog.jobs.first
+    while True:
+        job = sim.jobs[NONE]
+        for place in range(sim.status.backlogs[urgency]):
+            backlog = backlog_at(sim, urgency, place)
+            if backlog.candidate != NONE and _may_go(sim, backlog):
+                other = sim.jobs[backlog.candidate]
+                if job.slot == NONE or _rank(other) < _rank(job):
+                    job = other
+        if job.slot == NONE:
+            return
+        backlog = sim.backlogs[2 * job.leg + urgency]
+        if sim.legs[job.leg].tows and _is_visited(sim, job.device):
+            backlog.candidate = job.next[QUEUED]
+        else:
+            _send(sim, backlog, job)
+
+
+@compilable
+def _rank(job: Job) -> int:
+    is_planned = job.element < 0 and not job.is_urgent
+    return job.number + (is_planned << 40)
+
+
+@compilable
+def _may_go(sim: Simulation, backlog: Backlog) -> bool:
+    """Whether a backlog is worth trying: some boat has a team free, and the weather does not bar it."""
+    fleet = sim.fleets[sim.legs[backlog.leg].vessel]
+    if not (fleet.free[IN_PORT] or fleet.free[AT_SEA]):
+        return False
+    look_again(sim, backlog.shut_until)
+    return backlog.shut_until <= sim.status.now
+
+
+@compilable
+def _is_visited(sim: Simulation, device: int) -> bool:
+    """Whether a team is on its way to a device, or at work there."""
+    jobs = sim.devices[device].jobs
+    job = lists.first(sim, jobs)
+    while job.slot != NONE and not job.has_visit:
+        job = lists.after(sim, jobs, job)
+    return job.slot != NONE
+
+
+@compilable
+def _send(sim: Simulation, backlog: Backlog, job: Job) -> None:
+    """Give the job the boat that can work on it longest from now. Those at sea come first."""
+    terms, fleet = sim.vessels[sim.legs[job.leg].vessel], sim.fleets[sim.legs[job.leg].vessel]
+    at_sea = fleet.free[AT_SEA]
+    in_port = fleet.free[IN_PORT] if sim.legs[job.leg].technicians <= sim.status.ashore else 0
+    chosen, starts, ends, finishes, suits_all = NO_BOAT, 0.0, -inf, False, True
+    for turn in range(at_sea + in_port):
+        where, place = (AT_SEA, turn) if turn < at_sea else (IN_PORT, turn - at_sea)
+        boat = sim.boats[sim.free_boats[where, terms.first_boat + place]]
+        if not _has_crew(sim, boat, job):
+            continue
+        if not _can_take(sim, boat, job):
+            suits_all = False
+            if where == IN_PORT and job.ready_at > sim.status.now:
+                break
+            continue
+        start, end, latest = _visit(sim, backlog, boat, job)
+        if end > ends:
+            chosen, starts, ends = boat.index, start, end
+            finishes = end == start + job.hours_left
+        if end == latest or (where == IN_PORT and start == inf):
+            break
+    if chosen == NO_BOAT:
+        backlog.candidate = _next_to_try(sim, backlog, job, suits_all).slot
+    else:
+        job.starts_at, job.ends_at, job.finishes = starts, ends, finishes
+        _begin_visit(sim, sim.boats[chosen], job)
+
+
+@compilable
+def _next_to_try(sim: Simulation, backlog: Backlog, job: Job, suited_all: bool) -> Job:
+    """The next job that might go where this one could not.
+
+    The new jobs of a leg need the same things, so if one cannot go then none can. If no boat lacked this
+    job's parts, then neither can one that needs as long a visit for the same task.
+    """
+    if not job.is_begun:
+        return sim.jobs[NONE]
+    task, other = present_task(sim, job), lists.after(sim, backlog.jobs, job)
+    least = least_visit(task, job.hours_left)
+    while suited_all and other.is_begun and present_task(sim, other).hours_after == task.hours_after:
+        if least_visit(task, other.hours_left) < least or sim.legs[job.leg].role != IN_PLACE:
+            break
+        other = lists.after(sim, backlog.jobs, other)
+    return other
+
+
+@compilable
+def _visit(sim: Simulation, backlog: Backlog, boat: Boat, job: Job) -> tuple[float, float, float]:
+    """The start and the end of the visit that a boat could make now, and the end that the weather would
+    allow.
+
+    The start is infinite if it would find no window. The end is -inf if the visit is not worth making.
+    """
+    leg, arrival = sim.legs[job.leg], _arrival(sim, boat, job)
+    start, closes = next_visit(sim, leg, job.hours_left, arrival, boat.last_hour)
+    if start > arrival + SLACK:
+        look_again(sim, start if boat.is_out else start - present_task(sim, job).way_out)
+        backlog.shut_until = first_departure(sim, leg)
+        look_again(sim, backlog.shut_until)
+        return inf, -inf, inf
+    finishes = start + job.hours_left <= closes + SLACK
+    latest = start + job.hours_left if finishes else closes
+    if job.is_urgent or not sim.status.backlogs[URGENT]:
+        return start, latest, latest
+    # Work that keeps its device stopped is urgent once begun, so all its visits must fit.
+    needed = done_at(sim, job, start) if leg.keeps_device_stopped and not finishes else latest
+    allowed = (
+        latest_end(sim, boat, job) if book(sim, sim.vessels[leg.vessel].pool, needed + boat.transit) else inf
+    )
+    if allowed >= needed - SLACK:
+        return start, latest, latest
+    is_worth_it = allowed >= max(_pausable_from(sim, job, start) - SLACK, start + SLACK)
+    return start, allowed if is_worth_it else -inf, latest
+
+
+@compilable
+def _arrival(sim: Simulation, boat: Boat, job: Job) -> float:
+    now = sim.status.now
+    return max(now, boat.arrives_at) if boat.is_out else now + present_task(sim, job).way_out
+
+
+@compilable
+def _has_crew(sim: Simulation, boat: Boat, job: Job) -> bool:
+    """Whether a boat has the job's technicians aboard and free, or can take them on."""
+    boarding = sim.legs[job.leg].technicians - boat.aboard + boat.working
+    can_board = not (boat.is_out and boat.transit and boat.sailed_at < sim.status.now)
+    return boarding <= (sim.status.ashore if can_board else 0) or has_crew_for_any(sim, job)
+
+
+@compilable
+def _can_take(sim: Simulation, boat: Boat, job: Job) -> bool:
+    """Whether a boat has the job's parts or can load them, and its hire allows the job."""
+    leg, now = sim.legs[job.leg], sim.status.now
+    has_parts = carries(sim, boat, job) if boat.is_out and (boat.transit or leg.tows) else job.ready_at <= now
+    return (
+        has_parts and hire_covers(sim, boat, job, now) and has_time(sim, boat, job, _arrival(sim, boat, job))
+    )
+
+
+@compilable
+def _pausable_from(sim: Simulation, job: Job, start: float) -> float:
+    """The end of the shortest visit, from when routine work can be called off."""
+    if not sim.legs[job.leg].can_be_called_off:
+        return inf
+    return start + least_visit(present_task(sim, job), job.hours_left)
+
+
+@compilable
+def _begin_visit(sim: Simulation, boat: Boat, job: Job) -> None:
+    job.sent_at, job.pausable_from = sim.status.now, _pausable_from(sim, job, job.starts_at)
+    sim.status.booked_pool = -1
+    dequeue(sim, job)
+    board(sim, boat, job)
+    if job.leads_stay and not job.is_sent:
+        send_for_unit(sim, job)
+    job.is_sent = True
+    schedule(sim, job.starts_at, START_WORK, job.slot)
+    schedule(sim, job.ends_at, END_WORK, job.slot)
+    if not job.is_urgent and job.pausable_from < job.ends_at:
+        pool = sim.fleets[sim.vessels[boat.vessel].pool]
+        pool.routine_until = max(pool.routine_until, job.ends_at + boat.transit)
+
+
+@compilable
+def _take_crews_along(sim: Simulation) -> None:
+    """A boat that is leaving takes the technicians of urgent jobs that it can go on to, if no other is in
+    port.
+    """
+    for index in range(len(sim.boats)):
+        boat = sim.boats[index]
+        if not (boat.is_out and boat.sailed_at == sim.status.now and boat.transit and sim.status.ashore):
+            continue
+        last_end, visit = -inf, lists.first(sim, boat.visits)
+        while visit.slot != NONE:
+            last_end, visit = max(last_end, visit.ends_at), lists.after(sim, boat.visits, visit)
+        teams, crew = boat.visits.length, boat.working
+        for place in range(sim.status.backlogs[URGENT]):
+            backlog = backlog_at(sim, URGENT, place)
+            job, needed = lists.first(sim, backlog.jobs), sim.legs[backlog.leg].technicians
+            is_for_another = sim.fleets[boat.vessel].free[IN_PORT] > 0 and needed <= sim.status.ashore
+            if sim.legs[backlog.leg].vessel != boat.vessel or is_for_another:
+                continue
+            while job.slot != NONE and carries(sim, boat, job):
+                window = next_window(sim, job, boat.arrives_at)
+                if (
+                    window.opens >= last_end + 2 * boat.transit
+                    or window.sailing_opens > boat.sailed_at + SLACK
+                ):
+                    break
+                is_beside = teams < sim.vessels[boat.vessel].teams and window.opens < last_end
+                wanted = crew + needed if is_beside else needed
+                if boat.aboard < wanted <= boat.aboard + sim.status.ashore:
+                    take_aboard(sim, boat, wanted)
+                if not is_beside:
+                    break
+                teams, crew, job = teams + 1, wanted, lists.after(sim, backlog.jobs, job)
+
+
+@compilable
+def _send_idle_boats_home(sim: Simulation) -> None:
+    index, sim.status.first_idle = sim.status.first_idle, NO_BOAT
+    while index != NO_BOAT:
+        boat = sim.boats[index]
+        index, boat.is_idle = boat.next_idle, False
+        if boat.visits.length:
+            continue
+        if boat.transit and _waits_at_farm(sim, boat):
+            note_idle(sim, boat)
+        else:
+            head_home(sim, boat)
+            sim.status.booked_pool = -1
+
+
+@compilable
+def _waits_at_farm(sim: Simulation, boat: Boat) -> bool:
+    """Whether a trip to port and back would delay an urgent job that the boat has aboard."""
+    now, could = sim.status.now, False
+    for place in range(sim.status.backlogs[URGENT]):
+        backlog = backlog_at(sim, URGENT, place)
+        if sim.legs[backlog.leg].vessel == boat.vessel and backlog.shut_until < now + boat.transit:
+            job = lists.first(sim, backlog.jobs)
+            could = could or is_owed(job) or carries(sim, boat, job)
+    again = now + 2 * boat.transit - SLACK
+    if not (
+        could and book(sim, sim.vessels[boat.vessel].pool, again) and now < boat.needed_at_farm_at < again
+    ):
+        return False
+    look_again(sim, boat.needed_at_farm_at)
+    return True

@@ -1,0 +1,187 @@
+"""What the engine is given and never changes: the farm, its weather and the policy, as tables.
+
+Times are in hours from the start of the weather. A limit that the study does not set is infinite.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, NamedTuple
+
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import Record, Table
+
+DAY = 24.0
+
+IN_PLACE, SWAP, RETRIEVE, REINSTALL = range(4)
+"""The roles of a leg. A swap retrieves a unit and installs another."""
+
+AT_ONCE, BY_TABLE, BY_PLANNER = range(3)
+"""How a vessel's repairs order it: by the study's own rule, by a table of decisions, or by a planner."""
+
+WAIT, GO = range(2)
+"""The first two of a policy's decisions: to wait, and to order the vessel for all jobs."""
+
+
+class FarmTerms(Record):
+    devices: int
+    technicians: float
+    """Infinite if there are enough to fill every team of every boat at once."""
+    largest_team: int
+    wage: float
+    """For an hour of one technician's work."""
+    hours_per_shift_hour: float
+    """What an hour of work in port takes, as it stops outside the shift."""
+    bays: float
+    rests_when_stopped: bool
+    """Whether elements age only while their device runs."""
+    finish_first_hours: float
+    has_work_ashore: bool
+
+
+class KindTerms(Record):
+    """A kind of job: the repair of one component, or a planned task. Its first leg has the same number."""
+
+    vessel: int
+    spare_cost: float
+    procurement_hours: float
+    first_element: int
+    """The place of the component's first element among those of a device."""
+    elements: int
+    tolerated: int
+    """The failed elements that a device can have and still yield in full."""
+    output: float
+    """The share of its output that a device keeps with more than those failed. At 0 it stops."""
+    first_renewal: int
+    """With the next, the rows of the farm's ``renewals`` that name what this planned task makes new."""
+    end_renewal: int
+    is_ashore: bool
+    stock: int
+    """The kind that names the unit on which this work ashore is done."""
+    spares: int
+    workshop_hours: float
+    retrieval: int
+    """With the next, its further legs if it is done ashore."""
+    reinstallation: int
+
+
+class LegTerms(Record):
+    """What a boat goes out to do for a job. Work ashore takes a swap, or else two legs."""
+
+    vessel: int
+    role: int
+    tows: bool
+    hours: float
+    technicians: int
+    first_task: int
+    last_task: int
+    longest_way_out: float
+    shutdown: bool
+    keeps_device_stopped: bool
+    can_be_called_off: bool
+
+
+class TaskTerms(Record):
+    """A part of a leg that waits for a window of its own."""
+
+    windows: int
+    """Which of the weather's sets of windows it has."""
+    hours_after: float
+    """The work of the leg's later tasks."""
+    shortest_visit: float
+    way_out: float
+    way_home: float
+
+
+class VesselTerms(Record):
+    """A class of vessel. Each of its number is a *boat*."""
+
+    first_boat: int
+    end_boat: int
+    teams: int
+    capacity: float
+    transit: float
+    pool: int
+    """Classes that compete for technicians are in one pool, which has the number of the first."""
+    is_logged: bool
+    """False for the class that stands for no vessel."""
+    cost_per_trip: float
+    cost_per_hour: float
+    hourly_rates: Annotated[FloatArray, (float, 12)]
+    is_chartered: bool
+    fee: float
+    notice: float
+    least_hire: float
+    longest_hire: float
+    closed_months: int
+    """As bits, from the lowest for January."""
+    after_jobs: int
+    can_be_held_up: bool
+    """Whether its pool has elective work, which could keep a repair from a charter."""
+
+
+class FarmTables(NamedTuple):
+    terms: Table[FarmTerms]
+    """One row."""
+    kinds: Table[KindTerms]
+    legs: Table[LegTerms]
+    tasks: Table[TaskTerms]
+    vessels: Table[VesselTerms]
+    renewals: IntArray
+
+
+class Window(Record):
+    """A span in which a task can be worked on. Its vessel may have been at sea since ``sailing_opens``."""
+
+    opens: float
+    closes: float
+    sailing_opens: float
+
+
+class WeatherTables(NamedTuple):
+    origin: int
+    """Hour 0, in hours since 1970."""
+    windows: Table[Window]
+    """Set after set, each in order and followed by a window that opens at an infinite hour."""
+    first_window: IntArray
+    """By set and day, the first window that has not closed when the day begins."""
+    earned: FloatArray
+    """The revenue of one device that never stops, up to each whole hour."""
+
+
+class OrderRule(Record):
+    """How one class of vessel is ordered."""
+
+    method: int
+    first_decision: int
+    """A table's decisions follow each other by month, and then by the jobs waiting."""
+    decisions_a_month: int
+    planner: int
+    """A planner's row in ``orders_from`` and ``asks_from``."""
+
+
+class OrderDecision(Record):
+    """To order the vessel for so many ``jobs``, or with none to wait. See ``ordering.Order`` for the rest."""
+
+    jobs: float
+    release: float
+    fetch: bool = True
+    first_exception: int
+    """With the next, the decisions that hold in place of the table's for states with this sum of counts."""
+    end_exception: int
+
+
+class PolicyTables(NamedTuple):
+    """A state counts a vessel's waiting jobs and its units ashore, in columns that stand for components."""
+
+    rules: Table[OrderRule]
+    decisions: Table[OrderDecision]
+    states: IntArray
+    """By decision and column, the state in which an exception holds."""
+    job_columns: IntArray
+    """By leg, the column that counts its jobs, or -1."""
+    unit_columns: IntArray
+    """By stock, the column that counts its units ashore, or -1."""
+    orders_from: IntArray
+    """By planner and hour, the fewest jobs that order the vessel."""
+    asks_from: IntArray
+    """By planner and hour, the fewest jobs with which the planner must first be asked."""

@@ -1,0 +1,221 @@
+"""A job from being raised, through its visits, to being finished."""
+
+from __future__ import annotations
+
+from smdp.lifetime.engine import devices, lists, retrievals
+from smdp.lifetime.engine.accounts import log_job, log_work
+from smdp.lifetime.engine.agenda import PARTS_ARRIVE, schedule
+from smdp.lifetime.engine.backlog import dequeue, enqueue
+from smdp.lifetime.engine.demand import offer, withdraw
+from smdp.lifetime.engine.inputs import RETRIEVE
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import NONE, QUEUED, Job
+from smdp.lifetime.engine.trips import note_visits, stand_down
+from smdp.lifetime.farm.log import Event
+from smdp.numerics.compiled import compilable
+from smdp.numerics.records import copy_row
+
+
+@compilable
+def fail(sim: Simulation, index: int, parts_at: float) -> Job:
+    """An element fails, which raises its repair. With too many failed, its device stops or is derated."""
+    element = sim.elements[index]
+    kind = sim.kinds[element.kind]
+    sim.elements[index - element.number].failed_alike += 1
+    job = raise_job(sim, element.kind, element.device, element.number, parts_at)
+    element.job = job.slot
+    if devices.failed_beyond(sim, element.device, element.kind) == 1:
+        if kind.output:
+            devices.derate(sim, job, True)
+        else:
+            devices.stop(sim, job)
+            _review_alike(sim, job)
+    return job
+
+
+@compilable
+def raise_job(sim: Simulation, kind: int, device: int, element: int, parts_at: float) -> Job:
+    """Open a job and order its spares. Planned work has the ``element`` -1."""
+    status, job = sim.status, _new_job(sim)
+    job.number, job.kind, job.device, job.element = status.jobs_raised, kind, device, element
+    job.is_open, job.leg, job.hours_left, job.parts_at = True, kind, sim.legs[kind].hours, parts_at
+    job.is_urgent, job.urgent_since = _stops_device(sim, job), status.now
+    job.is_elective = not job.is_urgent
+    status.jobs_raised, status.open_jobs = status.jobs_raised + 1, status.open_jobs + 1
+    lists.append(sim, sim.devices[device].jobs, job)
+    log_job(sim, Event.FELL_DUE if element < 0 else Event.FAILED, job, sim.kinds[kind].spare_cost)
+    if parts_at > status.now:
+        job.awaits_parts = True
+        schedule(sim, parts_at, PARTS_ARRIVE, job.slot)
+    if sim.farm.has_work_ashore:
+        retrievals.admit(sim, job)
+    else:
+        offer(sim, job, parts_at)
+    status.must_dispatch = True
+    return job
+
+
+@compilable
+def _new_job(sim: Simulation) -> Job:
+    status, slot = sim.status, sim.status.free_job
+    if slot == NONE:
+        slot, status.job_slots = status.job_slots, status.job_slots + 1
+        if slot >= len(sim.jobs):
+            raise IndexError("The engine has no room for another job.")
+    else:
+        status.free_job = sim.jobs[slot].next[QUEUED]
+    copy_row(sim.jobs[NONE], sim.jobs[slot])
+    sim.jobs[slot].slot = slot
+    return sim.jobs[slot]
+
+
+@compilable
+def _free_slot(sim: Simulation, job: Job) -> None:
+    """A job that a spare has finished keeps its slot until the parts for the old unit have come."""
+    if not (job.is_open or job.awaits_parts):
+        job.next[QUEUED], sim.status.free_job = sim.status.free_job, job.slot
+
+
+@compilable
+def parts_arrive(sim: Simulation, job: Job) -> None:
+    job.awaits_parts = False
+    log_job(sim, Event.PARTS_ARRIVED, job, 0.0)
+    _free_slot(sim, job)
+
+
+@compilable
+def _stops_device(sim: Simulation, job: Job) -> bool:
+    """Whether it is the repair of a component that has too few working elements for its device to run."""
+    if job.element < 0 or sim.kinds[job.kind].output:
+        return False
+    return devices.failed_beyond(sim, job.device, job.kind) > 0
+
+
+@compilable
+def review(sim: Simulation, job: Job) -> None:
+    """Make a job urgent if its device now stands still because of it, and routine if not."""
+    job.is_elective = not _stops_device(sim, job)
+    is_urgent = not job.is_elective or (job.holds_device and sim.legs[job.leg].keeps_device_stopped)
+    if is_urgent == job.is_urgent:
+        return
+    was_queued = job.is_queued
+    dequeue(sim, job)
+    job.is_urgent, job.urgent_since, job.is_held_up = is_urgent, sim.status.now, False
+    if was_queued:
+        enqueue(sim, job)
+    elif job.has_visit:  # Only a routine one can be cut short.
+        boat = sim.boats[job.boat]
+        note_visits(sim, boat)
+        if not is_urgent:
+            pool = sim.fleets[sim.vessels[boat.vessel].pool]
+            pool.routine_until, pool.must_book = max(pool.routine_until, job.ends_at + boat.transit), True
+
+
+@compilable
+def _review_alike(sim: Simulation, job: Job) -> None:
+    """Review the repairs of the job's component, which has just begun or ceased to stop the device."""
+    if sim.kinds[job.kind].tolerated:
+        first = devices.first_element(sim, job.device, job.kind)
+        for index in range(first, first + sim.kinds[job.kind].elements):
+            if sim.elements[index].job != NONE:
+                review(sim, sim.jobs[sim.elements[index].job])
+
+
+@compilable
+def start_work(sim: Simulation, job: Job) -> None:
+    job.is_being_worked = job.is_begun = True
+    log_work(sim, Event.WORK_STARTED, job, 0.0)
+    shut_down_for(sim, job)
+
+
+@compilable
+def shut_down_for(sim: Simulation, job: Job) -> None:
+    """Stop the device, if the job's work needs that."""
+    if sim.legs[job.leg].shutdown and not job.holds_device:
+        job.holds_device = True
+        devices.stop(sim, job)
+        if job.is_elective:
+            review(sim, job)
+
+
+@compilable
+def pay_for_work(sim: Simulation, job: Job) -> None:
+    """Count the hours of a visit up to now."""
+    hours = sim.status.now - job.starts_at
+    job.is_being_worked, job.hours_left = False, job.hours_left - hours
+    log_work(sim, Event.WORK_ENDED, job, hours * sim.legs[job.leg].technicians * sim.farm.wage)
+
+
+@compilable
+def end_work(sim: Simulation, job: Job) -> None:
+    """A visit ends. The job is paused, goes on to its next leg, or is finished."""
+    boat, leg, kind = sim.boats[job.boat], sim.legs[job.leg], sim.kinds[job.kind]
+    pay_for_work(sim, job)
+    stand_down(sim, boat, job)
+    if kind.is_ashore:
+        retrievals.note_work_done(sim, job, boat)
+    if not job.finishes:
+        enqueue(sim, job)
+        if not leg.keeps_device_stopped:
+            _let_run(sim, job)
+        return
+    withdraw(sim, job)
+    if not kind.is_ashore:
+        _finish(sim, job)
+    elif leg.role == RETRIEVE:
+        retrievals.take_up(sim, job, kind.reinstallation)
+        retrievals.allot(sim, kind.stock)
+    else:
+        _finish_stay(sim, job)
+
+
+@compilable
+def _let_run(sim: Simulation, job: Job) -> None:
+    if job.holds_device:
+        job.holds_device = False
+        devices.release(sim, job)
+
+
+@compilable
+def _finish_stay(sim: Simulation, lead: Job) -> None:
+    """A unit is in place. The jobs that were held go on, and those that shared the stay are finished."""
+    log_job(sim, Event.UNIT_INSTALLED, lead, 0.0)
+    retrievals.end_stay(sim, lead)
+    jobs = sim.devices[lead.device].jobs
+    job = lists.first(sim, jobs)
+    while job.slot != NONE:
+        if job.held_by == lead.slot:
+            retrievals.resume(sim, job)
+        job = lists.after(sim, jobs, job)
+    job = lists.first(sim, jobs)
+    while job.slot != NONE:
+        if job.joined_to == lead.slot:
+            sim.status.hours_not_worked += retrievals.hours_at_sea_left(sim, job)
+            _finish(sim, job)
+        job = lists.after(sim, jobs, job)
+    _finish(sim, lead)
+
+
+@compilable
+def _finish(sim: Simulation, job: Job) -> None:
+    """A repair leaves its element as good as new, and planned work the elements that it renews."""
+    job.is_open = False
+    sim.status.open_jobs -= 1
+    lists.remove(sim, sim.devices[job.device].jobs, job)
+    if job.is_paused_aboard:
+        lists.remove(sim, sim.boats[job.boat].paused, job)
+    log_job(sim, Event.JOB_FINISHED, job, 0.0)
+    if job.element < 0:
+        devices.renew(sim, job)
+    else:
+        first = devices.first_element(sim, job.device, job.kind)
+        devices.make_new(sim, first + job.element)
+        sim.elements[first].failed_alike -= 1
+        if devices.failed_beyond(sim, job.device, job.kind) == 0:
+            if sim.kinds[job.kind].output:
+                devices.derate(sim, job, False)
+            else:
+                devices.release(sim, job)
+                _review_alike(sim, job)
+    _let_run(sim, job)
+    _free_slot(sim, job)

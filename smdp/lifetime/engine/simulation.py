@@ -1,0 +1,82 @@
+"""The farm, its state, its weather and its policy in one object, which the engine calls ``sim``."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from smdp.lifetime.engine.inputs import (
+    FarmTables,
+    FarmTerms,
+    KindTerms,
+    LegTerms,
+    OrderDecision,
+    OrderRule,
+    PolicyTables,
+    TaskTerms,
+    VesselTerms,
+    WeatherTables,
+    Window,
+)
+from smdp.lifetime.engine.state import (
+    Appointment,
+    Backlog,
+    Boat,
+    Device,
+    Element,
+    Fleet,
+    Job,
+    State,
+    Status,
+    Unit,
+)
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import by_reference, compilable
+from smdp.numerics.records import Table
+
+
+@by_reference
+@dataclass
+class Simulation:
+    """It holds the tables themselves, so what is done to it is done to the state."""
+
+    farm: FarmTerms
+    kinds: Table[KindTerms]
+    legs: Table[LegTerms]
+    tasks: Table[TaskTerms]
+    vessels: Table[VesselTerms]
+    renewals: IntArray
+
+    status: Status
+    jobs: Table[Job]
+    elements: Table[Element]
+    devices: Table[Device]
+    boats: Table[Boat]
+    fleets: Table[Fleet]
+    free_boats: IntArray
+    backlogs: Table[Backlog]
+    waiting: IntArray
+    units: Table[Unit]
+    agenda: Table[Appointment]
+    failures: Table[Appointment]
+    lifetimes: FloatArray
+    log: Table[Any]
+
+    origin: int
+    windows: Table[Window]
+    first_window: IntArray
+    earned: FloatArray
+
+    rules: Table[OrderRule]
+    decisions: Table[OrderDecision]
+    states: IntArray
+    job_columns: IntArray
+    unit_columns: IntArray
+    orders_from: IntArray
+    asks_from: IntArray
+
+
+@compilable
+def simulation_of(farm: FarmTables, state: State, weather: WeatherTables, policy: PolicyTables) -> Simulation:
+    fields: Any = (farm.terms[0],) + farm[1:] + (state.status[0],) + state[1:] + weather[:] + policy[:]  # noqa: RUF005
+    return Simulation(*fields)

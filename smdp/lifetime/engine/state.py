@@ -1,0 +1,350 @@
+"""The state of a farm at one moment: plain tables, which can be copied and carried on from.
+
+A job or a unit is referred to by its *slot*, the row that it has while it exists. Slot 0 is ``NONE``.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Annotated, Any, NamedTuple
+
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import Record, Table, joined
+
+NONE = 0
+NO_BOAT = -1
+SHARED = -1
+"""As a device: the components that the whole farm shares. They have the last row of the devices."""
+
+ROUTINE, URGENT = range(2)
+IN_PORT, AT_SEA = range(2)
+
+QUEUED, COUNTED, ON_BOAT, ON_DEVICE, LEADING = range(5)
+"""The sorts of ``JobList``. A job can be in one list of each sort at a time."""
+
+UNUSED, INBOUND, WAITING_FOR_BAY, IN_BAY, READY = range(5)
+"""Where a unit is."""
+
+
+class JobList(Record):
+    """A doubly linked list, whose links are kept in its jobs."""
+
+    sort_of_link: int
+    first: int
+    last: int
+    length: int
+
+
+class Job(Record):
+    """The repair of one element, or one planned task on one device."""
+
+    slot: int
+    number: int
+    """Jobs are numbered as they are raised."""
+    kind: int
+    device: int
+    element: int
+    """Which of the component's elements on the device. Planned work has -1."""
+    leg: int
+    hours_left: float
+    """Of work, in the present leg."""
+    parts_at: float
+    ready_at: float
+    """From when all that its leg needs is at the port. Infinite while that is aboard a boat, or unknown."""
+    offered_at: float
+    """When it was first ready, which gives its place in the queue."""
+    counts_at: float = inf
+    """From when it counts towards ordering its vessel."""
+    urgent_since: float
+    is_open: bool
+    awaits_parts: bool
+    is_urgent: bool
+    """Its device stands still because of it."""
+    is_elective: bool
+    """It is planned work, or the repair of a failure that does not stop the device."""
+    is_queued: bool
+    is_counted: bool
+    is_called_for: bool
+    """Its vessel, which is at hand, has been called out for it."""
+    is_sent: bool
+    """A boat has left for its leg."""
+    is_begun: bool
+    is_held_up: bool
+    """Elective work kept it from its charter, which is therefore extended."""
+    holds_device: bool
+    """Its work has the device shut down."""
+
+    # Its visit: a team's spell of work on it.
+    has_visit: bool
+    is_paused_aboard: bool
+    """Its visit is over, and its parts and tools are aboard the boat until that is in port."""
+    is_being_worked: bool
+    finishes: bool
+    """The visit will finish the leg."""
+    boat: int = NO_BOAT
+    sent_at: float
+    starts_at: float
+    pausable_from: float
+    ends_at: float
+
+    # Its device's stay ashore.
+    leads_stay: bool
+    """The trips are made for this job."""
+    joined_to: int
+    """The job whose stay it shares."""
+    held_by: int
+    """The job for the end of whose stay it waits."""
+    old_unit: int
+    new_unit: int
+
+    next: Annotated[IntArray, (int, 5)]
+    previous: Annotated[IntArray, (int, 5)]
+
+
+class Element(Record):
+    """One of a component's elements on one device."""
+
+    device: int
+    kind: int
+    number: int
+    next_life: int
+    """Its place in the state's ``lifetimes``. It is -1 for an element that fails only when it is made to."""
+    new_at: float = -inf
+    fails_at_age: float = inf
+    """The age of its device, in hours, at which it fails."""
+    fails_at: float = inf
+    """The hour for which its failure is on the agenda."""
+    is_resting: bool
+    """Its failure came up while its device was stopped, and is put off."""
+    job: int
+    """Its repair, while it is failed."""
+    failed_alike: int
+    """In a component's first element, how many of that component's are failed on this device."""
+
+
+class Device(Record):
+    first_element: int
+    end_element: int
+    causes: int
+    """It is stopped while there are any."""
+    stopped_at: float
+    down_hours: float
+    """Of the stops that are over."""
+    output: float = 1.0
+    """The share of its output that its deratings leave."""
+    has_resting_elements: bool
+    jobs: JobList
+
+
+class Boat(Record):
+    """One vessel of a class."""
+
+    index: int
+    vessel: int
+    number: int
+
+    # Its hire. A vessel at hand is on hire for ever.
+    is_ordered: bool
+    is_hired: bool
+    is_overdue: bool
+    """It is kept only to finish the jobs that it owes."""
+    is_released: bool
+    """Its hire ends as soon as it is in port and owes no job."""
+    hire_begins: float
+    takes_jobs_until: float = inf
+    last_hour: float = inf
+    """By when it must be in port."""
+    quota: float = inf
+    """The jobs that it may still begin."""
+    release: float
+    fetches: bool = True
+
+    # Its trip.
+    is_out: bool
+    is_homeward: bool
+    is_idle: bool
+    tows: bool
+    last_job_was_elective: bool
+    transit: float
+    """The vessel's, or the longest leg of a tow. At 0 it can load at any time."""
+    sailed_at: float
+    arrives_at: float
+    way_home: float
+    back_at: float
+    busy_until: float = -inf
+    """When the last of its visits ends; and when it would, if all routine work were called off."""
+    firm_until: float = -inf
+    aboard: int
+    """Technicians, of whom some are ``working``."""
+    working: int
+    deck: int
+    """The places that units take now, and took on this trip at the ``fullest``."""
+    fullest: int
+    carries_old_units: bool
+    next_idle: int = NO_BOAT
+    visits: JobList
+    paused: JobList
+
+    # What urgent jobs have booked of it. This holds for one decision.
+    booked_teams: int
+    booked_crew: int
+    needed_in_port_at: float = inf
+    needed_at_farm_at: float = inf
+
+
+class Fleet(Record):
+    """All the boats of a class."""
+
+    jobs: JobList
+    """Those that count towards an order, unless the vessel goes at once."""
+    free: Annotated[IntArray, (int, 2)]
+    """How many boats are on hire ``IN_PORT``, and how many are ``AT_SEA`` with a team free and not homeward.
+    """
+    hired_from: float
+    """When the first of the hires that are running or ordered begins."""
+    charters: int
+    """Ordered so far."""
+    must_decide: bool
+    decides_again_at: float = inf
+    next_month: float
+    """When the month of the last order ends."""
+    called_for: int
+    """Of a vessel at hand, the unfinished jobs that it was called out for."""
+    serves_all: bool
+    fetches: bool = True
+    routine_until: float = -inf
+    """For a pool's first class: no routine visit that could be cut short keeps its boat out any later."""
+    must_book: bool
+    """For a pool's first class: something has happened that routine work may have to make way for."""
+
+
+class Backlog(Record):
+    """The urgent jobs of one leg that have no team, or its routine ones, in order."""
+
+    leg: int
+    jobs: JobList
+    place: int
+    """In the state's list of the backlogs that have jobs."""
+    shut_until: float
+    """The weather lets none of its jobs set out before then."""
+    candidate: int
+    """The job to be tried next, while the backlogs are gone through."""
+    candidate_hour: float
+
+
+class Unit(Record):
+    """A unit that is off the farm. The next four fields are those of the job for which it came in."""
+
+    slot: int
+    number: int = -1
+    kind: int
+    device: int
+    element: int
+    stock: int
+    place: int
+    turn: int
+    """Units take the bays in the order of this, which is given as each lands."""
+    boat: int = NO_BOAT
+    hours: float
+    """That it needs in a bay."""
+    parts_at: float
+    due_at: float = inf
+    ready_at: float = inf
+    is_due: bool
+    """A vessel that is ordered now would not come before it is ready."""
+    is_promised: bool
+
+
+class Appointment(Record):
+    """Something that is to happen to a job, a boat or whatever else is its ``subject``."""
+
+    hour: float
+    turn: int
+    """Within an instant, things happen in the order in which they were put on the agenda."""
+    action: int
+    subject: int
+
+
+class Status(Record):
+    """The figures that the farm has once."""
+
+    now: float
+    life_ends_at: float = inf
+    is_closed: bool
+    """The life has ended, and its accounts are closed."""
+    must_dispatch: bool
+    dispatches_again_at: float = inf
+    asking: int = -1
+    """The vessel whose planner must be asked before the engine can go on."""
+
+    # The rows of the tables that are in use.
+    appointments: int
+    coming_failures: int
+    turns: int
+    logged: int
+    jobs_raised: int
+    open_jobs: int
+    job_slots: int = 1
+    free_job: int
+    """The first of the slots that are free again."""
+    unit_slots: int = 1
+    backlogs: Annotated[IntArray, (int, 2)]
+    """How many routine ones have jobs, and how many urgent ones."""
+
+    ashore: float
+    """Technicians."""
+    spare_technicians: float
+    """Those ashore whom no urgent job has booked. Any more must be back when ``crews_needed_at``."""
+    crews_needed_at: float
+    booked_technicians: int
+    booked_pool: int = -1
+    """The pool whose bookings still hold, as far as ``booked_until``."""
+    booked_until: float
+    has_bookings: bool
+    first_idle: int = NO_BOAT
+    released_boats: int
+    last_sailing: float = -inf
+    in_bays: int
+    stays: JobList
+
+    # Running totals.
+    spent: float
+    lost_revenue: float
+    earned_by_then: float
+    """What a device could have earned when ``lost_revenue`` was last brought up to date."""
+    yielding: float
+    """The devices' worth of output, before any derating of a shared component."""
+    hours_not_worked: float
+    """Work at sea that was done in port instead, or that was left undone when the life ended."""
+
+
+class State(NamedTuple):
+    status: Table[Status]
+    """One row."""
+    jobs: Table[Job]
+    elements: Table[Element]
+    devices: Table[Device]
+    boats: Table[Boat]
+    fleets: Table[Fleet]
+    free_boats: IntArray
+    """Those in port, and those at sea, that are free.
+
+    A class has them in order, from its first boat's place.
+    """
+    backlogs: Table[Backlog]
+    """For each leg, its routine and its urgent one."""
+    waiting: IntArray
+    """By urgency, the backlogs that have jobs."""
+    units: Table[Unit]
+    agenda: Table[Appointment]
+    failures: Table[Appointment]
+    """The coming failures. They are many and far off, so they have an agenda of their own."""
+    lifetimes: FloatArray
+    """The hours that each element's lives will last, one after another. No policy sees them."""
+    log: Table[Any]
+    """The events so far. If it has no rows, none are kept."""
+
+    def copy(self) -> State:
+        """A state that can be carried on apart from this one."""
+        tables: tuple[Any, ...] = self
+        return State(*(joined([each]) for each in tables))

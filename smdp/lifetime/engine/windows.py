@@ -1,0 +1,95 @@
+"""When a job can be worked on. How far it has got is told by the hours of work that its leg has left."""
+
+from __future__ import annotations
+
+from math import inf
+
+from smdp.lifetime.engine.inputs import DAY, LegTerms, TaskTerms, Window
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import Job
+from smdp.numerics.compiled import compilable
+from smdp.operations.windows import SLACK
+
+
+@compilable
+def _task_number(sim: Simulation, leg: LegTerms, hours_left: float) -> int:
+    number = leg.first_task
+    while number < leg.last_task and hours_left <= sim.tasks[number].hours_after + SLACK:
+        number += 1
+    return number
+
+
+@compilable
+def present_task(sim: Simulation, job: Job) -> TaskTerms:
+    return sim.tasks[_task_number(sim, sim.legs[job.leg], job.hours_left)]
+
+
+@compilable
+def least_visit(task: TaskTerms, hours_left: float) -> float:
+    """The least work for which a visit is made: the shortest visit, unless less finishes the task."""
+    return min(hours_left - task.hours_after, task.shortest_visit)
+
+
+@compilable
+def _first_window(sim: Simulation, task: TaskTerms, earliest: float, hours: float) -> Window:
+    """The first of a task's windows that has so many hours from ``earliest`` on."""
+    day = int(min(earliest / DAY, sim.first_window.shape[1] - 1))
+    index = sim.first_window[task.windows, day]
+    window = sim.windows[index]
+    while window.closes < inf and (
+        window.closes <= earliest or window.closes - max(window.opens, earliest) < hours - SLACK
+    ):
+        index += 1
+        window = sim.windows[index]
+    return window
+
+
+@compilable
+def next_window(sim: Simulation, job: Job, earliest: float) -> Window:
+    """The first window that is worth a visit from ``earliest`` on. It may have opened before then."""
+    task = present_task(sim, job)
+    return _first_window(sim, task, earliest, least_visit(task, job.hours_left))
+
+
+@compilable
+def next_visit(
+    sim: Simulation, leg: LegTerms, hours_left: float, earliest: float, last_hour: float
+) -> tuple[float, float]:
+    """When the next visit can start, and until when it can go on, with the boat in port by its ``last_hour``.
+
+    It goes straight on from one task to the next, for as long as each can begin at once.
+    """
+    number = _task_number(sim, leg, hours_left)
+    task = sim.tasks[number]
+    window = _first_window(sim, task, earliest, least_visit(task, hours_left))
+    start, closes = max(window.opens, earliest), min(window.closes, last_hour - task.way_home)
+    done = start + hours_left - task.hours_after
+    while number < leg.last_task and done <= closes + SLACK:
+        hours_left, number = task.hours_after, number + 1
+        task = sim.tasks[number]
+        least = least_visit(task, hours_left)
+        window = _first_window(sim, task, done, least)
+        if window.opens > done + SLACK or done + least + task.way_home > last_hour + SLACK:
+            return start, done
+        done, closes = done + hours_left - task.hours_after, min(window.closes, last_hour - task.way_home)
+    return start, closes
+
+
+@compilable
+def done_at(sim: Simulation, job: Job, earliest: float) -> float:
+    """When the job's leg is done, if it has every window from ``earliest`` on to itself."""
+    hours_left = job.hours_left
+    while True:
+        start, earliest = next_visit(sim, sim.legs[job.leg], hours_left, earliest, inf)
+        if start + hours_left <= earliest + SLACK:
+            return start + hours_left
+        hours_left -= earliest - start
+
+
+@compilable
+def first_departure(sim: Simulation, leg: LegTerms) -> float:
+    """A time before which the weather lets no job of this leg set out."""
+    opens = inf
+    for number in range(leg.first_task, leg.last_task + 1):
+        opens = min(opens, _first_window(sim, sim.tasks[number], sim.status.now, 0.0).opens)
+    return opens - leg.longest_way_out

@@ -1,0 +1,56 @@
+"""The random numbers of one life, and the lifetimes of elements that they give.
+
+An element's life is scale x E^(1 / shape) with E exponential: the Weibull law of Rinaldi et al. (2016,
+section 2), drawn once for the whole life instead of tested at every hour.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.sampling import stream
+from smdp.operations.components import Component
+
+
+@dataclass
+class Draws:
+    """The random numbers of one life, which all cases share.
+
+    Each element of each device has a stream of its own, found by its component's name. So its n-th life
+    takes the same number in every case, whatever else a variation adds, removes or delays.
+    """
+
+    seed: int
+    life: int
+    _drawn: dict[tuple[str, int, int], tuple[np.random.Generator, FloatArray]] = field(default_factory=dict)
+
+    def exponentials(self, component: str, device: int, element: int, count: int) -> FloatArray:
+        """The first so many numbers of an element's stream."""
+        key = component, device, element
+        if key not in self._drawn:
+            random = stream(self.seed, f"lives of {component}", self.life, device, element)
+            self._drawn[key] = random, random.standard_exponential(count)
+        random, drawn = self._drawn[key]
+        if len(drawn) < count:
+            self._drawn[key] = random, np.append(drawn, random.standard_exponential(count - len(drawn)))
+        return self._drawn[key][1][:count]
+
+
+def lifetimes(draws: Draws, component: Component, devices: int, hours: float, renewals: int) -> FloatArray:
+    """By device, element and life, the hours that each lasts.
+
+    Every element has enough for so many ``hours``, even if ``renewals`` cut its longest lives short.
+    """
+    expected = hours / component.mean_life_hours
+    count = int(expected + 5 * expected**0.5) + 4 + renewals
+    elements = [(device, element) for device in range(devices) for element in range(component.elements)]
+    while True:
+        drawn = np.array([draws.exponentials(component.name, *each, count) for each in elements])
+        lives = component.scale_hours * (drawn if component.shape == 1 else drawn ** (1 / component.shape))
+        whole = np.sort(lives)[:, :-renewals] if renewals else lives
+        if whole.sum(axis=1).min() > hours:
+            return lives.reshape(devices, component.elements, count)
+        count *= 2

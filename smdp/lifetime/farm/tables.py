@@ -1,0 +1,215 @@
+"""A farm and its policy as the engine's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import accumulate
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from smdp.lifetime.engine import inputs
+from smdp.lifetime.engine.inputs import (
+    FarmTables,
+    FarmTerms,
+    KindTerms,
+    LegTerms,
+    OrderDecision,
+    OrderRule,
+    PolicyTables,
+    TaskTerms,
+    VesselTerms,
+)
+from smdp.lifetime.farm.access import window_sets
+from smdp.lifetime.farm.model import Farm, JobKind, Leg
+from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable, Rule
+from smdp.lifetime.farm.settings import PlannedSettings
+from smdp.numerics.arrays import IntArray
+from smdp.numerics.records import columns, joined
+
+Row = dict[str, Any]
+
+
+def farm_tables(farm: Farm) -> FarmTables:
+    settings, (first, last) = farm.settings, farm.settings.technicians.shift
+    technicians = settings.technicians.number or inf
+    technicians = technicians if technicians < _most_aboard(farm) else inf
+    terms = FarmTerms.table(
+        1,
+        devices=settings.devices,
+        technicians=technicians,
+        largest_team=max((leg.technicians for leg in farm.legs), default=0),
+        wage=settings.technicians.cost_per_hour,
+        hours_per_shift_hour=24 / ((last - first) % 24 or 24),
+        bays=settings.workshop.bays or inf,
+        rests_when_stopped=settings.ageing == "running",
+        finish_first_hours=settings.finish_first_hours,
+        has_work_ashore=bool(farm.halves),
+    )
+    renewals = [renewed_by(farm, kind) for kind in farm.kinds]
+    return FarmTables(
+        terms,
+        KindTerms.listed(_kinds(farm, renewals)),
+        LegTerms.listed(_legs(farm)),
+        TaskTerms.listed(_tasks(farm)),
+        VesselTerms.listed(_vessels(farm, technicians < inf)),
+        np.array([component for each in renewals for component in each], dtype=np.int64),
+    )
+
+
+def _most_aboard(farm: Farm) -> int:
+    """The technicians who would be out if every team of every boat were as large as any job of its class."""
+    largest = [0] * len(farm.vessels)
+    for leg in farm.legs:
+        largest[leg.vessel] = max(largest[leg.vessel], leg.technicians)
+    return sum(each.number * each.teams * team for each, team in zip(farm.vessels, largest, strict=True))
+
+
+def renewed_by(farm: Farm, kind: JobKind) -> list[int]:
+    """The components that a planned task makes new.
+
+    An exponential life has no memory, so it keeps its draw. That is exact, and keeps the cases paired.
+    """
+    if not isinstance(kind.settings, PlannedSettings):
+        return []
+    names = kind.settings.renews
+    return [n for n, each in enumerate(farm.components) if each.name in names and each.shape != 1]
+
+
+def _kinds(farm: Farm, renewals: list[list[int]]) -> Iterator[Row]:
+    halves = {(leg.number, leg.leg): place for place, leg in enumerate(farm.halves, len(farm.kinds))}
+    elements_before, first_renewal = {True: 0, False: 0}, 0
+    for kind, renewed in zip(farm.kinds, renewals, strict=True):
+        component = farm.components[kind.number] if kind.number < len(farm.components) else None
+        yield {
+            "vessel": kind.vessel,
+            "spare_cost": kind.spare_cost,
+            "procurement_hours": kind.procurement_hours,
+            "first_element": elements_before[component.shared] if component else 0,
+            "elements": component.elements if component else 0,
+            "tolerated": component.tolerated if component else 0,
+            "output": component.output if component else 0.0,
+            "first_renewal": first_renewal,
+            "end_renewal": first_renewal + len(renewed),
+            "is_ashore": (kind.number, Leg.RETRIEVE) in halves,
+            "stock": kind.stock.number,
+            "spares": kind.stock.spares,
+            "workshop_hours": 24 * (kind.settings.workshop_days or 0.0),
+            "retrieval": halves.get((kind.number, Leg.RETRIEVE), -1),
+            "reinstallation": halves.get((kind.number, Leg.REINSTALL), -1),
+        }
+        first_renewal += len(renewed)
+        if component:
+            elements_before[component.shared] += component.elements
+
+
+def _legs(farm: Farm) -> Iterator[Row]:
+    for leg, first in zip(
+        farm.legs, accumulate((len(each.stints) for each in farm.legs), initial=0), strict=False
+    ):
+        can_pause = all(stint.shortest_visit < inf for stint in leg.stints)
+        yield {
+            "vessel": leg.vessel,
+            "role": leg.leg,
+            "tows": leg.tows,
+            "hours": leg.hours,
+            "technicians": leg.technicians,
+            "first_task": first,
+            "last_task": first + len(leg.stints) - 1,
+            "longest_way_out": max(stint.out.hours for stint in leg.stints),
+            "shutdown": leg.shutdown,
+            "keeps_device_stopped": leg.keeps_device_stopped,
+            # To call off work that keeps its device stopped would only stop a second device.
+            "can_be_called_off": can_pause and not leg.keeps_device_stopped,
+        }
+
+
+def _tasks(farm: Farm) -> Iterator[Row]:
+    for leg, sets in zip(farm.legs, window_sets(farm).of_stints, strict=True):
+        for place, (stint, windows) in enumerate(zip(leg.stints, sets, strict=True)):
+            yield {
+                "windows": windows,
+                "hours_after": sum(each.hours for each in leg.stints[place + 1 :]),
+                "shortest_visit": stint.shortest_visit,
+                "way_out": stint.out.hours,
+                "way_home": stint.home.hours,
+            }
+
+
+def _vessels(farm: Farm, share_technicians: bool) -> Iterator[Row]:
+    pools = [0 if share_technicians else index for index in range(len(farm.vessels))]
+    with_elective_work = {pools[kind.vessel] for kind in farm.kinds if _may_be_elective(farm, kind)}
+    first_boat = 0
+    for index, vessel in enumerate(farm.vessels):
+        charter = vessel.charter
+        yield {
+            "first_boat": first_boat,
+            "end_boat": first_boat + vessel.number,
+            "teams": vessel.teams,
+            "capacity": vessel.capacity or inf,
+            "transit": vessel.sailing.hours,
+            "pool": pools[index],
+            "is_logged": index < len(farm.vessels) - 1,
+            "cost_per_trip": vessel.cost_per_trip,
+            "cost_per_hour": vessel.cost_per_hour_at_sea,
+            "hourly_rates": vessel.hourly_rates,
+            "is_chartered": charter is not None,
+            "fee": charter.fee if charter else 0.0,
+            "notice": charter.notice_hours if charter else 0.0,
+            "least_hire": charter.hours if charter else inf,
+            "longest_hire": (charter and charter.longest_hours) or inf,
+            "closed_months": vessel.closed_bits,
+            "after_jobs": charter.after_jobs if charter else 1,
+            "can_be_held_up": charter is not None and pools[index] in with_elective_work,
+        }
+        first_boat += vessel.number
+
+
+def _may_be_elective(farm: Farm, kind: JobKind) -> bool:
+    """Whether it is planned work, or the repair of a failure that need not stop its device."""
+    if kind.number >= len(farm.components):
+        return True
+    component = farm.components[kind.number]
+    return bool(component.tolerated or component.output)
+
+
+def policy_tables(farm: Farm, rules: Mapping[int, Rule]) -> PolicyTables:
+    """The tables of some vessels' rules. The planners' hourly orders are left for each life to fill in."""
+    vessels, decisions = OrderRule.table(len(farm.vessels)), [_decisions([WAITS, GOES])]
+    states: dict[int, tuple[int, ...]] = {}
+    job_columns, unit_columns, planners = np.full(len(farm.legs), -1), np.full(len(farm.kinds), -1), 0
+    for vessel, rule in rules.items():
+        own = vessels[vessel]
+        if not isinstance(rule, DecisionTable):
+            own.method, own.planner, planners = inputs.BY_PLANNER, planners, planners + 1
+            continue
+        own.method, own.first_decision = inputs.BY_TABLE, sum(map(len, decisions))
+        width = max([*map(len, rule.by_count), *(sum(counts) + 2 for _, counts in rule.exceptions)])
+        own.decisions_a_month = width
+        rows = [_decisions(row)[np.minimum(np.arange(width), len(row) - 1)] for row in rule.by_count]
+        cases = sorted(rule.exceptions, key=lambda case: (case[0], sum(case[1])))
+        for place, (month, counts) in enumerate(cases, own.first_decision + 12 * width):
+            alike = rows[month][sum(counts)]
+            alike.first_exception, alike.end_exception = alike.first_exception or place, place + 1
+            states[place] = counts
+        decisions += [*rows, _decisions([rule.exceptions[case] for case in cases])]
+        job_columns[list(rule.job_columns)] = list(rule.job_columns.values())
+        unit_columns[list(rule.unit_columns)] = list(rule.unit_columns.values())
+    no_orders: Any = np.zeros((0, 0), dtype=np.int16)
+    return PolicyTables(
+        vessels, joined(decisions), _padded(states), job_columns, unit_columns, no_orders, no_orders
+    )
+
+
+def _decisions(decisions: Any) -> np.ndarray:
+    """A table of these ``Decision``s."""
+    jobs, release, fetch = np.array([(*each, True)[:3] for each in decisions], dtype=float).reshape(-1, 3).T
+    return columns(OrderDecision.table(len(jobs), jobs=jobs, release=release, fetch=fetch))
+
+
+def _padded(states: Mapping[int, tuple[int, ...]]) -> IntArray:
+    table = np.zeros((max(states, default=0) + 1, max(map(len, states.values()), default=0)), dtype=np.int64)
+    for row, counts in states.items():
+        table[row, : len(counts)] = counts
+    return table

@@ -1,0 +1,228 @@
+"""A state of a vessel's SMDP as a state of the engine, and back.
+
+The SMDP counts faults by group and units by stock. The engine has each on a device, so they are put there at
+random, as the SMDP assumes.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+from smdp.lifetime.engine.backlog import backlog_at
+from smdp.lifetime.engine.devices import first_element
+from smdp.lifetime.engine.jobs import fail, shut_down_for
+from smdp.lifetime.engine.retrievals import allot, begin_with_unit_off, stay_on
+from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.state import NONE, READY, ROUTINE, SHARED, UNUSED, URGENT
+from smdp.lifetime.engine.workshop import put_in_bay
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.compiled import by_reference, compilable
+from smdp.numerics.records import Record, Table, copy_row
+
+MOST_DONE = 0.999
+"""The share of one job that a campaign can take over as done."""
+
+
+class Repair(Record):
+    """One of the vessel's repairs.
+
+    Its failures fill the span from ``rate_from`` to ``rate_to`` of their rate.
+    """
+
+    kind: int
+    group: int
+    """The column of a state that counts its faults."""
+    missing: int
+    """The column that counts the devices that lack its unit, or -1."""
+    rate_from: float
+    rate_to: float
+    parts_lag: float
+    """Hours from when it counts towards an order until its parts are at the port."""
+    is_shared: bool
+
+
+class Columns(Record):
+    """The columns of a state, as in its ``Layout``."""
+
+    groups: int
+    stocks: int
+    ticks: int
+    tick_hours: float
+
+
+@by_reference
+@dataclass
+class Counting:
+    """A vessel's states, with ``counts``, ``more`` and ``flows`` as in its ``Queue``."""
+
+    columns: Columns
+    repairs: Table[Repair]
+    repair_of: IntArray
+    """By kind, its place in the ``repairs``."""
+    missing_of: IntArray
+    """By stock, the column that counts the devices that lack a unit of it, or -1."""
+    counts: IntArray
+    more: IntArray
+    flows: FloatArray
+
+
+@compilable
+def clear(sim: Simulation, blank: Simulation, vessel: int) -> None:
+    """Undo a campaign of this vessel, in far less time than a copy of the ``blank`` state would take."""
+    for slot in range(1, sim.status.job_slots):
+        job = sim.jobs[slot]
+        if job.is_open:
+            first = first_element(sim, job.device, job.kind)
+            sim.elements[first].failed_alike, sim.elements[first + job.element].job = 0, NONE
+    for urgency in range(ROUTINE, URGENT + 1):
+        for place in range(sim.status.backlogs[urgency]):
+            jobs = backlog_at(sim, urgency, place).jobs
+            jobs.first = jobs.last = jobs.length = 0
+    for slot in range(sim.status.unit_slots):
+        copy_row(blank.units[slot], sim.units[slot])
+    for index in range(len(sim.devices)):
+        copy_row(blank.devices[index], sim.devices[index])
+    for index in range(sim.vessels[vessel].first_boat, sim.vessels[vessel].end_boat):
+        copy_row(blank.boats[index], sim.boats[index])
+    for index in range(len(sim.fleets)):
+        copy_row(blank.fleets[index], sim.fleets[index])
+    copy_row(blank.status, sim.status)
+
+
+@compilable
+def set_out(sim: Simulation, counting: Counting, state: int, chances: FloatArray, done: float) -> None:
+    """Give a farm on which nothing is amiss the faults and units of a state, with ``done`` jobs' worth of
+    work.
+    """
+    columns, placed, most = counting.columns, 0, 0
+    for column in range(columns.groups, columns.groups + columns.stocks):
+        for _ in range(counting.counts[state, column]):
+            index, placed = _place(sim, counting, column, chances[placed % len(chances)]), placed + 1
+            job = fail(sim, index, sim.status.now) if index >= 0 else sim.jobs[NONE]
+            if job.leads_stay:
+                unit = begin_with_unit_off(sim, job)
+                unit.place, unit.is_due, unit.due_at, unit.ready_at = READY, True, 0.0, 0.0
+                shut_down_for(sim, job)
+    for stock in range(columns.stocks):
+        _fill_bays(sim, counting, state, stock)
+    for slot in range(1, sim.status.unit_slots):
+        allot(sim, sim.units[slot].stock)
+    for group in range(columns.groups):
+        most = max(most, counting.counts[state, group])
+    for turn in range(most):  # The groups take turns.
+        for group in range(columns.groups):
+            if turn < counting.counts[state, group]:
+                index, placed = _place(sim, counting, group, chances[placed % len(chances)]), placed + 1
+                if index >= 0:
+                    fail(sim, index, sim.status.now)
+    for slot in range(1, sim.status.job_slots):
+        job = sim.jobs[slot]
+        if done > 0 and job.is_counted:
+            job.hours_left, done = job.hours_left * (1 - min(done, MOST_DONE)), done - MOST_DONE
+
+
+@compilable
+def _fill_bays(sim: Simulation, counting: Counting, state: int, stock: int) -> None:
+    """Put the units that are not yet due in the workshop: the devices' own first, and then spares."""
+    columns, slot = counting.columns, sim.status.unit_slots - 1
+    for tick in range(columns.ticks - 1, -1, -1):
+        for _ in range(
+            counting.counts[state, columns.groups + columns.stocks + stock * columns.ticks + tick]
+        ):
+            while slot and counting.missing_of[sim.units[slot].stock] != columns.groups + stock:
+                slot -= 1
+            if slot:
+                due_at = sim.status.now + (tick + 1) * columns.tick_hours
+                notice = sim.vessels[sim.kinds[sim.units[slot].stock].vessel].notice
+                put_in_bay(sim, sim.units[slot], due_at + notice)
+                slot -= 1
+
+
+@compilable
+def _place(sim: Simulation, counting: Counting, column: int, chance: float) -> int:
+    """An element for a fault that a column counts, or -1 if all have failed. Repairs come by their rates."""
+    repairs, rate = counting.repairs, 0.0
+    for each in range(len(repairs)):
+        if column in (repairs[each].group, repairs[each].missing):
+            rate += repairs[each].rate_to - repairs[each].rate_from
+    rate *= chance
+    for turn in range(2 * len(repairs)):
+        repair = repairs[turn % len(repairs)]
+        if column in (repair.group, repair.missing):
+            own = repair.rate_to - repair.rate_from
+            index = _working_element(sim, repair, max(rate, 0) / own) if rate < own else -1
+            if index >= 0:
+                return index
+            rate -= own
+    return -1
+
+
+@compilable
+def element_at(sim: Simulation, repair: Repair, chance: float, further: int) -> int:
+    """The element of a repair that a chance picks, or the one so many ``further``, from device to device."""
+    devices = 1 if repair.is_shared else sim.farm.devices
+    elements = devices * sim.kinds[repair.kind].elements
+    number, device = divmod((int(chance * elements) + further) % elements, devices)
+    return first_element(sim, SHARED if repair.is_shared else device, repair.kind) + number
+
+
+@compilable
+def _working_element(sim: Simulation, repair: Repair, chance: float) -> int:
+    """One whose failure makes a job of its own, on a device that could fail, if there is such a one."""
+    kind, found, least_doubt = sim.kinds[repair.kind], -1, inf
+    for further in range(kind.elements * (1 if repair.is_shared else sim.farm.devices)):
+        index = element_at(sim, repair, chance, further)
+        device = sim.elements[index].device
+        if sim.elements[index].job != NONE:
+            continue
+        doubt = 1.0 if sim.farm.rests_when_stopped and sim.devices[device].causes else 0.0
+        if sim.farm.has_work_ashore:
+            is_towed = stay_on(sim, device, repair.kind, True).slot != NONE
+            doubt += 2 * (
+                is_towed or (kind.is_ashore and stay_on(sim, device, repair.kind, False).slot != NONE)
+            )
+        if doubt < least_doubt:
+            found, least_doubt = index, doubt
+        if not doubt:
+            break
+    return found
+
+
+@compilable
+def state_of_jobs(sim: Simulation, counting: Counting) -> int:
+    """The state with the open jobs, and no unit ashore. Any beyond the cap are left out."""
+    state = 0
+    for slot in range(1, sim.status.job_slots):
+        job = sim.jobs[slot]
+        if job.is_open and job.joined_to == NONE:
+            repair = counting.repairs[counting.repair_of[job.kind]]
+            state = counting.more[state, repair.group if job.old_unit == NONE else repair.missing]
+    return state
+
+
+@compilable
+def with_units(sim: Simulation, counting: Counting, state: int, hour: float, chance: float) -> int:
+    """A state with the units that are not due at this hour.
+
+    Their ticks are rounded at random, but all alike.
+    """
+    columns = counting.columns
+    for slot in range(1, sim.status.unit_slots if columns.ticks else 0):
+        unit = sim.units[slot]
+        ticks = int(min(max(unit.due_at - hour, 0) / columns.tick_hours + chance, columns.ticks))
+        if unit.place != UNUSED and ticks > 0:
+            stock = counting.missing_of[unit.stock] - columns.groups
+            state = counting.more[state, columns.groups + columns.stocks + stock * columns.ticks + ticks - 1]
+    return state
+
+
+@compilable
+def work_done(sim: Simulation) -> float:
+    """In jobs' worth, on those that are unfinished."""
+    done = 0.0
+    for slot in range(1, sim.status.job_slots):
+        job = sim.jobs[slot]
+        if job.is_open and sim.legs[job.leg].hours:
+            done += 1 - job.hours_left / sim.legs[job.leg].hours
+    return done

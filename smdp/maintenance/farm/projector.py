@@ -1,0 +1,148 @@
+"""One vessel of a farm and the states of its SMDP, set up for the engine to project its campaigns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from smdp.lifetime.engine.inputs import FarmTables, OrderDecision, PolicyTables, WeatherTables
+from smdp.lifetime.engine.state import State
+from smdp.lifetime.farm.access import weather_tables
+from smdp.lifetime.farm.life import with_room
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.new_farm import idle_farm
+from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable
+from smdp.lifetime.farm.tables import farm_tables, policy_tables
+from smdp.maintenance.farm.grouping import Layout
+from smdp.maintenance.farm.placing import Columns, Repair
+from smdp.maintenance.farm.projection import CampaignDates, CampaignEnd, project
+from smdp.maintenance.farm.service import Choice, Service
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import columns
+from smdp.weather.series import Series
+
+SHARED_STAYS = 50
+"""Room for so many faults that share a stay ashore, and that no state counts."""
+
+
+@dataclass(frozen=True)
+class Projector:
+    """``counts`` and ``more`` are as in a ``Queue``.
+
+    The engine counts the cost of the vessel and the revenue that the faults lose. ``flows`` has what else
+    each state costs: in devices' worth of output, and by the hour. With ``orders_again``, the vessel is
+    ordered again for any job that a campaign leaves.
+    """
+
+    service: Service
+    layout: Layout
+    counts: IntArray
+    more: IntArray
+    flows: FloatArray
+    orders_again: bool = False
+
+    @cached_property
+    def _farm(self) -> Farm:
+        """With one chartered boat; and with each trip a job of its own, if the service takes them so."""
+        service, farm = self.service, self.service.farm
+        vessels = list(farm.vessels)
+        if service.vessel.charter:
+            vessels[service.index] = replace(vessels[service.index], number=1)
+        if not service.trips_only:
+            return replace(farm, vessels=tuple(vessels))
+        trips = {own[0].number: own[0] for own in service.legs}
+        kinds = tuple(trips.get(kind.number, kind) for kind in farm.kinds)
+        return replace(farm, vessels=tuple(vessels), kinds=kinds, halves=())
+
+    @cached_property
+    def _tables(self) -> FarmTables:
+        """Spares, labour and the day rate of a vessel at hand are among the ``flows``."""
+        tables, service = farm_tables(self._farm), self.service
+        tables.terms[0].wage = 0.0
+        columns(tables.kinds)["spare_cost"] = 0.0
+        columns(tables.kinds)["workshop_hours"][list(service.repairs)] = service.workshop_hours
+        if not service.vessel.charter:
+            columns(tables.vessels)["hourly_rates"] = 0.0
+        return tables
+
+    @cached_property
+    def _policy(self) -> PolicyTables:
+        rule = DecisionTable([(WAITS, GOES) if self.orders_again else (WAITS,)] * 12, {}, {}, {})
+        return policy_tables(self._farm, {self.service.index: rule})
+
+    @cached_property
+    def _blank(self) -> State:
+        most = int(self.counts.sum(axis=1).max())
+        return with_room(idle_farm(self._farm, self._tables), 2 * most + SHARED_STAYS)
+
+    @cached_property
+    def _counted(self) -> tuple[object, ...]:
+        """The fields of a ``Counting``."""
+        service, layout = self.service, self.layout
+        groups = np.zeros(len(service.repairs), dtype=np.int64)
+        for number, places in enumerate(layout.groups):
+            groups[list(places)] = number
+        missing = [
+            len(layout.groups) + layout.stock_of(group) if is_ashore else -1
+            for group, is_ashore in zip(groups.tolist(), service.is_ashore, strict=True)
+        ]
+        edges = np.append(0.0, np.cumsum(service.rates))
+        repairs = Repair.table(
+            len(groups),
+            kind=service.repairs,
+            group=groups,
+            missing=missing,
+            rate_from=edges[:-1],
+            rate_to=edges[1:],
+            parts_lag=service.lags,
+            is_shared=[each.shared for each in service.components],
+        )
+        repair_of, missing_of = np.full((2, len(service.farm.kinds)), -1)
+        repair_of[list(service.repairs)] = np.arange(len(groups))
+        missing_of[[kind.stock.number for kind in service.kinds]] = missing
+        sizes = Columns.table(
+            1,
+            groups=len(layout.groups),
+            stocks=len(layout.stocks),
+            ticks=layout.ticks,
+            tick_hours=layout.tick_hours,
+        )
+        arrays = map(np.ascontiguousarray, (self.counts, self.more, self.flows))
+        return sizes[0], repairs, repair_of, missing_of, *arrays
+
+    def weather(self, series: Series, revenue: FloatArray) -> WeatherTables:
+        """The vessel's windows in a series, in each hour of which a working device earns this ``revenue``."""
+        earned = np.append(0.0, np.cumsum(revenue))
+        return weather_tables(self._farm, series, earned, vessels=[self.service.index])
+
+    def project(
+        self,
+        weather: WeatherTables,
+        firsts: IntArray,
+        dates: FloatArray,
+        draws: FloatArray,
+        choices: Sequence[Choice] = (Choice(),),
+        carries_work: bool = False,
+    ) -> np.ndarray:
+        """The ``CampaignEnd`` by first state, row of ``dates`` and choice.
+
+        A row has the hour of the state, that at which the hire begins, and that by which it must end.
+        """
+        state_at, begins, last = dates.T
+        until = len(weather.earned) - 1 if self.orders_again else last
+        listed = CampaignDates.table(
+            len(dates),
+            state_at=state_at,
+            hire_begins=begins,
+            last_hour=last,
+            followed_until=until,
+            to_the_last_job=self.orders_again,
+        )
+        decisions = OrderDecision.listed(each._asdict() for each in choices)
+        ends = CampaignEnd.table(len(firsts) * len(dates) * len(choices))
+        given = self._tables, self._blank.copy(), self._blank, weather, self._policy, self._counted
+        project(*given, firsts, listed, np.ascontiguousarray(draws), decisions, carries_work, ends)
+        return columns(ends).reshape(len(firsts), len(dates), len(choices))

@@ -89,9 +89,7 @@ def rows_of(ours: list[np.ndarray], theirs: list[np.ndarray]) -> Iterator[Row]:
     cost, points = np.mean(
         [gaps(*each)[0] for each in zip(ours, theirs, strict=True)][len(READY_MADE) :], axis=0
     )
-    yield Row(
-        f"{RANDOM_FARMS} generated farms: the mean gap", ratio=f"{100 * cost:+.2f}%, {points:+.2f} points"
-    )
+    yield Row(f"{RANDOM_FARMS} generated farms: the mean gap", f"{100 * cost:+.2f}%, {points:+.2f} points")
     yield Row("... those beyond the bounds", str(len(apart)))
     yield from apart
 

@@ -16,7 +16,7 @@ import numpy as np
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.tasks import Step, Task
-from smdp.operations.windows import SLACK, workable_steps
+from smdp.operations.windows import ROUNDING, workable_steps
 from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.series import Series
 
@@ -111,8 +111,8 @@ def finish_time(windows: FinishTimes, step: int, ready: float) -> float:
     ready *= windows.per_hour
     if not ready < windows.finish.shape[1] - 1:
         return np.inf
-    row, hour = np.uint32(step), np.uint32(ready + SLACK)
-    if ready - hour < SLACK:
+    row, hour = np.uint32(step), np.uint32(ready + ROUNDING)
+    if ready - hour < ROUNDING:
         return lap + windows.finish[row, hour]
     end = _run_through(windows.blocked, windows.first, windows.hours, step, ready)
     return lap + min(end / windows.per_hour, windows.finish[row, hour + np.uint32(1)])
@@ -123,9 +123,9 @@ def _run_through(blocked: IntArray, first: IntArray, hours: FloatArray, step: in
     """The end of a step that starts at exactly this time, or infinity if the weather stops it."""
     end = start
     for task in range(first[step], first[step + 1]):
-        hour = int(end + SLACK)
+        hour = int(end + ROUNDING)
         end += hours[task]
-        if hours[task] > 0 and end - SLACK > blocked[task, hour]:
+        if hours[task] > 0 and end - ROUNDING > blocked[task, hour]:
             return np.inf
     return end
 
@@ -151,7 +151,7 @@ def _tabulate(
             takes, stops = hours[task], blocked[task]
             for hour in range(length - 1, -1, -1):
                 finish[step, hour] = soonest = (
-                    hour + takes if hour + takes - SLACK <= stops[hour] else soonest
+                    hour + takes if hour + takes - ROUNDING <= stops[hour] else soonest
                 )
             continue
         for hour in range(length - 1, -1, -1):

@@ -16,10 +16,10 @@ import numpy as np
 from smdp.numerics.arrays import BoolArray, FloatArray
 from smdp.numerics.runs import runs
 from smdp.operations.tasks import Limits, Task
-from smdp.weather.series import Series, hours_since_1970
+from smdp.weather.series import Series
 from smdp.weather.starts import months_of
 
-SLACK = 1e-7
+ROUNDING = 1e-7
 """Hours of rounding to forgive, so that ten tasks of 0.1 hours do not spill into a second hour."""
 
 LOBES = 8
@@ -46,8 +46,7 @@ def workable_hours(series: Series, task: Task) -> BoolArray:
     """A missing value is never workable."""
     allowed = np.ones(series.hours, dtype=bool)
     if task.clock_hours is not None:
-        first_day = (hours_since_1970(series.start) + np.arange(24)) % 24
-        allowed = np.tile(np.isin(first_day, list(task.clock_hours)), series.hours // 24 + 1)[: series.hours]
+        allowed = np.isin(np.arange(24), list(task.clock_hours))[series.times.view(np.int64) % 24]
     if task.closed_months:
         allowed &= ~np.isin(months_of(series.times), list(task.closed_months))
     for name, limit in task.limits.ceilings().items():
@@ -103,7 +102,7 @@ def find_windows(
     voyage = np.searchsorted(leaves, starts, side="right") - 1
     starts = np.maximum(starts, leaves[voyage] + sailing.hours)
     ends = np.minimum(ends, returns[voyage] - sailing.hours)
-    fits = (ends > starts) & (ends - starts >= least - SLACK)
+    fits = (ends > starts) & (ends - starts >= least - ROUNDING)
     return Windows(starts[fits], ends[fits], leaves[voyage][fits])
 
 
@@ -122,10 +121,13 @@ def find_trips(series: Series, out: Task, work: Sequence[Task], home: Task, sail
             continue
         own = find_windows(series, task, least=task.hours, open_ended=True)
         earliest, latest = own.starts - since, own.ends - until
-        first, last = first[first <= last + SLACK], last[first <= last + SLACK]
-        low, high = np.searchsorted(latest, first - SLACK), np.searchsorted(earliest, last + SLACK, "right")
+        first, last = first[first <= last + ROUNDING], last[first <= last + ROUNDING]
+        low, high = (
+            np.searchsorted(latest, first - ROUNDING),
+            np.searchsorted(earliest, last + ROUNDING, "right"),
+        )
         mine = np.repeat(np.arange(len(first)), high - low)
         theirs = np.arange(len(mine)) - np.repeat(np.cumsum(high - low) - high, high - low)
         first, last = np.maximum(first[mine], earliest[theirs]), np.minimum(last[mine], latest[theirs])
-    sailings = at_sea.starts[np.searchsorted(at_sea.starts, first + SLACK, "right") - 1]
+    sailings = at_sea.starts[np.searchsorted(at_sea.starts, first + ROUNDING, "right") - 1]
     return Windows(first, np.maximum(last, first) + begins[-2], sailings)

@@ -40,7 +40,8 @@ def test_a_task_starts_when_ready_or_at_the_first_mark_that_suits_it():
     task = lift(0.6, 0.6, 10)
     table, windows = tabulate([(task,)], TIDE), find_windows(TIDE, task)
     for ready in np.random.default_rng(0).uniform(20, 500, 300):
-        assert finish_time(table, 0, ready) == pytest.approx(windows.first(ready, 0.6)[0] + 0.6)
+        ends = np.maximum(windows.starts, ready) + 0.6
+        assert finish_time(table, 0, ready) == pytest.approx(ends[ends <= windows.ends + 1e-7][0])
 
 
 def test_nothing_is_made_up_beside_a_gap():

@@ -18,6 +18,7 @@ import pytest
 
 import smdp
 from smdp.maintenance.work import WorkerLost, add_into
+from smdp.numerics import compiled
 from smdp.run import workers
 from smdp.run.workers import Workers
 from tests.arrays import PAPER, flags, rough, saved
@@ -85,6 +86,33 @@ def wait_for(condition, process):
 def test_two_workers_give_the_same_files(record, expected, tmp_path):
     smdp.optimize(PAPER, tmp_path, settings=SETTINGS, record=record, jobs=2)
     assert numbers(tmp_path) == expected
+
+
+@pytest.mark.long
+def test_two_workers_give_a_farm_the_same_files(record):
+    alone, shared = (
+        smdp.optimize(tomllib.loads(TIDAL), settings=SMALL_FARM, record=record, jobs=jobs) for jobs in (1, 2)
+    )
+    assert shared.files() == alone.files()
+    assert all(table.equals(shared.tables()[name]) for name, table in alone.tables().items())
+
+
+@pytest.mark.parametrize("is_farm", [False, True])
+def test_only_a_farm_needs_the_engine_compiled(is_farm, record, monkeypatch):
+    called, run = set(), compiled._MachineCode.run
+
+    def noted(code, *arguments):
+        called.add(code._function.__module__)
+        return run(code, *arguments)
+
+    monkeypatch.setattr(compiled._MachineCode, "run", noted)
+    if is_farm:
+        smdp.simulate(tomllib.loads(TIDAL), settings=SMALL_FARM, record=record, jobs=1)
+    else:
+        smdp.optimize(
+            PAPER, settings=SETTINGS | {"weather.realizations": 2, "replay.years": 2}, record=record, jobs=1
+        )
+    assert any(".engine." in name or ".farm." in name for name in called) == is_farm
 
 
 @pytest.mark.long

@@ -22,7 +22,7 @@ from smdp.lifetime.engine.state import NO_BOAT, NONE, QUEUED, URGENT, Backlog, B
 from smdp.lifetime.engine.trips import carries, has_crew_for_any, has_time, note_visits
 from smdp.lifetime.engine.windows import done_at, next_window, present_task
 from smdp.numerics.compiled import compilable
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 PLANNED, NONE_SPARED = inf, -inf
 
@@ -101,7 +101,7 @@ def _book_for(sim: Simulation, job: Job, horizon: float) -> bool:
     if start < inf and _may_cut_late_work(sim, sim.boats[boat], job.urgent_since):
         # Work that was nearly done when the device stopped is finished, if the repair loses little by that.
         later = _first_visit(sim, job, job.urgent_since)
-        if later[0] < inf and done_at(sim, job, later[0]) <= done_at(sim, job, start) + grace + SLACK:
+        if later[0] < inf and done_at(sim, job, later[0]) <= done_at(sim, job, start) + grace + ROUNDING:
             spared, (start, boat, is_at_farm) = job.urgent_since, later
     leaves = start - present_task(sim, job).way_out
     if leaves >= horizon:
@@ -119,12 +119,12 @@ def _first_visit(sim: Simulation, job: Job, spared: float) -> tuple[float, int, 
     """When the job could start, from which boat, and whether that is at the farm already."""
     from_port, port_boat = _start_from_port(sim, job, spared)
     at_farm, farm_boat = _start_at_farm(sim, job, spared)
-    if at_farm > from_port + SLACK or at_farm == inf:
+    if at_farm > from_port + ROUNDING or at_farm == inf:
         return from_port, port_boat, False
     # If both are as soon, a boat from port goes, unless that would call work off.
-    if at_farm >= from_port - SLACK:
+    if at_farm >= from_port - ROUNDING:
         as_planned, port_boat = _start_from_port(sim, job, PLANNED)
-        if as_planned <= at_farm + SLACK:
+        if as_planned <= at_farm + ROUNDING:
             return as_planned, port_boat, False
     return at_farm, farm_boat, True
 
@@ -151,11 +151,11 @@ def _start_from_port(sim: Simulation, job: Job, spared: float) -> tuple[float, i
     chosen, merit = NO_BOAT, -inf
     for index in range(terms.first_boat, terms.end_boat):
         boat = sim.boats[index]
-        if _can_leave_at(sim, boat, job, spared) <= start - way_out + SLACK and has_time(
+        if _can_leave_at(sim, boat, job, spared) <= start - way_out + ROUNDING and has_time(
             sim, boat, job, start
         ):
             back = _back_at(sim, boat, PLANNED)
-            own = inf if boat.booked_teams else back if back <= start - way_out + SLACK else -back
+            own = inf if boat.booked_teams else back if back <= start - way_out + ROUNDING else -back
             if own > merit:
                 chosen, merit = index, own
     return inf if chosen == NO_BOAT else start, chosen
@@ -188,7 +188,7 @@ def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int
             continue
         window = next_window(sim, job, free)
         start = max(window.opens, free)
-        can_stay = window.sailing_opens <= boat.sailed_at + SLACK and has_time(sim, boat, job, start)
+        can_stay = window.sailing_opens <= boat.sailed_at + ROUNDING and has_time(sim, boat, job, start)
         if start < first and can_stay and hire_covers(sim, boat, job, start):
             first, chosen = start, index
     return first, chosen
@@ -197,7 +197,7 @@ def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int
 @compilable
 def _is_late_work(sim: Simulation, visit: Job, stopped_at: float) -> bool:
     """Whether a visit was about to finish its job when a device stopped."""
-    ends_soon = visit.ends_at <= stopped_at + sim.farm.finish_first_hours + SLACK
+    ends_soon = visit.ends_at <= stopped_at + sim.farm.finish_first_hours + ROUNDING
     return visit.finishes and visit.sent_at < stopped_at and ends_soon
 
 
@@ -254,7 +254,7 @@ def _at_work(sim: Simulation, boat: Boat, hour: float, spared: float) -> tuple[i
     visit = lists.first(sim, boat.visits)
     while visit.slot != NONE:
         end = _soonest_end(sim, visit, spared)
-        if end > hour + SLACK:
+        if end > hour + ROUNDING:
             teams, technicians = teams + 1, technicians + sim.legs[visit.leg].technicians
             next_end = min(next_end, end)
         visit = lists.after(sim, boat.visits, visit)
@@ -282,7 +282,7 @@ def _crew_ashore(sim: Simulation, boat: Boat, hour: float, spared: float) -> tup
         _, technicians, next_end = _at_work(sim, boat, hour, spared)
         return boat.aboard - technicians, next_end
     back = inf if boat.needed_at_farm_at < inf else _back_at(sim, boat, spared)
-    return (boat.aboard, inf) if back <= hour + SLACK else (0, back)
+    return (boat.aboard, inf) if back <= hour + ROUNDING else (0, back)
 
 
 @compilable
@@ -299,7 +299,7 @@ def _technicians_ashore(sim: Simulation, hour: float, spared: float) -> tuple[fl
 @compilable
 def _book_at_farm(sim: Simulation, boat: Boat, job: Job, start: float, spared: float) -> None:
     boat.booked_teams -= 1
-    if _team_free_at(sim, boat, job, PLANNED) > start + SLACK:
+    if _team_free_at(sim, boat, job, PLANNED) > start + ROUNDING:
         _cut_short(sim, boat, start, spared)
     boat.booked_teams += 1
     boat.booked_crew += sim.legs[job.leg].technicians
@@ -310,7 +310,7 @@ def _book_at_farm(sim: Simulation, boat: Boat, job: Job, start: float, spared: f
 def _book_in_port(sim: Simulation, boat: Boat, job: Job, leaves: float, spared: float) -> None:
     status, needed = sim.status, sim.legs[job.leg].technicians
     boat.booked_teams -= 1
-    if boat.transit or _team_free_at(sim, boat, job, PLANNED) > leaves + SLACK:
+    if boat.transit or _team_free_at(sim, boat, job, PLANNED) > leaves + ROUNDING:
         _cut_short(sim, boat, leaves - boat.transit, spared)
     boat.booked_teams += 1
     boat.needed_in_port_at = min(boat.needed_in_port_at, leaves)
@@ -339,7 +339,7 @@ def _cut_short(sim: Simulation, boat: Boat, hour: float, spared: float) -> None:
     visit = lists.first(sim, boat.visits)
     while visit.slot != NONE:
         end = max(hour, _soonest_end(sim, visit, spared))
-        if end < visit.ends_at - SLACK:
+        if end < visit.ends_at - ROUNDING:
             visit.ends_at, visit.finishes = end, False
             schedule(sim, end, END_WORK, visit.slot)
         visit = lists.after(sim, boat.visits, visit)

@@ -19,7 +19,7 @@ from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
 from smdp.operations.months import accrued, month_begins, month_number
 from smdp.operations.vessels import hire_dates
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 @compilable
@@ -71,7 +71,7 @@ def review_hire(sim: Simulation, boat: Boat) -> None:
         tomorrow = min(now + DAY, boat.last_hour)
         is_wanted, owes_work = _need_for(sim, boat, tomorrow)
         is_busy = boat.visits.length > 0 or (boat.is_out and boat.transit > 0)
-        if tomorrow > now + SLACK and (is_wanted or owes_work or is_busy):
+        if tomorrow > now + ROUNDING and (is_wanted or owes_work or is_busy):
             boat.takes_jobs_until, boat.is_overdue = tomorrow if is_wanted else now, not is_wanted
             schedule(sim, tomorrow, REVIEW_HIRE, boat.index)
             return
@@ -178,7 +178,7 @@ def _holds_up(sim: Simulation, boat: Boat, job: Job, lacks_crew: bool) -> bool:
     way_out = present_task(sim, job).way_out
     leaves = next_window(sim, job, sim.status.now + way_out).opens - way_out
     look_again(sim, leaves)
-    return leaves <= sim.status.now + SLACK
+    return leaves <= sim.status.now + ROUNDING
 
 
 @compilable

@@ -45,7 +45,7 @@ from smdp.lifetime.engine.windows import (
     present_task,
 )
 from smdp.numerics.compiled import compilable
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 @compilable
@@ -176,12 +176,12 @@ def _visit(sim: Simulation, backlog: Backlog, boat: Boat, job: Job) -> tuple[flo
     """
     leg, arrival = sim.legs[job.leg], _arrival(sim, boat, job)
     start, closes = next_visit(sim, leg, job.hours_left, arrival, boat.last_hour)
-    if start > arrival + SLACK:
+    if start > arrival + ROUNDING:
         look_again(sim, start if boat.is_out else start - present_task(sim, job).way_out)
         backlog.shut_until = first_departure(sim, leg)
         look_again(sim, backlog.shut_until)
         return inf, -inf, inf
-    finishes = start + job.hours_left <= closes + SLACK
+    finishes = start + job.hours_left <= closes + ROUNDING
     latest = start + job.hours_left if finishes else closes
     if job.is_urgent or not sim.status.backlogs[URGENT]:
         return start, latest, latest
@@ -190,9 +190,9 @@ def _visit(sim: Simulation, backlog: Backlog, boat: Boat, job: Job) -> tuple[flo
     allowed = (
         latest_end(sim, boat, job) if book(sim, sim.vessels[leg.vessel].pool, needed + boat.transit) else inf
     )
-    if allowed >= needed - SLACK:
+    if allowed >= needed - ROUNDING:
         return start, latest, latest
-    is_worth_it = allowed >= max(_pausable_from(sim, job, start) - SLACK, start + SLACK)
+    is_worth_it = allowed >= max(_pausable_from(sim, job, start) - ROUNDING, start + ROUNDING)
     return start, allowed if is_worth_it else -inf, latest
 
 
@@ -267,7 +267,7 @@ def _take_crews_along(sim: Simulation) -> None:
                 window = next_window(sim, job, boat.arrives_at)
                 if (
                     window.opens >= last_end + 2 * boat.transit
-                    or window.sailing_opens > boat.sailed_at + SLACK
+                    or window.sailing_opens > boat.sailed_at + ROUNDING
                 ):
                     break
                 is_beside = teams < sim.vessels[boat.vessel].teams and window.opens < last_end
@@ -303,7 +303,7 @@ def _waits_at_farm(sim: Simulation, boat: Boat) -> bool:
         if sim.legs[backlog.leg].vessel == boat.vessel and backlog.shut_until < now + boat.transit:
             job = lists.first(sim, backlog.jobs)
             could = could or is_owed(job) or carries(sim, boat, job)
-    again = now + 2 * boat.transit - SLACK
+    again = now + 2 * boat.transit - ROUNDING
     if not (
         could and book(sim, sim.vessels[boat.vessel].pool, again) and now < boat.needed_at_farm_at < again
     ):

@@ -18,7 +18,7 @@ from smdp.lifetime.engine.state import IN_BAY, NONE, SHARED, UNUSED, Boat, Job, 
 from smdp.lifetime.engine.workshop import add_work, land, name_after, take_off
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 @compilable
@@ -226,7 +226,7 @@ def note_work_done(sim: Simulation, lead: Job, boat: Boat) -> None:
     """A visit has ended. The old unit is off once the tasks of the retrieval are done."""
     is_swap = sim.legs[lead.leg].role == SWAP
     to_follow = sim.legs[sim.kinds[lead.kind].reinstallation].hours if is_swap else 0.0
-    if lead.old_unit != NONE or lead.hours_left > to_follow + 2 * SLACK:
+    if lead.old_unit != NONE or lead.hours_left > to_follow + 2 * ROUNDING:
         return
     unit, jobs = take_off(sim, lead), sim.devices[lead.device].jobs
     job = lists.first(sim, jobs)

@@ -17,7 +17,7 @@ from smdp.lifetime.engine.windows import least_visit, present_task
 from smdp.lifetime.engine.workshop import unload
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 @compilable
@@ -71,7 +71,7 @@ def has_time(sim: Simulation, boat: Boat, job: Job, start: float) -> bool:
     if boat.last_hour == inf:
         return True
     task = present_task(sim, job)
-    return start + least_visit(task, job.hours_left) + task.way_home <= boat.last_hour + SLACK
+    return start + least_visit(task, job.hours_left) + task.way_home <= boat.last_hour + ROUNDING
 
 
 @compilable

@@ -8,13 +8,13 @@ from smdp.lifetime.engine.inputs import DAY, LegTerms, TaskTerms, Window
 from smdp.lifetime.engine.simulation import Simulation
 from smdp.lifetime.engine.state import Job
 from smdp.numerics.compiled import compilable
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 @compilable
 def _task_number(sim: Simulation, leg: LegTerms, hours_left: float) -> int:
     number = leg.first_task
-    while number < leg.last_task and hours_left <= sim.tasks[number].hours_after + SLACK:
+    while number < leg.last_task and hours_left <= sim.tasks[number].hours_after + ROUNDING:
         number += 1
     return number
 
@@ -37,7 +37,7 @@ def _first_window(sim: Simulation, task: TaskTerms, earliest: float, hours: floa
     index = sim.first_window[task.windows, day]
     window = sim.windows[index]
     while window.closes < inf and (
-        window.closes <= earliest or window.closes - max(window.opens, earliest) < hours - SLACK
+        window.closes <= earliest or window.closes - max(window.opens, earliest) < hours - ROUNDING
     ):
         index += 1
         window = sim.windows[index]
@@ -64,12 +64,12 @@ def next_visit(
     window = _first_window(sim, task, earliest, least_visit(task, hours_left))
     start, closes = max(window.opens, earliest), min(window.closes, last_hour - task.way_home)
     done = start + hours_left - task.hours_after
-    while number < leg.last_task and done <= closes + SLACK:
+    while number < leg.last_task and done <= closes + ROUNDING:
         hours_left, number = task.hours_after, number + 1
         task = sim.tasks[number]
         least = least_visit(task, hours_left)
         window = _first_window(sim, task, done, least)
-        if window.opens > done + SLACK or done + least + task.way_home > last_hour + SLACK:
+        if window.opens > done + ROUNDING or done + least + task.way_home > last_hour + ROUNDING:
             return start, done
         done, closes = done + hours_left - task.hours_after, min(window.closes, last_hour - task.way_home)
     return start, closes
@@ -81,7 +81,7 @@ def done_at(sim: Simulation, job: Job, earliest: float) -> float:
     hours_left = job.hours_left
     while True:
         start, earliest = next_visit(sim, sim.legs[job.leg], hours_left, earliest, inf)
-        if start + hours_left <= earliest + SLACK:
+        if start + hours_left <= earliest + ROUNDING:
             return start + hours_left
         hours_left -= earliest - start
 

@@ -15,7 +15,7 @@ from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.records import columns, joined
 from smdp.operations.feasibility import require_variables
 from smdp.operations.tasks import Task
-from smdp.operations.windows import SLACK, Windows, find_trips, find_windows
+from smdp.operations.windows import ROUNDING, Windows, find_trips, find_windows
 from smdp.weather.series import UNITS, Record, Series, hours_since_1970
 
 WindowCache = dict[object, tuple[np.ndarray, IntArray]]
@@ -118,7 +118,7 @@ def require_access(farm: Farm, record: Record) -> None:
                     )
                 continue
             longest = find_windows(record, task, sailing).longest
-            if rules and (not longest or longest < task.least_visit - SLACK):
+            if rules and (not longest or longest < task.least_visit - ROUNDING):
                 pauses = task.shortest_visit < inf
                 split = "lower farm.shortest_visit_hours" if pauses else "set interruptible = true"
                 raise InputError(

@@ -30,14 +30,14 @@ from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.lifetime.farm.tables import renewed_by
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.records import Table, columns
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 
 def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[float]:
     """When a planned task falls due, in hours from the start of the life."""
     first = task.every_years if task.first_after_years is None else task.first_after_years
     start_age, step = min(first or 0.0, years), task.every_years or years
-    end_age = min(years - SLACK, start_age + step * ((task.times or inf) + 1))
+    end_age = min(years - ROUNDING, start_age + step * ((task.times or inf) + 1))
     ages = np.arange(start_age, end_age, step)[: task.times]
     if task.month is None:
         return (ages * HOURS_PER_YEAR).tolist()

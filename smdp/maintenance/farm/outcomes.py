@@ -17,7 +17,7 @@ from smdp.maintenance.farm.states import Queue
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.records import columns
 from smdp.operations.months import Months
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Series
 from smdp.weather.starts import months_of
 
@@ -185,7 +185,7 @@ class Campaigns:
         orders = np.take_along_axis(dues, lone[None], axis=0).ravel()
         hires = np.array([(at, *service.hire_dates(months, at)) for at in orders[orders < np.inf].tolist()])
         ordered, begins, last = hires.reshape(-1, 3).T
-        usable = (begins <= ordered + service.notice + SLACK) & (last < series.hours - 1)
+        usable = (begins <= ordered + service.notice + ROUNDING) & (last < series.hours - 1)
         found, dates = np.column_stack([begins - service.lead, begins, last])[usable], dates.copy()
         for own in (own for own, season in zip(dates, self.seasons, strict=True) if season < 12):
             apart = (found[:, 1] - own[:, 1].mean()) % CALENDAR_YEAR_HOURS

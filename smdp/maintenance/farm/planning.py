@@ -35,7 +35,7 @@ from smdp.operations.months import Months
 from smdp.operations.projection import TaskTree
 from smdp.operations.tasks import Role, Task
 from smdp.operations.vessels import Charter
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 from smdp.weather.series import CALENDAR_YEAR_HOURS, Series
 from smdp.weather.starts import months_of
 from smdp.weather.tide import Tide
@@ -133,7 +133,7 @@ class Chartered:
             days = np.append(np.arange(0, charter.hours, 28 * DAY), charter.hours - 1).astype(int)
             closed = np.isin(months_of(begins[..., None] + days), list(vessel.closed_months)).any(axis=-1)
             price[closed] = BARRED
-        undone = np.cumsum((work + waits > longest + SLACK) * np.diff(self.sizes, prepend=0), axis=-1)
+        undone = np.cumsum((work + waits > longest + ROUNDING) * np.diff(self.sizes, prepend=0), axis=-1)
         return np.concatenate([np.minimum(waits, longest), hire, price, undone], axis=-1)
 
 

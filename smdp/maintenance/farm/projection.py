@@ -30,7 +30,7 @@ from smdp.maintenance.farm.placing import (
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compilable, compiled
 from smdp.numerics.records import Record, Table, copy_row
-from smdp.operations.windows import SLACK
+from smdp.operations.windows import ROUNDING
 
 GAPS, NEW_FAULTS, OLD_FAULTS = range(3)
 """The rows of a campaign's random numbers."""
@@ -79,13 +79,13 @@ def project(
     A state knows no half-done work. So that none is lost, with ``carries_work`` each campaign takes over what
     the last one from the same state left.
     """
-    sim, counting = simulation_of(farm, state, weather, policy), Counting(*counted)
+    sim, counting = simulation_of(farm, state, weather, policy), Counting(counted[0][0], *counted[1:])
     idle = simulation_of(farm, blank, weather, policy)
     vessel, row = sim.kinds[counting.repairs[0].kind].vessel, 0
     for first in firsts:
         done = [0.0] * len(choices)
         for turn in range(len(dates)):
-            least_ends, undone = dates[turn].hire_begins + sim.vessels[vessel].least_hire + SLACK, 0.0
+            least_ends, undone = dates[turn].hire_begins + sim.vessels[vessel].least_hire + ROUNDING, 0.0
             for choice in range(len(choices)):
                 # One that was not kept for any job would not be kept for more.
                 if choice and choices[choice].release > 0 and ends[row - 1].ended_at <= least_ends:
@@ -128,7 +128,7 @@ def _follow(
 ) -> None:
     """Run a campaign to its end. The ``flows`` of the states that it passes through add to its cost."""
     status, fleet, terms = sim.status, sim.fleets[vessel], sim.vessels[vessel]
-    rate, last = counting.repairs[-1].rate_to, dates.followed_until + SLACK
+    rate, last = counting.repairs[-1].rate_to, dates.followed_until + ROUNDING
     failure, failures, cost, instants = status.now + draws[GAPS, 0] / rate, 0, 0.0, 0
     state, open_jobs, is_over = state_of_jobs(sim, counting), status.open_jobs, False
     while not is_over and status.now < last:

@@ -80,7 +80,7 @@ class Projector:
 
     @cached_property
     def _counted(self) -> tuple[object, ...]:
-        """The fields of a ``Counting``."""
+        """The fields of a ``Counting``, the first as a table of one row."""
         service, layout = self.service, self.layout
         groups = np.zeros(len(service.repairs), dtype=np.int64)
         for number, places in enumerate(layout.groups):
@@ -111,7 +111,7 @@ class Projector:
             tick_hours=layout.tick_hours,
         )
         arrays = map(np.ascontiguousarray, (self.counts, self.more, self.flows))
-        return sizes[0], repairs, repair_of, missing_of, *arrays
+        return sizes, repairs, repair_of, missing_of, *arrays
 
     def weather(self, series: Series, revenue: FloatArray) -> WeatherTables:
         """The vessel's windows in a series, in each hour of which a working device earns this ``revenue``."""

@@ -19,7 +19,7 @@ from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.numerics.compiled import compiled, inlined
 from smdp.operations.projection import TaskTree
 from smdp.operations.tasks import Task
-from smdp.operations.windows import SLACK, workable_steps
+from smdp.operations.windows import ROUNDING, workable_steps
 from smdp.weather.series import Series
 
 
@@ -159,9 +159,9 @@ def _walk(
                         start = max(start, weather.opens[calm], tide.opens[slack] - shift)
                         if start == np.inf:
                             break
-                        if start + length - SLACK > weather.closes[calm]:
+                        if start + length - ROUNDING > weather.closes[calm]:
                             calm += 1
-                        elif start + length - SLACK > tide.closes[slack] - shift:
+                        elif start + length - ROUNDING > tide.closes[slack] - shift:
                             slack += 1
                         else:
                             break

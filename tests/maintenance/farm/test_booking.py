@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import smdp
+from smdp.lifetime.farm.draws import Draws
 from smdp.maintenance.farm.booking import NEVER, Bookings
 from smdp.maintenance.farm.planners import booked
 from smdp.weather.series import Series
-from tests.lifetime.farm.farms import PLAIN
+from tests.lifetime.farm.farms import PLAIN, Story
 
 REACH, EVERY = 96, 6
 SHIP = {"round_the_clock": True, "day_rate": 50_000, "charter_days": 1, "longest_charter_days": 15}
@@ -35,12 +36,18 @@ STUDY = {
 
 
 @pytest.fixture(scope="module")
-def rule_and_life():
+def planned_farm():
     result = smdp.optimize(STUDY, jobs=1)
     assert result.summary()["planner"]["level"] == "forecast"
     problem = result.problem
-    rule = booked(problem.farm, result.planned.planners, problem.study, problem.weather).policy[0]
-    return rule, problem.weather.sample(0, problem.farm.hours)
+    farm = booked(problem.farm, result.planned.planners, problem.study, problem.weather)
+    return farm, problem.weather.sample(0, problem.farm.hours)
+
+
+@pytest.fixture(scope="module")
+def rule_and_life(planned_farm):
+    farm, life = planned_farm
+    return farm.policy[0], life
 
 
 def test_a_calendar_gives_the_fewest_jobs_that_order_and_never_asks():
@@ -81,3 +88,23 @@ def test_weather_beyond_the_forecast_changes_no_order_and_weather_within_it_does
     issues = range(10 * EVERY, 8760, 120 * EVERY)
     assert all(orders(at, at + REACH, 0.2) == orders(at, at + REACH, 6.0) for at in issues)
     assert sum(orders(at, at + 24, 0.2) != orders(at, at + 24, 6.0) for at in issues) > len(issues) / 2
+
+
+@pytest.mark.long
+def test_in_a_simulated_life_only_weather_within_the_forecast_moves_a_charter(planned_farm):
+    farm, life = planned_farm
+
+    def ordered(changed_from=np.inf, waves=0.0):
+        hs = np.where(np.arange(life.hours) < changed_from, life.values["hs"], waves)
+        return Story(farm, Draws(1, 0), Series(life.start, {**life.values, "hs": hs})).hours(
+            "charter_ordered"
+        )
+
+    orders, moved = ordered(), 0
+    for number, hour in enumerate(orders, 1):
+        issued = hour - hour % EVERY
+        assert (
+            ordered(issued + REACH, 6.0)[:number] == ordered(issued + REACH, 0.2)[:number] == orders[:number]
+        )
+        moved += ordered(issued + 24, 6.0)[:number] != orders[:number]
+    assert moved > len(orders) / 2 > 1

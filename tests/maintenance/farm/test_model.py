@@ -143,6 +143,23 @@ def test_a_projected_campaign_ends_when_the_simulated_one_does(seed):
     assert hires[0] == max(len(story.hours("charter_ordered")), 1)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_projected_campaign_costs_what_the_simulated_one_does(seed):
+    random = Random(seed)
+    ship = {"limits": "calm", "transit_hours": 1.5, "cost_per_hour": 70, "cost_per_trip": 900}
+    if seed % 2:
+        ship |= {"charter_days": 2, "longest_charter_days": 40, "day_rate": [*range(5000, 17000, 1000)]}
+    repair = part(repair_hours=33, output_when_failed=random.choice([0, 0.6]), shutdown=True)
+    farm, jobs = farm_of(devices=4, components={"A": repair}, vessels={"ship": ship}), random.randint(1, 4)
+    series, queue = stormy(seed, 8760), Queue.of(Service(farm, 0), 4)
+    totals = scripted(farm, {("A", device, 0): [700] for device in range(jobs)}, series).totals
+    projector, no_failures = Campaigns(queue).projector, np.array([[[np.inf], [0], [0]]])
+    weather, dates = projector.weather(series, np.full(8760, 100.0)), np.array([[700, 700, 700 + 40 * 24.0]])
+    end = projector.project(weather, np.array([jobs]), dates, no_failures)[0, 0, 0]
+    assert end.state == 0
+    assert end.cost == pytest.approx(totals["om_cost_per_year"] + totals["lost_revenue_per_year"])
+
+
 def test_the_devices_that_redundant_failures_stop_are_counted_as_by_enumeration():
     farm = farm_of(devices=3, components={"A": part(elements=3, needed=2)}, vessels={"boat": {}})
     expected = np.zeros(10)

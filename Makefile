@@ -33,8 +33,8 @@ wheel-test: .venv/created
 floor-test: .venv/installed
 	$(BIN)/python -m tests.on_floors
 
-bench: .venv/installed-bench .venv-wombat/installed
-	SMDP_WOMBAT_PYTHON=.venv-wombat/bin/python $(BIN)/python -m benchmarks
+bench: .venv/installed-bench .venv-wombat/installed .venv-release/installed
+	SMDP_RELEASE_PYTHON=$(CURDIR)/.venv-release/bin/python SMDP_WOMBAT_PYTHON=.venv-wombat/bin/python $(BIN)/python -m benchmarks
 
 .venv/created:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "smdp needs Python 3.11 or later: try make PYTHON=python3.11")'
@@ -53,4 +53,10 @@ bench: .venv/installed-bench .venv-wombat/installed
 .venv-wombat/installed:
 	$(PYTHON) -m venv .venv-wombat
 	.venv-wombat/bin/python -m pip install --quiet wombat==0.13.5
+	touch $@
+
+# Release 1.1.0, whose simulator the engine is compared with.
+.venv-release/installed:
+	$(PYTHON) -m venv .venv-release
+	.venv-release/bin/python -m pip install --quiet git+file://$(CURDIR)@efc97e7
 	touch $@

@@ -49,18 +49,18 @@ def measure() -> Iterator[Row]:
     if wombat_library() is None:
         yield Row("Charters", "not run: set SMDP_WOMBAT_PYTHON to an interpreter that has wombat")
         return
-    run = optimize(IEA.file, {"site.record": IEA.record}, jobs=1)
+    run = optimize(IEA.file, {"site.record": IEA.record, "weather.realizations": 40}, jobs=1)
     peer = wombat_life_seconds()
     ratio = peer / run.seconds
     yield Row(
-        "IEA Task 26: optimize on one core",
+        "IEA Task 26: optimize on 40 lives, on one core",
         str(run),
         f"one life in wombat: {peer:.0f} s",
         f"{ratio:.1f}",
-        "1",
-        ratio > 1,
+        "2",
+        ratio > 2,
     )
-    yield Row("... memory", f"{run.peak_gb:.2f} GB", "", "", "under 2 GB", run.peak_gb < 2)
+    yield Row("... memory", f"{run.peak_gb:.2f} GB", "", "", "under 1 GB", run.peak_gb < 1)
     yield Row("... stages", run.stages)
     yield from (Row("... rule", words) for words in run.summary["decision"])
     problem = FarmProblem.of(IEA.study({}))

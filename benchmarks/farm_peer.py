@@ -23,11 +23,13 @@ from smdp.commands.simulate.result import Simulation, of_case
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.cases import build_cases, run_life
 from smdp.lifetime.farm.model import Farm, Leg
+from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.study.farm import life_weather
 from smdp.study.loading import Study, load_study
 
 PYTHON = os.environ.get("SMDP_WOMBAT_PYTHON", sys.executable)
-LIVES, PEER_LIVES = 10, 2
+LIVES, PEER_LIVES, TIMED_LIVES = 10, 2, 10
+TARGETS = 500, 1500
 
 NO_PLANNED_WORK = {"farm.planned": None}
 
@@ -161,12 +163,19 @@ def in_brief(result: Simulation) -> str:
     return f"{availability(result)}, {millions(result)}, {services_left_open(result)} services left open"
 
 
-def seconds_for_a_life(result: Simulation, life: int) -> float:
-    """From the hourly weather to the balanced ledger."""
+def seconds_for_lives(result: Simulation) -> list[tuple[float, float]]:
+    """For some lives: from the weather to the balanced ledger; and the same for a further policy on that
+    life.
+    """
+    farm, seed = result.farms["base"], result.study.weather.seed
     _, weather, _ = life_weather(result.study, result.farms)
-    start = time.process_time()
-    list(run_life(list(result.farms.values()), weather, result.study.weather.seed, life))
-    return time.process_time() - start
+    further = FarmPolicy({each.name: VesselRule.threshold(2) for each in farm.vessels if each.charter})
+    seconds = []
+    for life in range(TIMED_LIVES):
+        outcomes, clock = run_life([farm, further.applied(farm)], weather, seed, life), [time.process_time()]
+        clock += [time.process_time() for _ in outcomes]
+        seconds.append(tuple(np.diff(clock)))
+    return seconds
 
 
 def against_wombat(case: Reference, what: str, changes: dict[str, Any], jobs: Sequence[str]) -> Iterator[Row]:
@@ -174,9 +183,9 @@ def against_wombat(case: Reference, what: str, changes: dict[str, Any], jobs: Se
     result, what = case.in_smdp(changes), f"{case.name}, {what}"
     peers, seconds = [], []
     for seed in range(1, PEER_LIVES + 1):
-        seconds.append(seconds_for_a_life(result, seed))
+        seconds += seconds_for_lives(result)
         peers.append(case.in_wombat(changes, seed))
-        seconds.append(seconds_for_a_life(result, seed))
+        seconds += seconds_for_lives(result)
     peer = pd.DataFrame(peers).mean(numeric_only=True)
     gap = 100 * (result.figure("time_availability") - peer["time_availability"])
     lives = ", ".join(f"{each['time_availability']:.1%}" for each in peers)
@@ -203,16 +212,21 @@ def against_wombat(case: Reference, what: str, changes: dict[str, Any], jobs: Se
     if "Annual service" in kinds.index:
         left = np.mean([each["left_open"]["Annual service"] for each in peers])
         yield Row(f"{what}: services left open", services_left_open(result), f"{left:.0f}")
-    life = float(np.mean(seconds))
-    ratio, loop = peer["seconds"] / life, f"{peer['event_seconds']:.0f} s in its event loop"
-    yield Row(
-        f"{what}: one life of {result.farms['base'].settings.years} years",
-        f"{life:.2f} s",
-        f"{peer['seconds']:.0f} s ({loop})",
-        f"{ratio:.0f}",
-        "50",
-        ratio >= 50,
+    timed = (
+        f"one life of {result.farms['base'].settings.years} years, with its weather",
+        "a further policy on it",
     )
+    theirs = f"{peer['seconds']:.0f} s ({peer['event_seconds']:.0f} s in its event loop)"
+    for name, ours, target in zip(timed, np.mean(seconds, axis=0), TARGETS, strict=True):
+        ratio = peer["seconds"] / ours
+        yield Row(
+            f"{what}: {name}",
+            f"{1000 * ours:.0f} ms",
+            theirs,
+            f"{ratio:,.0f}",
+            f"{target:,}",
+            ratio >= target,
+        )
 
 
 def with_longer_shifts(case: Reference, changes: dict[str, Any]) -> Iterator[Row]:

@@ -110,7 +110,7 @@ def test_only_a_farm_needs_the_engine_compiled(is_farm, record, monkeypatch):
         smdp.simulate(tomllib.loads(TIDAL), settings=SMALL_FARM, record=record, jobs=1)
     else:
         smdp.optimize(
-            PAPER, settings=SETTINGS | {"weather.realizations": 2, "replay.years": 2}, record=record, jobs=1
+            PAPER, settings=SETTINGS | {"weather.realizations": 2, "replay.years": 20}, record=record, jobs=1
         )
     assert any(".engine." in name or ".farm." in name for name in called) == is_farm
 

@@ -37,6 +37,8 @@ def _comes_before(job: Job, other: Job) -> bool:
 
 @compilable
 def enqueue(sim: Simulation, job: Job) -> None:
+    if job.is_queued:  # Its list would become a ring, and the engine would never return.
+        raise RuntimeError("The engine has queued a job twice.")
     status, urgency = sim.status, URGENT if job.is_urgent else ROUTINE
     backlog = sim.backlogs[2 * job.leg + urgency]
     if not backlog.jobs.length:

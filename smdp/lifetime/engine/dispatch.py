@@ -13,6 +13,7 @@ from smdp.lifetime.engine.backlog import backlog_at, dequeue, is_owed
 from smdp.lifetime.engine.bookings import book, latest_end
 from smdp.lifetime.engine.charters import end_released_hires, hire_covers, note_hold_ups
 from smdp.lifetime.engine.inputs import IN_PLACE
+from smdp.lifetime.engine.jobs import start_work
 from smdp.lifetime.engine.retrievals import send_for_unit
 from smdp.lifetime.engine.simulation import Simulation
 from smdp.lifetime.engine.state import (
@@ -53,7 +54,8 @@ def dispatch(sim: Simulation) -> None:
     status = sim.status
     status.must_dispatch, status.dispatches_again_at, status.booked_pool = False, inf, -1
     if status.backlogs[URGENT]:
-        note_hold_ups(sim)
+        if sim.farm.has_hold_ups:
+            note_hold_ups(sim)
         _serve(sim, URGENT)
     if status.backlogs[URGENT]:
         if status.last_sailing == status.now and sim.farm.technicians < inf:
@@ -73,21 +75,23 @@ def dispatch(sim: Simulation) -> None:
 @compilable
 def _serve(sim: Simulation, urgency: int) -> None:
     """Send out every job that can go now: repairs before planned work, and then the oldest first."""
+    can_any_go = False
     for place in range(sim.status.backlogs[urgency]):
         backlog = backlog_at(sim, urgency, place)
-        backlog.candidate = backlog.jobs.first
-    while True:
+        backlog.candidate = backlog.jobs.first if _may_go(sim, backlog) else NONE
+        can_any_go = can_any_go or backlog.candidate != NONE
+    while can_any_go:
         job = sim.jobs[NONE]
         for place in range(sim.status.backlogs[urgency]):
-            backlog = backlog_at(sim, urgency, place)
-            if backlog.candidate != NONE and _may_go(sim, backlog):
-                other = sim.jobs[backlog.candidate]
-                if job.slot == NONE or _rank(other) < _rank(job):
-                    job = other
+            other = sim.jobs[backlog_at(sim, urgency, place).candidate]
+            if other.slot != NONE and (job.slot == NONE or _rank(other) < _rank(job)):
+                job = other
         if job.slot == NONE:
             return
         backlog = sim.backlogs[2 * job.leg + urgency]
-        if sim.legs[job.leg].tows and _is_visited(sim, job.device):
+        if not _may_go(sim, backlog):
+            backlog.candidate = NONE
+        elif sim.legs[job.leg].tows and _is_visited(sim, job.device):
             backlog.candidate = job.next[QUEUED]
         else:
             _send(sim, backlog, job)
@@ -237,7 +241,10 @@ def _begin_visit(sim: Simulation, boat: Boat, job: Job) -> None:
     if job.leads_stay and not job.is_sent:
         send_for_unit(sim, job)
     job.is_sent = True
-    schedule(sim, job.starts_at, START_WORK, job.slot)
+    if job.starts_at > sim.status.now:
+        schedule(sim, job.starts_at, START_WORK, job.slot)
+    else:
+        start_work(sim, job)
     schedule(sim, job.ends_at, END_WORK, job.slot)
     if not job.is_urgent and job.pausable_from < job.ends_at:
         pool = sim.fleets[sim.vessels[boat.vessel].pool]

@@ -36,6 +36,8 @@ class FarmTerms(Record):
     """Whether elements age only while their device runs."""
     finish_first_hours: float
     has_work_ashore: bool
+    has_hold_ups: bool
+    """Whether any class of vessel ``can_be_held_up``."""
 
 
 class KindTerms(Record):

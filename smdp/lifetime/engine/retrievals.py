@@ -56,10 +56,10 @@ def admit(sim: Simulation, job: Job) -> None:
         return
     job.leads_stay = True
     lists.append(sim, sim.status.stays, job)
-    if takes_over:
-        _merge(sim, lead, job)
     take_up(sim, job, sim.kinds[job.kind].retrieval)
     offer(sim, job, sim.status.now)
+    if takes_over:
+        _merge(sim, lead, job)
     allot(sim, sim.kinds[job.kind].stock)
 
 

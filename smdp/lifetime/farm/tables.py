@@ -35,6 +35,7 @@ def farm_tables(farm: Farm) -> FarmTables:
     settings, (first, last) = farm.settings, farm.settings.technicians.shift
     technicians = settings.technicians.number or inf
     technicians = technicians if technicians < _most_aboard(farm) else inf
+    vessels = VesselTerms.listed(_vessels(farm, technicians < inf))
     terms = FarmTerms.table(
         1,
         devices=settings.devices,
@@ -45,6 +46,7 @@ def farm_tables(farm: Farm) -> FarmTables:
         bays=settings.workshop.bays or inf,
         rests_when_stopped=settings.ageing == "running",
         finish_first_hours=settings.finish_first_hours,
+        has_hold_ups=any(each.can_be_held_up for each in vessels),
         has_work_ashore=bool(farm.halves),
     )
     renewals = [renewed_by(farm, kind) for kind in farm.kinds]
@@ -53,7 +55,7 @@ def farm_tables(farm: Farm) -> FarmTables:
         KindTerms.listed(_kinds(farm, renewals)),
         LegTerms.listed(_legs(farm)),
         TaskTerms.listed(_tasks(farm)),
-        VesselTerms.listed(_vessels(farm, technicians < inf)),
+        vessels,
         np.array([component for each in renewals for component in each], dtype=np.int64),
     )
 

@@ -23,7 +23,7 @@ from smdp.maintenance.work import Work, batches
 from smdp.numerics.arrays import FloatArray
 from smdp.weather.series import Generator
 
-LIVES_PER_PIECE = 2
+LIVES_PER_PIECE = 4
 FEW_LIVES = 10
 FIRST_CHOOSING_LIFE, FEWEST_CHOOSING_LIVES = 3_000_000, 40
 """A life's number picks its weather and failures. Planners and tables are fitted from 1 and 2 million."""

@@ -96,16 +96,20 @@ def set_out(sim: Simulation, counting: Counting, state: int, chances: FloatArray
     work.
     """
     columns, placed, most = counting.columns, 0, 0
+    for slot in range(1, sim.status.unit_slots):  # No spare is given out until it is known which are ready.
+        sim.units[slot].is_due = False
     for column in range(columns.groups, columns.groups + columns.stocks):
         for _ in range(counting.counts[state, column]):
             index, placed = _place(sim, counting, column, chances[placed % len(chances)]), placed + 1
             job = fail(sim, index, sim.status.now) if index >= 0 else sim.jobs[NONE]
             if job.leads_stay:
                 unit = begin_with_unit_off(sim, job)
-                unit.place, unit.is_due, unit.due_at, unit.ready_at = READY, True, 0.0, 0.0
+                unit.place, unit.due_at, unit.ready_at = READY, 0.0, 0.0
                 shut_down_for(sim, job)
     for stock in range(columns.stocks):
         _fill_bays(sim, counting, state, stock)
+    for slot in range(1, sim.status.unit_slots):
+        sim.units[slot].is_due = sim.units[slot].place == READY
     for slot in range(1, sim.status.unit_slots):
         allot(sim, sim.units[slot].stock)
     for group in range(columns.groups):

@@ -178,7 +178,9 @@ def _note_units(sim: Simulation, counting: Counting, chance: float, end: Campaig
     end.next_due = inf
     for slot in range(1, sim.status.unit_slots):
         unit = sim.units[slot]
-        while unit.place == WAITING_FOR_BAY and not sim.status.is_closed and step(sim, inf):
+        while (
+            unit.place == WAITING_FOR_BAY and not sim.status.is_closed and step(sim, float(len(sim.earned)))
+        ):
             pass
         if unit.place != UNUSED and unit.ready_at > end.ended_at:
             end.next_due = min(end.next_due, max(unit.due_at, end.ended_at))

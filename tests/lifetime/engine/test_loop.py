@@ -78,7 +78,7 @@ def test_without_a_log_a_life_costs_what_its_log_adds_up_to(seed):
     status = carry_on(case, state._replace(log=state.log[:0]), conditions).status[0]
     life = live(case, conditions)
     assert status.spent == pytest.approx(life.log.cost.sum())
-    assert status.spent > 900 * 365
+    assert status.spent >= 900 * 365
     assert status.lost_revenue == life.lost_revenue
 
 

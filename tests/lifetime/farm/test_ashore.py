@@ -365,6 +365,13 @@ def test_a_fault_shares_the_stay_of_planned_work():
     assert story.hours("job_finished") == pytest.approx([108 + 72 + 240 + 8] * 2)
 
 
+def test_a_fault_that_stops_a_derated_device_takes_over_the_spare_that_it_was_promised():
+    others = {"B": {"scale_years": 1, "unit": "A", "workshop_days": 2, "output_when_failed": 0.5}}
+    story = scripted(ashore({"spares": 1}, CHARTER, others=others), {("B", 0, 0): [100], ("A", 0, 0): [120]})
+    assert (story.visits(component="A"), story.hours("job_finished")) == ([(174, 184)], [184, 184])
+    assert story.hours("workshop_ended") == [186 + 240 + 48]
+
+
 def test_another_fault_of_the_unit_takes_its_spare():
     others = {"B": {"scale_years": 1, "unit": "A", "workshop_days": 2}}
     story = scripted(ashore({"spares": 1}, others=others), {("B", 0, 0): [100], ("A", 1, 0): [200]})

@@ -59,7 +59,7 @@ def float_fields(*names: str) -> np.dtype[np.void]:
     return record_type((name, "f8") for name in names)
 
 
-class Record:
+class Struct:
     """The fields of a row. One that is given no value begins as 0.
 
     A field is an int, a float, a bool, another record, or ``Annotated[IntArray, (int, length)]``.
@@ -72,11 +72,11 @@ class Record:
     def __init_subclass__(cls) -> None:
         hints = get_type_hints(cls, include_extras=True)
         fields = [
-            (name, _dtype_of(hint)) for name, hint in hints.items() if name not in Record.__annotations__
+            (name, _dtype_of(hint)) for name, hint in hints.items() if name not in Struct.__annotations__
         ]
         cls._blank = np.zeros(1, record_type(fields, with_words=True))
         for name, _ in fields:
-            if isinstance(hints[name], type) and issubclass(hints[name], Record):
+            if isinstance(hints[name], type) and issubclass(hints[name], Struct):
                 cls._blank[name] = hints[name]._blank
             elif hasattr(cls, name):
                 cls._blank[name] = getattr(cls, name)
@@ -103,7 +103,7 @@ def columns(table: Table[Any]) -> Records:
 
 
 @compilable
-def copy_row(source: Record, target: Record) -> None:
+def copy_row(source: Struct, target: Struct) -> None:
     """numba would compile ``table[i] = row`` into a move for each byte."""
     for word in range(len(source.words)):
         target.words[word] = source.words[word]
@@ -118,4 +118,4 @@ def joined(tables: Iterable[Any]) -> Any:
 def _dtype_of(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
         return hint.__metadata__[0]
-    return hint._blank.dtype if issubclass(hint, Record) else {int: "i8", float: "f8", bool: "?"}[hint]
+    return hint._blank.dtype if issubclass(hint, Struct) else {int: "i8", float: "f8", bool: "?"}[hint]

@@ -1,14 +1,14 @@
 from typing import Annotated
 
 from smdp.numerics.arrays import IntArray
-from smdp.numerics.records import Record, columns, copy_row, joined
+from smdp.numerics.records import Struct, columns, copy_row, joined
 
 
-class Inner(Record):
+class Inner(Struct):
     first: int = -1
 
 
-class Outer(Record):
+class Outer(Struct):
     is_open: bool = True
     device: int
     inner: Inner

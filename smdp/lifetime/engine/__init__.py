@@ -4,13 +4,14 @@
 |---|---|
 | ``inputs`` | The farm, its weather and the policy, as tables that never change |
 | ``state`` | All that does change, as tables that can be copied |
-| ``simulation`` | Both together, as every function here takes them |
+| ``simulator`` | Both together, as every function here takes them |
 
 | The rules, in the order of docs/simulate.md | |
 |---|---|
 | ``devices``, ``jobs`` | Failures and stops; a job from being raised to being finished |
-| ``windows``, ``trips`` | When work can go on; what a boat carries, and its way out and home |
-| ``backlog``, ``dispatch``, ``bookings`` | Priority: who goes next, and how routine work gives way |
+| ``windows``, ``trips``, ``staying_out`` | When work can go on; what a boat carries; when it waits at sea |
+| ``backlog``, ``dispatch`` | Priority: who goes next |
+| ``bookings``, ``coming_free`` | Priority: how routine work gives way |
 | ``orders``, ``charters`` | When a vessel is ordered, and how long it is kept |
 | ``retrievals``, ``workshop`` | Repairs ashore |
 

@@ -2,42 +2,42 @@
 
 from __future__ import annotations
 
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import SHARED, Boat, Job, Unit
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
 
 
 @compilable
-def log_job(sim: Simulation, event: Event, job: Job, cost: float) -> None:
+def log_job(sim: Simulator, event: Event, job: Job, cost: float) -> None:
     _write(sim, event, (job.number, job.kind, job.device, job.element), -1, -1, cost)
 
 
 @compilable
-def log_device(sim: Simulation, event: Event, device: int, cause: Job) -> None:
+def log_device(sim: Simulator, event: Event, device: int, cause: Job) -> None:
     _write(sim, event, (cause.number, cause.kind, device, cause.element), -1, -1, 0.0)
 
 
 @compilable
-def log_unit(sim: Simulation, event: Event, unit: Unit) -> None:
+def log_unit(sim: Simulator, event: Event, unit: Unit) -> None:
     _write(sim, event, (unit.number, unit.kind, unit.device, unit.element), -1, -1, 0.0)
 
 
 @compilable
-def log_work(sim: Simulation, event: Event, job: Job, cost: float) -> None:
+def log_work(sim: Simulator, event: Event, job: Job, cost: float) -> None:
     boat = sim.boats[job.boat]
     _write(sim, event, (job.number, job.kind, job.device, job.element), boat.vessel, boat.number, cost)
 
 
 @compilable
-def log_boat(sim: Simulation, event: Event, boat: Boat, cost: float) -> None:
+def log_boat(sim: Simulator, event: Event, boat: Boat, cost: float) -> None:
     if sim.vessels[boat.vessel].is_logged:
         _write(sim, event, (-1, -1, -1, -1), boat.vessel, boat.number, cost)
 
 
 @compilable
 def _write(
-    sim: Simulation, event: Event, job: tuple[int, int, int, int], vessel: int, boat: int, cost: float
+    sim: Simulator, event: Event, job: tuple[int, int, int, int], vessel: int, boat: int, cost: float
 ) -> None:
     status = sim.status
     status.spent += cost
@@ -50,14 +50,14 @@ def _write(
 
 
 @compilable
-def earned_by(sim: Simulation, hour: float) -> float:
+def earned_by(sim: Simulator, hour: float) -> float:
     """The revenue up to this hour of a device that never stops."""
     whole = min(int(hour), len(sim.earned) - 2)
     return sim.earned[whole] + (hour - whole) * (sim.earned[whole + 1] - sim.earned[whole])
 
 
 @compilable
-def count_lost_revenue(sim: Simulation) -> None:
+def count_lost_revenue(sim: Simulator) -> None:
     """Bring the lost revenue up to now. This comes before every change in the farm's output."""
     status, earned = sim.status, earned_by(sim, sim.status.now)
     lost_devices = sim.farm.devices - status.yielding * sim.devices[SHARED].output

@@ -7,34 +7,24 @@ from __future__ import annotations
 
 from math import inf
 
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import Appointment
 from smdp.numerics.compiled import compilable
 from smdp.numerics.records import Table, copy_row
 
-(
-    FAIL,
-    FALL_DUE,
-    PARTS_ARRIVE,
-    COUNT,
-    START_WORK,
-    END_WORK,
-    RETURN,
-    DECIDE,
-    BEGIN_HIRE,
-    REVIEW_HIRE,
-    FILL_BAYS,
-    UNIT_DUE,
-    UNIT_READY,
-    DISPATCH,
-) = range(14)
-"""The actions. ``loop`` says what each does."""
+FAIL, START_WORK, COUNT, DECIDE = range(4)
+LAST_QUIET = DECIDE
+"""These actions often change nothing that a dispatch would act on. When they do, they call for one."""
+
+FALL_DUE, PARTS_ARRIVE, END_WORK, RETURN, BEGIN_HIRE, REVIEW_HIRE = range(4, 10)
+FILL_BAYS, UNIT_DUE, UNIT_READY, DISPATCH = range(10, 14)
+"""A dispatch follows each of these. ``loop`` says what else they do."""
 
 LAST_TURN = 1 << 60
 
 
 @compilable
-def schedule(sim: Simulation, hour: float, action: int, subject: int) -> None:
+def schedule(sim: Simulator, hour: float, action: int, subject: int) -> None:
     status = sim.status
     status.turns += 1
     # A hire is reviewed after any job that ends at that very time.
@@ -48,21 +38,21 @@ def schedule(sim: Simulation, hour: float, action: int, subject: int) -> None:
 
 
 @compilable
-def look_again(sim: Simulation, hour: float) -> None:
+def look_again(sim: Simulator, hour: float) -> None:
     """Dispatch again by this hour, even if nothing happens. Each dispatch asks for this afresh."""
     if sim.status.now < hour < sim.status.dispatches_again_at:
         sim.status.dispatches_again_at = hour
 
 
 @compilable
-def next_hour(sim: Simulation) -> float:
+def next_hour(sim: Simulator) -> float:
     """That of the next appointment."""
     hour = sim.agenda[0].hour if sim.status.appointments else inf
     return min(hour, sim.failures[0].hour) if sim.status.coming_failures else hour
 
 
 @compilable
-def take_next(sim: Simulation) -> tuple[int, int]:
+def take_next(sim: Simulator) -> tuple[int, int]:
     """Take the next appointment off the agenda, and give its action and its subject."""
     status, failure, other = sim.status, sim.failures[0], sim.agenda[0]
     if status.coming_failures and (not status.appointments or _is_sooner(failure, other.hour, other.turn)):

@@ -7,13 +7,13 @@ is taken out while any of that is changed.
 from __future__ import annotations
 
 from smdp.lifetime.engine import lists
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, QUEUED, ROUTINE, URGENT, Backlog, Job
 from smdp.numerics.compiled import compilable
 
 
 @compilable
-def backlog_at(sim: Simulation, urgency: int, place: int) -> Backlog:
+def backlog_at(sim: Simulator, urgency: int, place: int) -> Backlog:
     """One of the ``sim.status.backlogs[urgency]`` backlogs that have jobs."""
     return sim.backlogs[sim.waiting[urgency, place]]
 
@@ -36,7 +36,7 @@ def _comes_before(job: Job, other: Job) -> bool:
 
 
 @compilable
-def enqueue(sim: Simulation, job: Job) -> None:
+def enqueue(sim: Simulator, job: Job) -> None:
     if job.is_queued:  # Its list would become a ring, and the engine would never return.
         raise RuntimeError("The engine has queued a job twice.")
     status, urgency = sim.status, URGENT if job.is_urgent else ROUTINE
@@ -61,7 +61,7 @@ def enqueue(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def dequeue(sim: Simulation, job: Job) -> None:
+def dequeue(sim: Simulator, job: Job) -> None:
     """Take a job out of its backlog, if it is in one."""
     if not job.is_queued:
         return

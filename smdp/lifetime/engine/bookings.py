@@ -2,11 +2,8 @@
 
 Each urgent job that cannot go yet *books* the boat and the technicians of its first possible visit, in the
 order in which their windows open. Routine work under way is cut short to end in time for that, and new
-routine work is fitted in before it. Bookings are made afresh whenever they are needed.
-
-When a boat or a team is free depends on which visits are cut short, and the argument ``spared`` says that. It
-is ``PLANNED`` if none is, and ``NONE_SPARED`` if all routine work gives way at once. Otherwise it is the hour
-at which a device stopped, and the work that was then nearly done is spared.
+routine work is fitted in before it. Bookings are made afresh whenever they are needed. ``spared`` is as in
+``coming_free``.
 """
 
 from __future__ import annotations
@@ -17,18 +14,27 @@ from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.agenda import END_WORK, schedule
 from smdp.lifetime.engine.backlog import backlog_at, is_owed
 from smdp.lifetime.engine.charters import hire_covers
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.coming_free import (
+    NONE_SPARED,
+    PLANNED,
+    at_work,
+    back_at,
+    crew_ashore,
+    may_cut_late_work,
+    soonest_end,
+    team_free_at,
+    technicians_ashore,
+)
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NO_BOAT, NONE, QUEUED, URGENT, Backlog, Boat, Job
-from smdp.lifetime.engine.trips import carries, has_crew_for_any, has_time, note_visits
+from smdp.lifetime.engine.trips import carries, has_time, note_visits
 from smdp.lifetime.engine.windows import done_at, next_window, present_task
 from smdp.numerics.compiled import compilable
 from smdp.operations.windows import ROUNDING
 
-PLANNED, NONE_SPARED = inf, -inf
-
 
 @compilable
-def book(sim: Simulation, pool: int, horizon: float) -> bool:
+def book(sim: Simulator, pool: int, horizon: float) -> bool:
     """Book for a pool's urgent jobs that could set out before the ``horizon``, and say if there are any."""
     status = sim.status
     if status.booked_pool != pool or status.booked_until < horizon:
@@ -38,7 +44,8 @@ def book(sim: Simulation, pool: int, horizon: float) -> bool:
 
 
 @compilable
-def _book_afresh(sim: Simulation, pool: int, horizon: float) -> bool:
+def _book_afresh(sim: Simulator, pool: int, horizon: float) -> bool:
+    """Each backlog puts a candidate forward, and the one that could set out first is booked next."""
     status, has_booked = sim.status, False
     for place in range(status.backlogs[URGENT]):
         backlog = backlog_at(sim, URGENT, place)
@@ -66,7 +73,7 @@ def _book_afresh(sim: Simulation, pool: int, horizon: float) -> bool:
 
 
 @compilable
-def _move_to(sim: Simulation, backlog: Backlog, slot: int, horizon: float) -> None:
+def _move_to(sim: Simulator, backlog: Backlog, slot: int, horizon: float) -> None:
     """Make the candidate the first job, from this one on, that could set out before the horizon."""
     job = sim.jobs[slot]
     while job.slot != NONE:
@@ -80,7 +87,7 @@ def _move_to(sim: Simulation, backlog: Backlog, slot: int, horizon: float) -> No
 
 
 @compilable
-def _forget_bookings(sim: Simulation, pool: int) -> None:
+def _forget_bookings(sim: Simulator, pool: int) -> None:
     status = sim.status
     status.booked_technicians, status.spare_technicians, status.crews_needed_at = 0, inf, inf
     is_limited = sim.farm.technicians < inf
@@ -92,13 +99,13 @@ def _forget_bookings(sim: Simulation, pool: int) -> None:
 
 
 @compilable
-def _book_for(sim: Simulation, job: Job, horizon: float) -> bool:
+def _book_for(sim: Simulator, job: Job, horizon: float) -> bool:
     """Book the visit that starts first, and say whether there is one that routine work could be in the way
     of.
     """
     spared, grace = NONE_SPARED, sim.farm.finish_first_hours
     start, boat, is_at_farm = _first_visit(sim, job, spared)
-    if start < inf and _may_cut_late_work(sim, sim.boats[boat], job.urgent_since):
+    if start < inf and may_cut_late_work(sim, sim.boats[boat], job.urgent_since):
         # Work that was nearly done when the device stopped is finished, if the repair loses little by that.
         later = _first_visit(sim, job, job.urgent_since)
         if later[0] < inf and done_at(sim, job, later[0]) <= done_at(sim, job, start) + grace + ROUNDING:
@@ -106,7 +113,6 @@ def _book_for(sim: Simulation, job: Job, horizon: float) -> bool:
     leaves = start - present_task(sim, job).way_out
     if leaves >= horizon:
         return False
-    sim.boats[boat].booked_teams += 1
     if is_at_farm:
         _book_at_farm(sim, sim.boats[boat], job, start, spared)
     else:
@@ -115,7 +121,7 @@ def _book_for(sim: Simulation, job: Job, horizon: float) -> bool:
 
 
 @compilable
-def _first_visit(sim: Simulation, job: Job, spared: float) -> tuple[float, int, bool]:
+def _first_visit(sim: Simulator, job: Job, spared: float) -> tuple[float, int, bool]:
     """When the job could start, from which boat, and whether that is at the farm already."""
     from_port, port_boat = _start_from_port(sim, job, spared)
     at_farm, farm_boat = _start_at_farm(sim, job, spared)
@@ -130,16 +136,16 @@ def _first_visit(sim: Simulation, job: Job, spared: float) -> tuple[float, int, 
 
 
 @compilable
-def _start_from_port(sim: Simulation, job: Job, spared: float) -> tuple[float, int]:
+def _start_from_port(sim: Simulator, job: Job, spared: float) -> tuple[float, int]:
     """The first start of a boat that sets out from port, and that boat."""
     terms, way_out = sim.vessels[sim.legs[job.leg].vessel], present_task(sim, job).way_out
-    leaves = _back_at(sim, sim.boats[job.boat], spared) if job.is_paused_aboard else job.ready_at
+    leaves = back_at(sim, sim.boats[job.boat], spared) if job.is_paused_aboard else job.ready_at
     first_boat = inf
     for index in range(terms.first_boat, terms.end_boat):
         first_boat = min(first_boat, _can_leave_at(sim, sim.boats[index], job, spared))
     leaves = max(leaves, first_boat)
     while leaves < inf:
-        ashore, next_back = _technicians_ashore(sim, leaves, spared)
+        ashore, next_back = technicians_ashore(sim, leaves, spared)
         if ashore >= sim.legs[job.leg].technicians:
             break
         leaves = next_back
@@ -154,7 +160,7 @@ def _start_from_port(sim: Simulation, job: Job, spared: float) -> tuple[float, i
         if _can_leave_at(sim, boat, job, spared) <= start - way_out + ROUNDING and has_time(
             sim, boat, job, start
         ):
-            back = _back_at(sim, boat, PLANNED)
+            back = back_at(sim, boat, PLANNED)
             own = inf if boat.booked_teams else back if back <= start - way_out + ROUNDING else -back
             if own > merit:
                 chosen, merit = index, own
@@ -162,20 +168,20 @@ def _start_from_port(sim: Simulation, job: Job, spared: float) -> tuple[float, i
 
 
 @compilable
-def _can_leave_at(sim: Simulation, boat: Boat, job: Job, spared: float) -> float:
+def _can_leave_at(sim: Simulator, boat: Boat, job: Job, spared: float) -> float:
     """When a boat can leave port with a team for the job. Its charter is taken to be kept on for that."""
     terms = sim.vessels[boat.vessel]
     if terms.is_chartered and not (boat.is_ordered and (boat.quota > 0 or is_owed(job))):
         return inf
     if boat.is_out and not boat.transit:
-        return _team_free_at(sim, boat, job, spared)
+        return team_free_at(sim, boat, job, spared)
     if boat.booked_teams >= terms.teams or boat.needed_at_farm_at < inf:
         return inf
-    return max(boat.hire_begins, _back_at(sim, boat, spared))
+    return max(boat.hire_begins, back_at(sim, boat, spared))
 
 
 @compilable
-def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int]:
+def _start_at_farm(sim: Simulator, job: Job, spared: float) -> tuple[float, int]:
     """The first start of a boat that has the job aboard and can stay out for it, and that boat."""
     terms, first, chosen = sim.vessels[sim.legs[job.leg].vessel], inf, NO_BOAT
     for index in range(terms.first_boat, terms.end_boat):
@@ -183,7 +189,7 @@ def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int
         may_have_it = boat.sailed_at >= job.ready_at or job.boat == index
         if not (may_have_it and boat.transit and boat.needed_in_port_at == inf and carries(sim, boat, job)):
             continue
-        free = max(_team_free_at(sim, boat, job, spared), boat.arrives_at)
+        free = max(team_free_at(sim, boat, job, spared), boat.arrives_at)
         if free >= first:
             continue
         window = next_window(sim, job, free)
@@ -195,111 +201,9 @@ def _start_at_farm(sim: Simulation, job: Job, spared: float) -> tuple[float, int
 
 
 @compilable
-def _is_late_work(sim: Simulation, visit: Job, stopped_at: float) -> bool:
-    """Whether a visit was about to finish its job when a device stopped."""
-    ends_soon = visit.ends_at <= stopped_at + sim.farm.finish_first_hours + ROUNDING
-    return visit.finishes and visit.sent_at < stopped_at and ends_soon
-
-
-@compilable
-def _may_cut_late_work(sim: Simulation, chosen: Boat, stopped_at: float) -> bool:
-    """Whether such work could be called off for a booking of this boat, or of technicians who are short."""
-    is_short = sim.status.ashore - sim.status.booked_technicians < sim.farm.largest_team
-    for index in range(0 if is_short else chosen.index, len(sim.boats) if is_short else chosen.index + 1):
-        boat = sim.boats[index]
-        visit = lists.first(sim, boat.visits)
-        while visit.slot != NONE and (boat.firm_until < boat.busy_until or not boat.transit):
-            if (
-                _is_late_work(sim, visit, stopped_at)
-                and _soonest_end(sim, visit, NONE_SPARED) < visit.ends_at
-            ):
-                return True
-            visit = lists.after(sim, boat.visits, visit)
-    return False
-
-
-@compilable
-def _soonest_end(sim: Simulation, visit: Job, spared: float) -> float:
-    """When a visit ends, if it gives way as far as it can."""
-    if visit.is_urgent or spared == PLANNED or _is_late_work(sim, visit, spared):
-        return visit.ends_at
-    return min(max(sim.status.now, visit.pausable_from), visit.ends_at)
-
-
-@compilable
-def _back_at(sim: Simulation, boat: Boat, spared: float) -> float:
-    """When a boat can be in port."""
-    if boat.is_homeward:
-        return boat.back_at
-    if not boat.is_out:
-        return sim.status.now
-    end = max(sim.status.now, boat.busy_until if spared == PLANNED else boat.firm_until)
-    if end < boat.busy_until and spared > NONE_SPARED:
-        end = _last_end(sim, boat, spared)
-    return end + boat.transit
-
-
-@compilable
-def _last_end(sim: Simulation, boat: Boat, spared: float) -> float:
-    end, visit = sim.status.now, lists.first(sim, boat.visits)
-    while visit.slot != NONE:
-        end, visit = max(end, _soonest_end(sim, visit, spared)), lists.after(sim, boat.visits, visit)
-    return end
-
-
-@compilable
-def _at_work(sim: Simulation, boat: Boat, hour: float, spared: float) -> tuple[int, int, float]:
-    """A boat's teams and technicians that are still at work at this hour, and when the next of them ends."""
-    teams, technicians, next_end = 0, 0, inf
-    visit = lists.first(sim, boat.visits)
-    while visit.slot != NONE:
-        end = _soonest_end(sim, visit, spared)
-        if end > hour + ROUNDING:
-            teams, technicians = teams + 1, technicians + sim.legs[visit.leg].technicians
-            next_end = min(next_end, end)
-        visit = lists.after(sim, boat.visits, visit)
-    return teams, technicians, next_end
-
-
-@compilable
-def _team_free_at(sim: Simulation, boat: Boat, job: Job, spared: float) -> float:
-    """When a boat that is out has a team for the job, and the technicians, beside those that are booked."""
-    hour, needed = sim.status.now, sim.legs[job.leg].technicians + boat.booked_crew
-    has_crew = not boat.transit or has_crew_for_any(sim, job)
-    while hour < inf:
-        teams, technicians, next_end = _at_work(sim, boat, hour, spared)
-        has_team = teams + boat.booked_teams < sim.vessels[boat.vessel].teams
-        if has_team and (has_crew or technicians + needed <= boat.aboard):
-            break
-        hour = next_end
-    return hour
-
-
-@compilable
-def _crew_ashore(sim: Simulation, boat: Boat, hour: float, spared: float) -> tuple[int, float]:
-    """How many of a boat's technicians can be ashore by this hour, and when more can."""
-    if not boat.transit:
-        _, technicians, next_end = _at_work(sim, boat, hour, spared)
-        return boat.aboard - technicians, next_end
-    back = inf if boat.needed_at_farm_at < inf else _back_at(sim, boat, spared)
-    return (boat.aboard, inf) if back <= hour + ROUNDING else (0, back)
-
-
-@compilable
-def _technicians_ashore(sim: Simulation, hour: float, spared: float) -> tuple[float, float]:
-    """How many technicians that are not booked can be ashore by this hour, and when more can."""
-    ashore, next_back = sim.status.ashore - sim.status.booked_technicians, inf
-    for index in range(len(sim.boats) if ashore < inf else 0):
-        if sim.boats[index].aboard:
-            crew, back = _crew_ashore(sim, sim.boats[index], hour, spared)
-            ashore, next_back = ashore + crew, min(next_back, back)
-    return ashore, next_back
-
-
-@compilable
-def _book_at_farm(sim: Simulation, boat: Boat, job: Job, start: float, spared: float) -> None:
-    boat.booked_teams -= 1
-    if _team_free_at(sim, boat, job, PLANNED) > start + ROUNDING:
+def _book_at_farm(sim: Simulator, boat: Boat, job: Job, start: float, spared: float) -> None:
+    """Have a team of a boat that is out, and its crew, free for the job's start."""
+    if team_free_at(sim, boat, job, PLANNED) > start + ROUNDING:
         _cut_short(sim, boat, start, spared)
     boat.booked_teams += 1
     boat.booked_crew += sim.legs[job.leg].technicians
@@ -307,10 +211,10 @@ def _book_at_farm(sim: Simulation, boat: Boat, job: Job, start: float, spared: f
 
 
 @compilable
-def _book_in_port(sim: Simulation, boat: Boat, job: Job, leaves: float, spared: float) -> None:
+def _book_in_port(sim: Simulator, boat: Boat, job: Job, leaves: float, spared: float) -> None:
+    """Have a boat, the job's parts and its technicians in port when it is to leave."""
     status, needed = sim.status, sim.legs[job.leg].technicians
-    boat.booked_teams -= 1
-    if boat.transit or _team_free_at(sim, boat, job, PLANNED) > leaves + ROUNDING:
+    if boat.transit or team_free_at(sim, boat, job, PLANNED) > leaves + ROUNDING:
         _cut_short(sim, boat, leaves - boat.transit, spared)
     boat.booked_teams += 1
     boat.needed_in_port_at = min(boat.needed_in_port_at, leaves)
@@ -320,11 +224,11 @@ def _book_in_port(sim: Simulation, boat: Boat, job: Job, leaves: float, spared: 
         _cut_short(sim, carrier, leaves - carrier.transit, spared)
     if not needed or sim.farm.technicians == inf:
         return
-    ashore = _technicians_ashore(sim, leaves, PLANNED)[0]
+    ashore = technicians_ashore(sim, leaves, PLANNED)[0]
     for index in range(len(sim.boats) - 1, -1, -1):
         other = sim.boats[index]
         if ashore < needed and other.aboard:
-            gain = _crew_ashore(sim, other, leaves, spared)[0] - _crew_ashore(sim, other, leaves, PLANNED)[0]
+            gain = crew_ashore(sim, other, leaves, spared)[0] - crew_ashore(sim, other, leaves, PLANNED)[0]
             if gain:
                 _cut_short(sim, other, leaves - other.transit, spared)
                 ashore += gain
@@ -334,11 +238,11 @@ def _book_in_port(sim: Simulation, boat: Boat, job: Job, leaves: float, spared: 
 
 
 @compilable
-def _cut_short(sim: Simulation, boat: Boat, hour: float, spared: float) -> None:
+def _cut_short(sim: Simulator, boat: Boat, hour: float, spared: float) -> None:
     """End a boat's routine visits by this hour, or as soon after it as they can."""
     visit = lists.first(sim, boat.visits)
     while visit.slot != NONE:
-        end = max(hour, _soonest_end(sim, visit, spared))
+        end = max(hour, soonest_end(sim, visit, spared))
         if end < visit.ends_at - ROUNDING:
             visit.ends_at, visit.finishes = end, False
             schedule(sim, end, END_WORK, visit.slot)
@@ -347,7 +251,7 @@ def _cut_short(sim: Simulation, boat: Boat, hour: float, spared: float) -> None:
 
 
 @compilable
-def latest_end(sim: Simulation, boat: Boat, job: Job) -> float:
+def latest_end(sim: Simulator, boat: Boat, job: Job) -> float:
     """By when a new routine visit from this boat must end, after ``book`` has found urgent jobs."""
     needed, end = sim.legs[job.leg].technicians, inf
     if boat.transit:
@@ -355,7 +259,7 @@ def latest_end(sim: Simulation, boat: Boat, job: Job) -> float:
     hour = boat.needed_at_farm_at if boat.transit else boat.needed_in_port_at
     boarding = max(boat.working + needed - boat.aboard, 0)
     if hour < end:
-        teams, technicians, _ = _at_work(sim, boat, hour, PLANNED)
+        teams, technicians, _ = at_work(sim, boat, hour, PLANNED)
         lacks_crew = technicians + needed + boat.booked_crew > boat.aboard + boarding
         if teams + boat.booked_teams >= sim.vessels[boat.vessel].teams or (boat.transit and lacks_crew):
             end = hour
@@ -363,6 +267,6 @@ def latest_end(sim: Simulation, boat: Boat, job: Job) -> float:
     if (boarding + boat.aboard if boat.transit else needed) > sim.status.spare_technicians:
         crew_back = sim.status.crews_needed_at
         if boat.transit and not boarding:
-            crew_back = max(crew_back, _back_at(sim, boat, PLANNED))
+            crew_back = max(crew_back, back_at(sim, boat, PLANNED))
         end = min(end, crew_back - boat.transit)
     return end

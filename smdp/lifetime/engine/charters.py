@@ -10,7 +10,7 @@ from smdp.lifetime.engine.agenda import BEGIN_HIRE, DISPATCH, REVIEW_HIRE, look_
 from smdp.lifetime.engine.backlog import backlog_at, dequeue, enqueue, is_owed
 from smdp.lifetime.engine.demand import is_optional, reconsider
 from smdp.lifetime.engine.inputs import DAY, OrderDecision
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import IN_PORT, NONE, ROUTINE, URGENT, Boat, Job
 from smdp.lifetime.engine.trips import set_free
 from smdp.lifetime.engine.windows import next_window, present_task
@@ -23,7 +23,7 @@ from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def order_charter(sim: Simulation, boat: Boat, decision: OrderDecision) -> None:
+def order_charter(sim: Simulator, boat: Boat, decision: OrderDecision) -> None:
     terms, now = sim.vessels[boat.vessel], sim.status.now
     earliest = now + terms.notice
     begins, last = hire_dates(sim.origin, terms.closed_months, earliest, terms.least_hire, terms.longest_hire)
@@ -34,7 +34,7 @@ def order_charter(sim: Simulation, boat: Boat, decision: OrderDecision) -> None:
 
 
 @compilable
-def expect_charter(sim: Simulation, boat: Boat, begins: float, last_hour: float) -> None:
+def expect_charter(sim: Simulator, boat: Boat, begins: float, last_hour: float) -> None:
     """Enter the dates of a charter that has been ordered and paid for."""
     fleet = sim.fleets[boat.vessel]
     boat.is_ordered, boat.hire_begins, boat.last_hour = True, begins, last_hour
@@ -45,7 +45,7 @@ def expect_charter(sim: Simulation, boat: Boat, begins: float, last_hour: float)
 
 
 @compilable
-def begin_hire(sim: Simulation, boat: Boat) -> None:
+def begin_hire(sim: Simulator, boat: Boat) -> None:
     boat.is_hired = True
     set_free(sim, boat, IN_PORT, True)
     log_boat(sim, Event.HIRE_STARTED, boat, 0.0)
@@ -56,7 +56,7 @@ def begin_hire(sim: Simulation, boat: Boat) -> None:
 
 
 @compilable
-def hire_covers(sim: Simulation, boat: Boat, job: Job, hour: float) -> bool:
+def hire_covers(sim: Simulator, boat: Boat, job: Job, hour: float) -> bool:
     """Whether the boat's present hire lets it take up a job at this hour."""
     if is_owed(job):
         return True
@@ -64,7 +64,7 @@ def hire_covers(sim: Simulation, boat: Boat, job: Job, hour: float) -> bool:
 
 
 @compilable
-def review_hire(sim: Simulation, boat: Boat) -> None:
+def review_hire(sim: Simulator, boat: Boat) -> None:
     """The least days are over, or a further day is. With a longest hire, the boat may be kept another day."""
     now = sim.status.now
     if sim.vessels[boat.vessel].longest_hire < inf:
@@ -81,7 +81,7 @@ def review_hire(sim: Simulation, boat: Boat) -> None:
 
 
 @compilable
-def _need_for(sim: Simulation, boat: Boat, tomorrow: float) -> tuple[bool, bool]:
+def _need_for(sim: Simulator, boat: Boat, tomorrow: float) -> tuple[bool, bool]:
     """Whether the boat is wanted for new jobs until ``tomorrow``, and whether it has begun ones to finish.
 
     A job counts if its parts come by then. The class's earlier boats that are on hire take their teams'
@@ -106,7 +106,7 @@ def _need_for(sim: Simulation, boat: Boat, tomorrow: float) -> tuple[bool, bool]
 
 
 @compilable
-def end_released_hires(sim: Simulation) -> None:
+def end_released_hires(sim: Simulator) -> None:
     """End the charters that have run out, once their boats are in port and owe no job."""
     for index in range(len(sim.boats)):
         boat = sim.boats[index]
@@ -118,7 +118,7 @@ def end_released_hires(sim: Simulation) -> None:
 
 
 @compilable
-def end_hire(sim: Simulation, boat: Boat) -> None:
+def end_hire(sim: Simulator, boat: Boat) -> None:
     terms, fleet = sim.vessels[boat.vessel], sim.fleets[boat.vessel]
     due = accrued(sim.origin, terms.hourly_rates, boat.hire_begins, sim.status.now)
     log_boat(sim, Event.HIRE_ENDED, boat, due)
@@ -132,7 +132,7 @@ def end_hire(sim: Simulation, boat: Boat) -> None:
 
 
 @compilable
-def _jobs_owed(sim: Simulation, vessel: int) -> tuple[int, int]:
+def _jobs_owed(sim: Simulator, vessel: int) -> tuple[int, int]:
     """The waiting jobs for which a charter of this class is extended, and how many of them are elective."""
     owed = elective = 0
     for urgency in range(ROUTINE, URGENT + 1):
@@ -146,7 +146,7 @@ def _jobs_owed(sim: Simulation, vessel: int) -> tuple[int, int]:
 
 
 @compilable
-def note_hold_ups(sim: Simulation) -> None:
+def note_hold_ups(sim: Simulator) -> None:
     """Mark the urgent repairs that elective work keeps from their charter, which is then extended."""
     for place in range(sim.status.backlogs[URGENT] - 1, -1, -1):
         backlog = backlog_at(sim, URGENT, place)
@@ -168,7 +168,7 @@ def note_hold_ups(sim: Simulation) -> None:
 
 
 @compilable
-def _holds_up(sim: Simulation, boat: Boat, job: Job, lacks_crew: bool) -> bool:
+def _holds_up(sim: Simulator, boat: Boat, job: Job, lacks_crew: bool) -> bool:
     """Whether elective work has the boat or the technicians in the job's window, or keeps the boat on."""
     if boat.is_overdue:  # No new charter can be ordered while this one is kept on.
         owed, elective = _jobs_owed(sim, boat.vessel)
@@ -182,7 +182,7 @@ def _holds_up(sim: Simulation, boat: Boat, job: Job, lacks_crew: bool) -> bool:
 
 
 @compilable
-def _is_on_elective_work(sim: Simulation, boat: Boat) -> bool:
+def _is_on_elective_work(sim: Simulator, boat: Boat) -> bool:
     """Whether the boat is out for elective work alone, or on its way back from some."""
     if not boat.visits.length:
         return boat.is_out and boat.last_job_was_elective
@@ -193,7 +193,7 @@ def _is_on_elective_work(sim: Simulation, boat: Boat) -> bool:
 
 
 @compilable
-def _any_on_elective_work(sim: Simulation) -> bool:
+def _any_on_elective_work(sim: Simulator) -> bool:
     index = 0
     while index < len(sim.boats) and not _is_on_elective_work(sim, sim.boats[index]):
         index += 1

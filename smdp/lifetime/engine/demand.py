@@ -8,25 +8,25 @@ from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.agenda import COUNT, DECIDE, schedule
 from smdp.lifetime.engine.backlog import dequeue, enqueue
 from smdp.lifetime.engine.inputs import AT_ONCE, RETRIEVE
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import Job
 from smdp.numerics.compiled import compilable
 
 
 @compilable
-def goes_at_once(sim: Simulation, vessel: int) -> bool:
+def goes_at_once(sim: Simulator, vessel: int) -> bool:
     """Whether the vessel is at hand, and no policy holds its jobs back."""
     return not sim.vessels[vessel].is_chartered and sim.rules[vessel].method == AT_ONCE
 
 
 @compilable
-def is_optional(sim: Simulation, job: Job) -> bool:
+def is_optional(sim: Simulator, job: Job) -> bool:
     """Whether it is a repair that would fetch a unit with no spare from a device that still yields."""
     return sim.legs[job.leg].role == RETRIEVE and job.is_elective and job.element >= 0
 
 
 @compilable
-def offer(sim: Simulation, job: Job, ready_at: float) -> None:
+def offer(sim: Simulator, job: Job, ready_at: float) -> None:
     """Offer a job whose parts, or whose unit, will be at the port by then.
 
     It counts towards an order from when a vessel that is ordered would not come before them.
@@ -45,7 +45,7 @@ def offer(sim: Simulation, job: Job, ready_at: float) -> None:
 
 
 @compilable
-def count(sim: Simulation, job: Job) -> None:
+def count(sim: Simulator, job: Job) -> None:
     if job.counts_at == sim.status.now and not job.is_counted:
         vessel, job.is_counted = sim.legs[job.leg].vessel, True
         lists.append(sim, sim.fleets[vessel].jobs, job)
@@ -53,7 +53,7 @@ def count(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def withdraw(sim: Simulation, job: Job) -> None:
+def withdraw(sim: Simulator, job: Job) -> None:
     """Take back a job that is done, or that is no longer to be done as it was offered."""
     dequeue(sim, job)
     job.counts_at = inf
@@ -66,7 +66,7 @@ def withdraw(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def reconsider(sim: Simulation, vessel: int) -> None:
+def reconsider(sim: Simulator, vessel: int) -> None:
     """Decide on an order again, after all else that is due in this instant."""
     if not (sim.fleets[vessel].must_decide or goes_at_once(sim, vessel)):
         sim.fleets[vessel].must_decide = True

@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from smdp.lifetime.engine.accounts import count_lost_revenue, log_device, log_job
 from smdp.lifetime.engine.agenda import FAIL, schedule
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, SHARED, Job
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
 
 
 @compilable
-def first_element(sim: Simulation, device: int, kind: int) -> int:
+def first_element(sim: Simulator, device: int, kind: int) -> int:
     """The place of the first of a component's elements on a device. The others follow it."""
     return sim.devices[device].first_element + sim.kinds[kind].first_element
 
 
 @compilable
-def failed_beyond(sim: Simulation, device: int, kind: int) -> int:
+def failed_beyond(sim: Simulator, device: int, kind: int) -> int:
     """How many more of a component's elements have failed than the device tolerates."""
     return sim.elements[first_element(sim, device, kind)].failed_alike - sim.kinds[kind].tolerated
 
 
 @compilable
-def stop(sim: Simulation, cause: Job) -> None:
+def stop(sim: Simulator, cause: Job) -> None:
     """Add a cause that keeps the job's device stopped. For a shared component, that is every device."""
     for number in range(cause.device, sim.farm.devices if cause.device == SHARED else cause.device + 1):
         device = sim.devices[number]
@@ -37,7 +37,7 @@ def stop(sim: Simulation, cause: Job) -> None:
 
 
 @compilable
-def release(sim: Simulation, cause: Job) -> None:
+def release(sim: Simulator, cause: Job) -> None:
     """Take a cause away. A device with none left runs again."""
     for number in range(cause.device, sim.farm.devices if cause.device == SHARED else cause.device + 1):
         device = sim.devices[number]
@@ -57,7 +57,7 @@ def release(sim: Simulation, cause: Job) -> None:
 
 
 @compilable
-def derate(sim: Simulation, cause: Job, begins: bool) -> None:
+def derate(sim: Simulator, cause: Job, begins: bool) -> None:
     """Begin, or end, the derating that the job's component causes. Several deratings multiply."""
     device, share = sim.devices[cause.device], sim.kinds[cause.kind].output
     output = device.output * share if begins else device.output / share
@@ -69,7 +69,7 @@ def derate(sim: Simulation, cause: Job, begins: bool) -> None:
 
 
 @compilable
-def make_new(sim: Simulation, index: int) -> None:
+def make_new(sim: Simulator, index: int) -> None:
     """Begin an element's next life."""
     element, age = sim.elements[index], sim.status.now
     element.job, element.new_at = NONE, age
@@ -84,7 +84,7 @@ def make_new(sim: Simulation, index: int) -> None:
 
 
 @compilable
-def renew(sim: Simulation, planned: Job) -> None:
+def renew(sim: Simulator, planned: Job) -> None:
     """Make new the working elements that a planned task names. A failed one keeps its own repair."""
     task = sim.kinds[planned.kind]
     for row in range(task.first_renewal, task.end_renewal):
@@ -96,7 +96,7 @@ def renew(sim: Simulation, planned: Job) -> None:
 
 
 @compilable
-def _failure_hour(sim: Simulation, index: int) -> float:
+def _failure_hour(sim: Simulator, index: int) -> float:
     """When the element fails, if its device stops no more."""
     element = sim.elements[index]
     rested = sim.devices[element.device].down_hours if sim.farm.rests_when_stopped else 0.0
@@ -104,14 +104,14 @@ def _failure_hour(sim: Simulation, index: int) -> float:
 
 
 @compilable
-def _schedule_failure(sim: Simulation, index: int) -> None:
+def _schedule_failure(sim: Simulator, index: int) -> None:
     element = sim.elements[index]
     element.is_resting, element.fails_at = False, max(_failure_hour(sim, index), sim.status.now)
     schedule(sim, element.fails_at, FAIL, index)
 
 
 @compilable
-def fails_now(sim: Simulation, index: int) -> bool:
+def fails_now(sim: Simulator, index: int) -> bool:
     """Whether a failure that was scheduled for now happens. The rest that its device has had puts it off."""
     element = sim.elements[index]
     device = sim.devices[element.device]

@@ -9,13 +9,13 @@ from math import inf
 
 from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.agenda import END_WORK, START_WORK, look_again, schedule
-from smdp.lifetime.engine.backlog import backlog_at, dequeue, is_owed
+from smdp.lifetime.engine.backlog import backlog_at, dequeue
 from smdp.lifetime.engine.bookings import book, latest_end
 from smdp.lifetime.engine.charters import end_released_hires, hire_covers, note_hold_ups
 from smdp.lifetime.engine.inputs import IN_PLACE
 from smdp.lifetime.engine.jobs import start_work
 from smdp.lifetime.engine.retrievals import send_for_unit
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import (
     AT_SEA,
     IN_PORT,
@@ -28,21 +28,18 @@ from smdp.lifetime.engine.state import (
     Boat,
     Job,
 )
+from smdp.lifetime.engine.staying_out import send_idle_boats_home, take_crews_along
 from smdp.lifetime.engine.trips import (
     board,
     carries,
     has_crew_for_any,
     has_time,
-    head_home,
-    note_idle,
-    take_aboard,
 )
 from smdp.lifetime.engine.windows import (
     done_at,
     first_departure,
     least_visit,
     next_visit,
-    next_window,
     present_task,
 )
 from smdp.numerics.compiled import compilable
@@ -50,7 +47,7 @@ from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def dispatch(sim: Simulation) -> None:
+def dispatch(sim: Simulator) -> None:
     status = sim.status
     status.must_dispatch, status.dispatches_again_at, status.booked_pool = False, inf, -1
     if status.backlogs[URGENT]:
@@ -59,7 +56,7 @@ def dispatch(sim: Simulation) -> None:
         _serve(sim, URGENT)
     if status.backlogs[URGENT]:
         if status.last_sailing == status.now and sim.farm.technicians < inf:
-            _take_crews_along(sim)
+            take_crews_along(sim)
         for pool in range(len(sim.fleets)):
             if sim.fleets[pool].must_book and sim.fleets[pool].routine_until > status.now:
                 book(sim, pool, sim.fleets[pool].routine_until)
@@ -67,13 +64,13 @@ def dispatch(sim: Simulation) -> None:
     if status.backlogs[ROUTINE]:
         _serve(sim, ROUTINE)
     if status.first_idle != NO_BOAT:
-        _send_idle_boats_home(sim)
+        send_idle_boats_home(sim)
     if status.released_boats:
         end_released_hires(sim)
 
 
 @compilable
-def _serve(sim: Simulation, urgency: int) -> None:
+def _serve(sim: Simulator, urgency: int) -> None:
     """Send out every job that can go now: repairs before planned work, and then the oldest first."""
     can_any_go = False
     for place in range(sim.status.backlogs[urgency]):
@@ -104,7 +101,7 @@ def _rank(job: Job) -> int:
 
 
 @compilable
-def _may_go(sim: Simulation, backlog: Backlog) -> bool:
+def _may_go(sim: Simulator, backlog: Backlog) -> bool:
     """Whether a backlog is worth trying: some boat has a team free, and the weather does not bar it."""
     fleet = sim.fleets[sim.legs[backlog.leg].vessel]
     if not (fleet.free[IN_PORT] or fleet.free[AT_SEA]):
@@ -114,7 +111,7 @@ def _may_go(sim: Simulation, backlog: Backlog) -> bool:
 
 
 @compilable
-def _is_visited(sim: Simulation, device: int) -> bool:
+def _is_visited(sim: Simulator, device: int) -> bool:
     """Whether a team is on its way to a device, or at work there."""
     jobs = sim.devices[device].jobs
     job = lists.first(sim, jobs)
@@ -124,7 +121,7 @@ def _is_visited(sim: Simulation, device: int) -> bool:
 
 
 @compilable
-def _send(sim: Simulation, backlog: Backlog, job: Job) -> None:
+def _send(sim: Simulator, backlog: Backlog, job: Job) -> None:
     """Give the job the boat that can work on it longest from now. Those at sea come first."""
     terms, fleet = sim.vessels[sim.legs[job.leg].vessel], sim.fleets[sim.legs[job.leg].vessel]
     at_sea = fleet.free[AT_SEA]
@@ -154,7 +151,7 @@ def _send(sim: Simulation, backlog: Backlog, job: Job) -> None:
 
 
 @compilable
-def _next_to_try(sim: Simulation, backlog: Backlog, job: Job, suited_all: bool) -> Job:
+def _next_to_try(sim: Simulator, backlog: Backlog, job: Job, suited_all: bool) -> Job:
     """The next job that might go where this one could not.
 
     The new jobs of a leg need the same things, so if one cannot go then none can. If no boat lacked this
@@ -172,7 +169,7 @@ def _next_to_try(sim: Simulation, backlog: Backlog, job: Job, suited_all: bool) 
 
 
 @compilable
-def _visit(sim: Simulation, backlog: Backlog, boat: Boat, job: Job) -> tuple[float, float, float]:
+def _visit(sim: Simulator, backlog: Backlog, boat: Boat, job: Job) -> tuple[float, float, float]:
     """The start and the end of the visit that a boat could make now, and the end that the weather would
     allow.
 
@@ -201,13 +198,13 @@ def _visit(sim: Simulation, backlog: Backlog, boat: Boat, job: Job) -> tuple[flo
 
 
 @compilable
-def _arrival(sim: Simulation, boat: Boat, job: Job) -> float:
+def _arrival(sim: Simulator, boat: Boat, job: Job) -> float:
     now = sim.status.now
     return max(now, boat.arrives_at) if boat.is_out else now + present_task(sim, job).way_out
 
 
 @compilable
-def _has_crew(sim: Simulation, boat: Boat, job: Job) -> bool:
+def _has_crew(sim: Simulator, boat: Boat, job: Job) -> bool:
     """Whether a boat has the job's technicians aboard and free, or can take them on."""
     boarding = sim.legs[job.leg].technicians - boat.aboard + boat.working
     can_board = not (boat.is_out and boat.transit and boat.sailed_at < sim.status.now)
@@ -215,7 +212,7 @@ def _has_crew(sim: Simulation, boat: Boat, job: Job) -> bool:
 
 
 @compilable
-def _can_take(sim: Simulation, boat: Boat, job: Job) -> bool:
+def _can_take(sim: Simulator, boat: Boat, job: Job) -> bool:
     """Whether a boat has the job's parts or can load them, and its hire allows the job."""
     leg, now = sim.legs[job.leg], sim.status.now
     has_parts = carries(sim, boat, job) if boat.is_out and (boat.transit or leg.tows) else job.ready_at <= now
@@ -225,7 +222,7 @@ def _can_take(sim: Simulation, boat: Boat, job: Job) -> bool:
 
 
 @compilable
-def _pausable_from(sim: Simulation, job: Job, start: float) -> float:
+def _pausable_from(sim: Simulator, job: Job, start: float) -> float:
     """The end of the shortest visit, from when routine work can be called off."""
     if not sim.legs[job.leg].can_be_called_off:
         return inf
@@ -233,7 +230,7 @@ def _pausable_from(sim: Simulation, job: Job, start: float) -> float:
 
 
 @compilable
-def _begin_visit(sim: Simulation, boat: Boat, job: Job) -> None:
+def _begin_visit(sim: Simulator, boat: Boat, job: Job) -> None:
     job.sent_at, job.pausable_from = sim.status.now, _pausable_from(sim, job, job.starts_at)
     sim.status.booked_pool = -1
     dequeue(sim, job)
@@ -249,71 +246,3 @@ def _begin_visit(sim: Simulation, boat: Boat, job: Job) -> None:
     if not job.is_urgent and job.pausable_from < job.ends_at:
         pool = sim.fleets[sim.vessels[boat.vessel].pool]
         pool.routine_until = max(pool.routine_until, job.ends_at + boat.transit)
-
-
-@compilable
-def _take_crews_along(sim: Simulation) -> None:
-    """A boat that is leaving takes the technicians of urgent jobs that it can go on to, if no other is in
-    port.
-    """
-    for index in range(len(sim.boats)):
-        boat = sim.boats[index]
-        if not (boat.is_out and boat.sailed_at == sim.status.now and boat.transit and sim.status.ashore):
-            continue
-        last_end, visit = -inf, lists.first(sim, boat.visits)
-        while visit.slot != NONE:
-            last_end, visit = max(last_end, visit.ends_at), lists.after(sim, boat.visits, visit)
-        teams, crew = boat.visits.length, boat.working
-        for place in range(sim.status.backlogs[URGENT]):
-            backlog = backlog_at(sim, URGENT, place)
-            job, needed = lists.first(sim, backlog.jobs), sim.legs[backlog.leg].technicians
-            is_for_another = sim.fleets[boat.vessel].free[IN_PORT] > 0 and needed <= sim.status.ashore
-            if sim.legs[backlog.leg].vessel != boat.vessel or is_for_another:
-                continue
-            while job.slot != NONE and carries(sim, boat, job):
-                window = next_window(sim, job, boat.arrives_at)
-                if (
-                    window.opens >= last_end + 2 * boat.transit
-                    or window.sailing_opens > boat.sailed_at + ROUNDING
-                ):
-                    break
-                is_beside = teams < sim.vessels[boat.vessel].teams and window.opens < last_end
-                wanted = crew + needed if is_beside else needed
-                if boat.aboard < wanted <= boat.aboard + sim.status.ashore:
-                    take_aboard(sim, boat, wanted)
-                if not is_beside:
-                    break
-                teams, crew, job = teams + 1, wanted, lists.after(sim, backlog.jobs, job)
-
-
-@compilable
-def _send_idle_boats_home(sim: Simulation) -> None:
-    index, sim.status.first_idle = sim.status.first_idle, NO_BOAT
-    while index != NO_BOAT:
-        boat = sim.boats[index]
-        index, boat.is_idle = boat.next_idle, False
-        if boat.visits.length:
-            continue
-        if boat.transit and _waits_at_farm(sim, boat):
-            note_idle(sim, boat)
-        else:
-            head_home(sim, boat)
-            sim.status.booked_pool = -1
-
-
-@compilable
-def _waits_at_farm(sim: Simulation, boat: Boat) -> bool:
-    """Whether a trip to port and back would delay an urgent job that the boat has aboard."""
-    now, could = sim.status.now, False
-    for place in range(sim.status.backlogs[URGENT]):
-        backlog = backlog_at(sim, URGENT, place)
-        if sim.legs[backlog.leg].vessel == boat.vessel and backlog.shut_until < now + boat.transit:
-            job = lists.first(sim, backlog.jobs)
-            could = could or is_owed(job) or carries(sim, boat, job)
-    again = now + 2 * boat.transit - ROUNDING
-    if not (
-        could and book(sim, sim.vessels[boat.vessel].pool, again) and now < boat.needed_at_farm_at < again
-    ):
-        return False
-    look_again(sim, boat.needed_at_farm_at)
-    return True

@@ -8,9 +8,11 @@ from __future__ import annotations
 from typing import Annotated, NamedTuple
 
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.numerics.records import Record, Table
+from smdp.numerics.records import Struct, Table
 
 DAY = 24.0
+INDEX_HOURS = 6.0
+"""The windows are indexed at every so many hours."""
 
 IN_PLACE, SWAP, RETRIEVE, REINSTALL = range(4)
 """The roles of a leg. A swap retrieves a unit and installs another."""
@@ -22,7 +24,9 @@ WAIT, GO = range(2)
 """The first two of a policy's decisions: to wait, and to order the vessel for all jobs."""
 
 
-class FarmTerms(Record):
+class FarmTerms(Struct):
+    """The settings that hold for the whole farm."""
+
     devices: int
     technicians: float
     """Infinite if there are enough to fill every team of every boat at once."""
@@ -40,7 +44,7 @@ class FarmTerms(Record):
     """Whether any class of vessel ``can_be_held_up``."""
 
 
-class KindTerms(Record):
+class KindTerms(Struct):
     """A kind of job: the repair of one component, or a planned task. Its first leg has the same number."""
 
     vessel: int
@@ -66,7 +70,7 @@ class KindTerms(Record):
     reinstallation: int
 
 
-class LegTerms(Record):
+class LegTerms(Struct):
     """What a boat goes out to do for a job. Work ashore takes a swap, or else two legs."""
 
     vessel: int
@@ -82,7 +86,7 @@ class LegTerms(Record):
     can_be_called_off: bool
 
 
-class TaskTerms(Record):
+class TaskTerms(Struct):
     """A part of a leg that waits for a window of its own."""
 
     windows: int
@@ -94,7 +98,7 @@ class TaskTerms(Record):
     way_home: float
 
 
-class VesselTerms(Record):
+class VesselTerms(Struct):
     """A class of vessel. Each of its number is a *boat*."""
 
     first_boat: int
@@ -122,6 +126,8 @@ class VesselTerms(Record):
 
 
 class FarmTables(NamedTuple):
+    """A farm's description. ``renewals`` lists the components that planned tasks make new."""
+
     terms: Table[FarmTerms]
     """One row."""
     kinds: Table[KindTerms]
@@ -131,7 +137,7 @@ class FarmTables(NamedTuple):
     renewals: IntArray
 
 
-class Window(Record):
+class Window(Struct):
     """A span in which a task can be worked on. Its vessel may have been at sea since ``sailing_opens``."""
 
     opens: float
@@ -140,17 +146,19 @@ class Window(Record):
 
 
 class WeatherTables(NamedTuple):
+    """The weather, as far as it bears on a farm: when each task can be worked on, and what a device earns."""
+
     origin: int
     """Hour 0, in hours since 1970."""
     windows: Table[Window]
     """Set after set, each in order and followed by a window that opens at an infinite hour."""
     first_window: IntArray
-    """By set and day, the first window that has not closed when the day begins."""
+    """By set and every ``INDEX_HOURS``, the first window that has not closed by then."""
     earned: FloatArray
     """The revenue of one device that never stops, up to each whole hour."""
 
 
-class OrderRule(Record):
+class OrderRule(Struct):
     """How one class of vessel is ordered."""
 
     method: int
@@ -161,7 +169,7 @@ class OrderRule(Record):
     """A planner's row in ``orders_from`` and ``asks_from``."""
 
 
-class OrderDecision(Record):
+class OrderDecision(Struct):
     """To order the vessel for so many ``jobs``, or with none to wait. See ``ordering.Order`` for the rest."""
 
     jobs: float

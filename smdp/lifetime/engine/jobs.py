@@ -8,7 +8,7 @@ from smdp.lifetime.engine.agenda import PARTS_ARRIVE, schedule
 from smdp.lifetime.engine.backlog import dequeue, enqueue
 from smdp.lifetime.engine.demand import offer, withdraw
 from smdp.lifetime.engine.inputs import RETRIEVE
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, QUEUED, Job
 from smdp.lifetime.engine.trips import note_visits, stand_down
 from smdp.lifetime.farm.log import Event
@@ -17,7 +17,7 @@ from smdp.numerics.records import copy_row
 
 
 @compilable
-def fail(sim: Simulation, index: int, parts_at: float) -> Job:
+def fail(sim: Simulator, index: int, parts_at: float) -> Job:
     """An element fails, which raises its repair. With too many failed, its device stops or is derated."""
     element = sim.elements[index]
     kind = sim.kinds[element.kind]
@@ -34,7 +34,7 @@ def fail(sim: Simulation, index: int, parts_at: float) -> Job:
 
 
 @compilable
-def raise_job(sim: Simulation, kind: int, device: int, element: int, parts_at: float) -> Job:
+def raise_job(sim: Simulator, kind: int, device: int, element: int, parts_at: float) -> Job:
     """Open a job and order its spares. Planned work has the ``element`` -1."""
     status, job = sim.status, _new_job(sim)
     job.number, job.kind, job.device, job.element = status.jobs_raised, kind, device, element
@@ -56,7 +56,7 @@ def raise_job(sim: Simulation, kind: int, device: int, element: int, parts_at: f
 
 
 @compilable
-def _new_job(sim: Simulation) -> Job:
+def _new_job(sim: Simulator) -> Job:
     status, slot = sim.status, sim.status.free_job
     if slot == NONE:
         slot, status.job_slots = status.job_slots, status.job_slots + 1
@@ -70,21 +70,21 @@ def _new_job(sim: Simulation) -> Job:
 
 
 @compilable
-def _free_slot(sim: Simulation, job: Job) -> None:
+def _free_slot(sim: Simulator, job: Job) -> None:
     """A job that a spare has finished keeps its slot until the parts for the old unit have come."""
     if not (job.is_open or job.awaits_parts):
         job.next[QUEUED], sim.status.free_job = sim.status.free_job, job.slot
 
 
 @compilable
-def parts_arrive(sim: Simulation, job: Job) -> None:
+def parts_arrive(sim: Simulator, job: Job) -> None:
     job.awaits_parts = False
     log_job(sim, Event.PARTS_ARRIVED, job, 0.0)
     _free_slot(sim, job)
 
 
 @compilable
-def _stops_device(sim: Simulation, job: Job) -> bool:
+def _stops_device(sim: Simulator, job: Job) -> bool:
     """Whether it is the repair of a component that has too few working elements for its device to run."""
     if job.element < 0 or sim.kinds[job.kind].output:
         return False
@@ -92,7 +92,7 @@ def _stops_device(sim: Simulation, job: Job) -> bool:
 
 
 @compilable
-def review(sim: Simulation, job: Job) -> None:
+def review(sim: Simulator, job: Job) -> None:
     """Make a job urgent if its device now stands still because of it, and routine if not."""
     job.is_elective = not _stops_device(sim, job)
     is_urgent = not job.is_elective or (job.holds_device and sim.legs[job.leg].keeps_device_stopped)
@@ -112,7 +112,7 @@ def review(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def _review_alike(sim: Simulation, job: Job) -> None:
+def _review_alike(sim: Simulator, job: Job) -> None:
     """Review the repairs of the job's component, which has just begun or ceased to stop the device."""
     if sim.kinds[job.kind].tolerated:
         first = devices.first_element(sim, job.device, job.kind)
@@ -122,14 +122,14 @@ def _review_alike(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def start_work(sim: Simulation, job: Job) -> None:
+def start_work(sim: Simulator, job: Job) -> None:
     job.is_being_worked = job.is_begun = True
     log_work(sim, Event.WORK_STARTED, job, 0.0)
     shut_down_for(sim, job)
 
 
 @compilable
-def shut_down_for(sim: Simulation, job: Job) -> None:
+def shut_down_for(sim: Simulator, job: Job) -> None:
     """Stop the device, if the job's work needs that."""
     if sim.legs[job.leg].shutdown and not job.holds_device:
         job.holds_device = True
@@ -139,7 +139,7 @@ def shut_down_for(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def pay_for_work(sim: Simulation, job: Job) -> None:
+def pay_for_work(sim: Simulator, job: Job) -> None:
     """Count the hours of a visit up to now."""
     hours = sim.status.now - job.starts_at
     job.is_being_worked, job.hours_left = False, job.hours_left - hours
@@ -147,7 +147,7 @@ def pay_for_work(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def end_work(sim: Simulation, job: Job) -> None:
+def end_work(sim: Simulator, job: Job) -> None:
     """A visit ends. The job is paused, goes on to its next leg, or is finished."""
     boat, leg, kind = sim.boats[job.boat], sim.legs[job.leg], sim.kinds[job.kind]
     pay_for_work(sim, job)
@@ -170,14 +170,14 @@ def end_work(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def _let_run(sim: Simulation, job: Job) -> None:
+def _let_run(sim: Simulator, job: Job) -> None:
     if job.holds_device:
         job.holds_device = False
         devices.release(sim, job)
 
 
 @compilable
-def _finish_stay(sim: Simulation, lead: Job) -> None:
+def _finish_stay(sim: Simulator, lead: Job) -> None:
     """A unit is in place. The jobs that were held go on, and those that shared the stay are finished."""
     log_job(sim, Event.UNIT_INSTALLED, lead, 0.0)
     retrievals.end_stay(sim, lead)
@@ -197,7 +197,7 @@ def _finish_stay(sim: Simulation, lead: Job) -> None:
 
 
 @compilable
-def _finish(sim: Simulation, job: Job) -> None:
+def _finish(sim: Simulator, job: Job) -> None:
     """A repair leaves its element as good as new, and planned work the elements that it renews."""
     job.is_open = False
     sim.status.open_jobs -= 1

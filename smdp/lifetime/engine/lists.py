@@ -8,23 +8,23 @@ while job.slot != NONE:
 
 from __future__ import annotations
 
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, Job, JobList
 from smdp.numerics.compiled import compilable
 
 
 @compilable
-def first(sim: Simulation, jobs: JobList) -> Job:
+def first(sim: Simulator, jobs: JobList) -> Job:
     return sim.jobs[jobs.first]
 
 
 @compilable
-def after(sim: Simulation, jobs: JobList, job: Job) -> Job:
+def after(sim: Simulator, jobs: JobList, job: Job) -> Job:
     return sim.jobs[job.next[jobs.sort_of_link]]
 
 
 @compilable
-def insert(sim: Simulation, jobs: JobList, job: Job, behind: int) -> None:
+def insert(sim: Simulator, jobs: JobList, job: Job, behind: int) -> None:
     """Put a job behind the one in this slot, or with ``NONE`` at the front."""
     link = jobs.sort_of_link
     if behind == NONE:
@@ -40,12 +40,12 @@ def insert(sim: Simulation, jobs: JobList, job: Job, behind: int) -> None:
 
 
 @compilable
-def append(sim: Simulation, jobs: JobList, job: Job) -> None:
+def append(sim: Simulator, jobs: JobList, job: Job) -> None:
     insert(sim, jobs, job, jobs.last)
 
 
 @compilable
-def remove(sim: Simulation, jobs: JobList, job: Job) -> None:
+def remove(sim: Simulator, jobs: JobList, job: Job) -> None:
     """Take a job out. It keeps its links, so a list can be read on from it."""
     link = jobs.sort_of_link
     previous, following = job.previous[link], job.next[link]

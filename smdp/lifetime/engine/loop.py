@@ -6,7 +6,7 @@ from smdp.lifetime.engine import agenda, charters, demand, devices, jobs, orders
 from smdp.lifetime.engine.accounts import count_lost_revenue, log_job
 from smdp.lifetime.engine.dispatch import dispatch
 from smdp.lifetime.engine.inputs import FarmTables, PolicyTables, WeatherTables
-from smdp.lifetime.engine.simulation import Simulation, simulation_of
+from smdp.lifetime.engine.simulator import Simulator, simulator_of
 from smdp.lifetime.engine.state import IN_BAY, State
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable, compiled
@@ -21,7 +21,7 @@ def advance(
     It stops early when it needs something of its caller, who is then to call it again: larger tables, or the
     answer of the planner that ``status.asking`` names. If it reaches the end of the life, that is closed.
     """
-    sim = simulation_of(farm, state, weather, policy)
+    sim = simulator_of(farm, state, weather, policy)
     until = min(until, sim.status.life_ends_at)
     while has_room(sim) and sim.status.asking < 0:
         if not step(sim, until):
@@ -32,7 +32,7 @@ def advance(
 
 
 @compilable
-def has_room(sim: Simulation) -> bool:
+def has_room(sim: Simulator) -> bool:
     """Whether each table has room for the most that one step can add to it."""
     status = sim.status
     most = most_added(len(sim.devices), len(sim.boats), status.open_jobs + status.unit_slots)
@@ -51,7 +51,7 @@ def most_added(devices: int, boats: int, jobs_and_units: int) -> int:
 
 
 @compilable
-def step(sim: Simulation, until: float) -> bool:
+def step(sim: Simulator, until: float) -> bool:
     """Do the next thing that is due before ``until``. If there is none, move the clock there and say no."""
     status, hour = sim.status, agenda.next_hour(sim)
     if status.must_dispatch and hour > status.now < until:
@@ -71,21 +71,17 @@ def step(sim: Simulation, until: float) -> bool:
 
 
 @compilable
-def _carry_out(sim: Simulation, action: int, subject: int) -> None:
-    """Keep an appointment. The first four call for a dispatch themselves, if they change anything."""
+def _carry_out(sim: Simulator, action: int, subject: int) -> None:
+    """Keep an appointment."""
     now = sim.status.now
+    if action > agenda.LAST_QUIET:
+        sim.status.must_dispatch = True
     if action == agenda.FAIL:
         if devices.fails_now(sim, subject):
             jobs.fail(sim, subject, now + sim.kinds[sim.elements[subject].kind].procurement_hours)
     elif action == agenda.START_WORK:
         jobs.start_work(sim, sim.jobs[subject])
-    elif action == agenda.DECIDE:
-        orders.decide(sim, subject)
-    elif action == agenda.COUNT:
-        demand.count(sim, sim.jobs[subject])
-    else:
-        sim.status.must_dispatch = True
-    if action == agenda.END_WORK:
+    elif action == agenda.END_WORK:
         job = sim.jobs[subject]
         if job.is_being_worked and job.ends_at == now:  # If not, the visit was cut short.
             jobs.end_work(sim, job)
@@ -96,6 +92,10 @@ def _carry_out(sim: Simulation, action: int, subject: int) -> None:
     elif action == agenda.FALL_DUE:
         for device in range(sim.farm.devices):
             jobs.raise_job(sim, subject, device, -1, now + sim.kinds[subject].procurement_hours)
+    elif action == agenda.COUNT:
+        demand.count(sim, sim.jobs[subject])
+    elif action == agenda.DECIDE:
+        orders.decide(sim, subject)
     elif action == agenda.BEGIN_HIRE:
         charters.begin_hire(sim, sim.boats[subject])
     elif action == agenda.REVIEW_HIRE:
@@ -115,7 +115,7 @@ def _carry_out(sim: Simulation, action: int, subject: int) -> None:
 
 
 @compilable
-def close(sim: Simulation) -> None:
+def close(sim: Simulator) -> None:
     """End the life: downtime and payment stop, and unfinished jobs are left open."""
     sim.status.is_closed = True
     count_lost_revenue(sim)

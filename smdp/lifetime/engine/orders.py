@@ -13,7 +13,7 @@ from smdp.lifetime.engine.backlog import enqueue
 from smdp.lifetime.engine.charters import order_charter
 from smdp.lifetime.engine.demand import is_optional
 from smdp.lifetime.engine.inputs import AT_ONCE, BY_PLANNER, GO, WAIT, OrderDecision
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, Job
 from smdp.lifetime.engine.workshop import is_away
 from smdp.numerics.compiled import compilable
@@ -21,7 +21,7 @@ from smdp.operations.months import month_begins, month_number
 
 
 @compilable
-def decide(sim: Simulation, vessel: int) -> None:
+def decide(sim: Simulator, vessel: int) -> None:
     """Order the vessel if its rule says so. If not, the rule has set the hour at which to decide again."""
     fleet = sim.fleets[vessel]
     if not (fleet.must_decide or fleet.decides_again_at == sim.status.now):
@@ -40,7 +40,7 @@ def decide(sim: Simulation, vessel: int) -> None:
 
 
 @compilable
-def _order_charters(sim: Simulation, vessel: int) -> None:
+def _order_charters(sim: Simulator, vessel: int) -> None:
     """Order boats, one by one, for the jobs beyond the teams that are ordered already."""
     terms, jobs, served = sim.vessels[vessel], sim.fleets[vessel].jobs, 0
     for index in range(terms.first_boat, terms.end_boat):
@@ -59,7 +59,7 @@ def _order_charters(sim: Simulation, vessel: int) -> None:
 
 
 @compilable
-def _for_charter(sim: Simulation, vessel: int, first: Job, waiting: int) -> OrderDecision:
+def _for_charter(sim: Simulator, vessel: int, first: Job, waiting: int) -> OrderDecision:
     """The decision on the jobs from ``first`` to the end of the fleet's list."""
     is_enough = waiting >= sim.vessels[vessel].after_jobs
     if sim.rules[vessel].method == AT_ONCE:
@@ -72,7 +72,7 @@ def _for_charter(sim: Simulation, vessel: int, first: Job, waiting: int) -> Orde
 
 
 @compilable
-def _has_planned_work_held(sim: Simulation, vessel: int) -> bool:
+def _has_planned_work_held(sim: Simulator, vessel: int) -> bool:
     jobs = sim.fleets[vessel].jobs
     job = lists.first(sim, jobs)
     while job.slot != NONE and (job.element >= 0 or job.is_called_for):
@@ -81,7 +81,7 @@ def _has_planned_work_held(sim: Simulation, vessel: int) -> bool:
 
 
 @compilable
-def call_out(sim: Simulation, vessel: int, most: float, fetch: bool) -> None:
+def call_out(sim: Simulator, vessel: int, most: float, fetch: bool) -> None:
     """Send a vessel at hand for so many jobs, the urgent first.
 
     Once it is called out for all, it also serves those that come, until none is left.
@@ -99,7 +99,7 @@ def call_out(sim: Simulation, vessel: int, most: float, fetch: bool) -> None:
 
 
 @compilable
-def _by_policy(sim: Simulation, vessel: int, first: Job, repairs: int) -> OrderDecision:
+def _by_policy(sim: Simulator, vessel: int, first: Job, repairs: int) -> OrderDecision:
     if sim.rules[vessel].method == BY_PLANNER:
         return sim.decisions[GO if _planner_orders(sim, vessel, repairs) else WAIT]
     rule, month = sim.rules[vessel], month_number(sim.origin, sim.status.now)
@@ -120,7 +120,7 @@ def _by_policy(sim: Simulation, vessel: int, first: Job, repairs: int) -> OrderD
 
 
 @compilable
-def _units_in_column(sim: Simulation, vessel: int, column: int) -> int:
+def _units_in_column(sim: Simulator, vessel: int, column: int) -> int:
     """The vessel's units ashore that a column of its states counts; with -1, that any column does."""
     units = 0
     for slot in range(1, sim.status.unit_slots):
@@ -130,7 +130,7 @@ def _units_in_column(sim: Simulation, vessel: int, column: int) -> int:
 
 
 @compilable
-def _is_in_state(sim: Simulation, vessel: int, first: Job, exception: int) -> bool:
+def _is_in_state(sim: Simulator, vessel: int, first: Job, exception: int) -> bool:
     """Whether the repairs from ``first`` on, and the units ashore, are those for which an exception holds."""
     for column in range(sim.states.shape[1]):
         job, found = first, _units_in_column(sim, vessel, column)
@@ -143,7 +143,7 @@ def _is_in_state(sim: Simulation, vessel: int, first: Job, exception: int) -> bo
 
 
 @compilable
-def _planner_orders(sim: Simulation, vessel: int, repairs: int) -> bool:
+def _planner_orders(sim: Simulator, vessel: int, repairs: int) -> bool:
     """A planner orders at the start of an hour. Where it goes by a forecast, the engine stops to ask it."""
     planner, hours, hour = sim.rules[vessel].planner, sim.orders_from.shape[1], ceil(sim.status.now)
     if not repairs:
@@ -163,7 +163,7 @@ def _planner_orders(sim: Simulation, vessel: int, repairs: int) -> bool:
 
 
 @compilable
-def _decide_again(sim: Simulation, vessel: int, hour: float) -> None:
+def _decide_again(sim: Simulator, vessel: int, hour: float) -> None:
     if hour != sim.fleets[vessel].decides_again_at:
         sim.fleets[vessel].decides_again_at = hour
         schedule(sim, hour, DECIDE, vessel)

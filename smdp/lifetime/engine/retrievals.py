@@ -13,7 +13,7 @@ from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.accounts import log_job
 from smdp.lifetime.engine.demand import offer, reconsider, withdraw
 from smdp.lifetime.engine.inputs import RETRIEVE, SWAP
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import IN_BAY, NONE, SHARED, UNUSED, Boat, Job, Unit
 from smdp.lifetime.engine.workshop import add_work, land, name_after, take_off
 from smdp.lifetime.farm.log import Event
@@ -22,7 +22,7 @@ from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def stay_on(sim: Simulation, device: int, kind: int, tows: bool) -> Job:
+def stay_on(sim: Simulator, device: int, kind: int, tows: bool) -> Job:
     """The job that leads a device's stay with a tow, or its stay with a lift."""
     jobs = sim.devices[device].jobs
     job = lists.first(sim, jobs)
@@ -34,14 +34,14 @@ def stay_on(sim: Simulation, device: int, kind: int, tows: bool) -> Job:
 
 
 @compilable
-def _towed_away_for(sim: Simulation, job: Job) -> Job:
+def _towed_away_for(sim: Simulator, job: Job) -> Job:
     """The job for which this one's whole device is being towed, or is in port."""
     lead = stay_on(sim, job.device, job.kind, True)
     return lead if lead.is_sent or lead.old_unit != NONE else sim.jobs[NONE]
 
 
 @compilable
-def admit(sim: Simulation, job: Job) -> None:
+def admit(sim: Simulator, job: Job) -> None:
     """Find a new job its place: in a stay that its device has, in a stay of its own, or with its vessel."""
     lead = sim.jobs[NONE] if job.device == SHARED else _towed_away_for(sim, job)
     if lead.slot == NONE and not sim.kinds[job.kind].is_ashore:
@@ -64,14 +64,14 @@ def admit(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def take_up(sim: Simulation, job: Job, leg: int) -> None:
+def take_up(sim: Simulator, job: Job, leg: int) -> None:
     """Give a job a leg to begin."""
     job.leg, job.hours_left, job.ready_at = leg, sim.legs[leg].hours, inf
     job.is_begun = job.is_sent = job.is_held_up = False
 
 
 @compilable
-def _merge(sim: Simulation, lead: Job, other: Job) -> None:
+def _merge(sim: Simulator, lead: Job, other: Job) -> None:
     """End a stay for which no boat has left. Its jobs join the one that the ``other`` leads."""
     withdraw(sim, lead)
     _take_back_unit(sim, lead)
@@ -87,19 +87,19 @@ def _merge(sim: Simulation, lead: Job, other: Job) -> None:
 
 
 @compilable
-def end_stay(sim: Simulation, lead: Job) -> None:
+def end_stay(sim: Simulator, lead: Job) -> None:
     lead.leads_stay = False
     lists.remove(sim, sim.status.stays, lead)
 
 
 @compilable
-def _take_back_unit(sim: Simulation, lead: Job) -> None:
+def _take_back_unit(sim: Simulator, lead: Job) -> None:
     if lead.new_unit != NONE:
         sim.units[lead.new_unit].is_promised, lead.new_unit = False, NONE
 
 
 @compilable
-def _join(sim: Simulation, lead: Job, job: Job) -> None:
+def _join(sim: Simulator, lead: Job, job: Job) -> None:
     """Let a job share a stay, or else hold it until the end of that."""
     is_in_place, is_off = not sim.kinds[job.kind].is_ashore, lead.old_unit != NONE
     unit = _unit_for_more_work(sim, lead)
@@ -121,7 +121,7 @@ def _join(sim: Simulation, lead: Job, job: Job) -> None:
 
 
 @compilable
-def _unit_for_more_work(sim: Simulation, lead: Job) -> Unit:
+def _unit_for_more_work(sim: Simulator, lead: Job) -> Unit:
     """The unit that a stay is promised, or its own, or else the last to come in that no other is promised."""
     found = sim.units[lead.new_unit]
     for slot in range(1, sim.status.unit_slots if lead.new_unit == NONE else 0):
@@ -135,13 +135,13 @@ def _unit_for_more_work(sim: Simulation, lead: Job) -> Unit:
 
 
 @compilable
-def _hours_in_bay(sim: Simulation, job: Job) -> float:
+def _hours_in_bay(sim: Simulator, job: Job) -> float:
     kind = sim.kinds[job.kind]
     return kind.workshop_hours if kind.is_ashore else job.hours_left * sim.farm.hours_per_shift_hour
 
 
 @compilable
-def allot(sim: Simulation, stock: int) -> None:
+def allot(sim: Simulator, stock: int) -> None:
     """Give the units that are due to the devices that lack one, and then those that are ready to swaps."""
     while True:
         soonest = _soonest_free(sim, stock)
@@ -157,7 +157,7 @@ def allot(sim: Simulation, stock: int) -> None:
 
 
 @compilable
-def _soonest_free(sim: Simulation, stock: int) -> Unit:
+def _soonest_free(sim: Simulator, stock: int) -> Unit:
     soonest = sim.units[NONE]
     for slot in range(1, sim.status.unit_slots):
         unit = sim.units[slot]
@@ -167,13 +167,13 @@ def _soonest_free(sim: Simulation, stock: int) -> Unit:
 
 
 @compilable
-def _unit_for(sim: Simulation, lead: Job, soonest: Unit) -> Unit:
+def _unit_for(sim: Simulator, lead: Job, soonest: Unit) -> Unit:
     """Without spares, each device waits for its own unit."""
     return soonest if sim.kinds[lead.kind].spares else sim.units[lead.old_unit]
 
 
 @compilable
-def _first_claim(sim: Simulation, soonest: Unit) -> Job:
+def _first_claim(sim: Simulator, soonest: Unit) -> Job:
     """The stay that is next in line for a free unit of the same stock as this one."""
     first = sim.jobs[NONE]
     lead = lists.first(sim, sim.status.stays) if soonest.slot != NONE else first
@@ -200,7 +200,7 @@ def _claim(lead: Job) -> tuple[int, int]:
 
 
 @compilable
-def send_for_unit(sim: Simulation, lead: Job) -> None:
+def send_for_unit(sim: Simulator, lead: Job) -> None:
     """A boat first leaves for a leg. A tow takes the device's other repairs along, and holds the rest."""
     if lead.new_unit != NONE:
         sim.units[lead.new_unit].place = UNUSED
@@ -222,7 +222,7 @@ def send_for_unit(sim: Simulation, lead: Job) -> None:
 
 
 @compilable
-def note_work_done(sim: Simulation, lead: Job, boat: Boat) -> None:
+def note_work_done(sim: Simulator, lead: Job, boat: Boat) -> None:
     """A visit has ended. The old unit is off once the tasks of the retrieval are done."""
     is_swap = sim.legs[lead.leg].role == SWAP
     to_follow = sim.legs[sim.kinds[lead.kind].reinstallation].hours if is_swap else 0.0
@@ -243,7 +243,7 @@ def note_work_done(sim: Simulation, lead: Job, boat: Boat) -> None:
 
 
 @compilable
-def begin_with_unit_off(sim: Simulation, lead: Job) -> Unit:
+def begin_with_unit_off(sim: Simulator, lead: Job) -> Unit:
     """For a state in which a stay is under way: take the unit off without a trip.
 
     The caller gives it its place.
@@ -255,7 +255,7 @@ def begin_with_unit_off(sim: Simulation, lead: Job) -> Unit:
 
 
 @compilable
-def resume(sim: Simulation, job: Job) -> None:
+def resume(sim: Simulator, job: Job) -> None:
     """Take up a job again that a stay has held."""
     job.held_by = NONE
     if not job.leads_stay:
@@ -269,7 +269,7 @@ def resume(sim: Simulation, job: Job) -> None:
 
 
 @compilable
-def hours_at_sea_left(sim: Simulation, job: Job) -> float:
+def hours_at_sea_left(sim: Simulator, job: Job) -> float:
     """The work at sea that a job has yet to do, in all its legs."""
     is_first_of_two = sim.legs[job.leg].role == RETRIEVE
     return job.hours_left + (sim.legs[job.kind].hours - sim.legs[job.leg].hours) * is_first_of_two

@@ -9,7 +9,7 @@ from math import inf
 from typing import Annotated, Any, NamedTuple
 
 from smdp.numerics.arrays import FloatArray, IntArray
-from smdp.numerics.records import Record, Table, joined
+from smdp.numerics.records import Struct, Table, joined
 
 NONE = 0
 NO_BOAT = -1
@@ -26,7 +26,7 @@ UNUSED, INBOUND, WAITING_FOR_BAY, IN_BAY, READY = range(5)
 """Where a unit is."""
 
 
-class JobList(Record):
+class JobList(Struct):
     """A doubly linked list, whose links are kept in its jobs."""
 
     sort_of_link: int
@@ -35,7 +35,7 @@ class JobList(Record):
     length: int
 
 
-class Job(Record):
+class Job(Struct):
     """The repair of one element, or one planned task on one device."""
 
     slot: int
@@ -101,7 +101,7 @@ class Job(Record):
     previous: Annotated[IntArray, (int, 5)]
 
 
-class Element(Record):
+class Element(Struct):
     """One of a component's elements on one device."""
 
     device: int
@@ -122,7 +122,9 @@ class Element(Record):
     """In a component's first element, how many of that component's are failed on this device."""
 
 
-class Device(Record):
+class Device(Struct):
+    """A turbine or a wave energy converter. A last row holds the components that all of them share."""
+
     first_element: int
     end_element: int
     causes: int
@@ -136,7 +138,7 @@ class Device(Record):
     jobs: JobList
 
 
-class Boat(Record):
+class Boat(Struct):
     """One vessel of a class."""
 
     index: int
@@ -192,7 +194,7 @@ class Boat(Record):
     needed_at_farm_at: float = inf
 
 
-class Fleet(Record):
+class Fleet(Struct):
     """All the boats of a class."""
 
     jobs: JobList
@@ -218,7 +220,7 @@ class Fleet(Record):
     """For a pool's first class: something has happened that routine work may have to make way for."""
 
 
-class Backlog(Record):
+class Backlog(Struct):
     """The urgent jobs of one leg that have no team, or its routine ones, in order."""
 
     leg: int
@@ -232,7 +234,7 @@ class Backlog(Record):
     candidate_hour: float
 
 
-class Unit(Record):
+class Unit(Struct):
     """A unit that is off the farm. The next four fields are those of the job for which it came in."""
 
     slot: int
@@ -255,7 +257,7 @@ class Unit(Record):
     is_promised: bool
 
 
-class Appointment(Record):
+class Appointment(Struct):
     """Something that is to happen to a job, a boat or whatever else is its ``subject``."""
 
     hour: float
@@ -265,8 +267,8 @@ class Appointment(Record):
     subject: int
 
 
-class Status(Record):
-    """The figures that the farm has once."""
+class Status(Struct):
+    """The clock, and all else that the farm has only once."""
 
     now: float
     life_ends_at: float = inf
@@ -319,6 +321,8 @@ class Status(Record):
 
 
 class State(NamedTuple):
+    """All that is true of a farm at one moment. ``loop.advance`` changes it in place."""
+
     status: Table[Status]
     """One row."""
     jobs: Table[Job]

@@ -11,7 +11,7 @@ from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.accounts import log_boat
 from smdp.lifetime.engine.agenda import RETURN, schedule
 from smdp.lifetime.engine.inputs import IN_PLACE, REINSTALL, RETRIEVE
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import AT_SEA, IN_PORT, NO_BOAT, NONE, Boat, Job
 from smdp.lifetime.engine.windows import least_visit, present_task
 from smdp.lifetime.engine.workshop import unload
@@ -21,7 +21,7 @@ from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def set_free(sim: Simulation, boat: Boat, where: int, is_free: bool) -> None:
+def set_free(sim: Simulator, boat: Boat, where: int, is_free: bool) -> None:
     """Put a boat among the free ones of its class, in port or at sea, or take it from them."""
     fleet, first = sim.fleets[boat.vessel], sim.vessels[boat.vessel].first_boat
     place = end = first + fleet.free[where]
@@ -37,7 +37,7 @@ def set_free(sim: Simulation, boat: Boat, where: int, is_free: bool) -> None:
 
 
 @compilable
-def note_visits(sim: Simulation, boat: Boat) -> None:
+def note_visits(sim: Simulator, boat: Boat) -> None:
     """Bring up to date when the boat's visits end. One with no transit is never waited for as a whole."""
     boat.busy_until = boat.firm_until = -inf
     visit = lists.first(sim, boat.visits)
@@ -51,7 +51,7 @@ def note_visits(sim: Simulation, boat: Boat) -> None:
 
 
 @compilable
-def carries(sim: Simulation, boat: Boat, job: Job) -> bool:
+def carries(sim: Simulator, boat: Boat, job: Job) -> bool:
     """Whether the boat is bound for the farm, or there, with all that the job needs but technicians."""
     if not boat.is_out or boat.is_homeward:
         return False
@@ -66,7 +66,7 @@ def carries(sim: Simulation, boat: Boat, job: Job) -> bool:
 
 
 @compilable
-def has_time(sim: Simulation, boat: Boat, job: Job, start: float) -> bool:
+def has_time(sim: Simulator, boat: Boat, job: Job, start: float) -> bool:
     """Whether the boat can make the shortest visit from ``start``, and be in port when its hire must end."""
     if boat.last_hour == inf:
         return True
@@ -75,20 +75,20 @@ def has_time(sim: Simulation, boat: Boat, job: Job, start: float) -> bool:
 
 
 @compilable
-def has_crew_for_any(sim: Simulation, job: Job) -> bool:
+def has_crew_for_any(sim: Simulator, job: Job) -> bool:
     """Where technicians are never short, a boat sails with a crew for every urgent job that it carries."""
     return job.is_urgent and sim.farm.technicians == inf
 
 
 @compilable
-def take_aboard(sim: Simulation, boat: Boat, technicians: int) -> None:
+def take_aboard(sim: Simulator, boat: Boat, technicians: int) -> None:
     """Let so many technicians be aboard, in place of those who were."""
     sim.status.ashore += boat.aboard - technicians
     boat.aboard = technicians
 
 
 @compilable
-def board(sim: Simulation, boat: Boat, job: Job) -> None:
+def board(sim: Simulator, boat: Boat, job: Job) -> None:
     """Give a job one of the boat's teams. A boat that is in port sails."""
     leg = sim.legs[job.leg]
     if boat.is_out and not (boat.transit or boat.visits.length or carries(sim, boat, job)):
@@ -111,7 +111,7 @@ def board(sim: Simulation, boat: Boat, job: Job) -> None:
 
 
 @compilable
-def _sail(sim: Simulation, boat: Boat, job: Job) -> None:
+def _sail(sim: Simulator, boat: Boat, job: Job) -> None:
     now, leg = sim.status.now, sim.legs[job.leg]
     boat.is_out, boat.tows, boat.way_home = True, leg.tows, boat.transit
     boat.sailed_at, boat.arrives_at = now, now + present_task(sim, job).way_out
@@ -124,7 +124,7 @@ def _sail(sim: Simulation, boat: Boat, job: Job) -> None:
 
 
 @compilable
-def stand_down(sim: Simulation, boat: Boat, job: Job) -> None:
+def stand_down(sim: Simulator, boat: Boat, job: Job) -> None:
     """Take a team off its job. If that is unfinished, it stays with the boat."""
     leg = sim.legs[job.leg]
     if boat.visits.length == sim.vessels[boat.vessel].teams:
@@ -146,21 +146,21 @@ def stand_down(sim: Simulation, boat: Boat, job: Job) -> None:
 
 
 @compilable
-def note_idle(sim: Simulation, boat: Boat) -> None:
+def note_idle(sim: Simulator, boat: Boat) -> None:
     """Put a boat on the list of those that may have nothing left to do at the farm."""
     if not boat.is_idle:
         boat.is_idle, boat.next_idle, sim.status.first_idle = True, sim.status.first_idle, boat.index
 
 
 @compilable
-def head_home(sim: Simulation, boat: Boat) -> None:
+def head_home(sim: Simulator, boat: Boat) -> None:
     boat.is_homeward, boat.back_at = True, sim.status.now + boat.way_home
     set_free(sim, boat, AT_SEA, False)
     schedule(sim, boat.back_at, RETURN, boat.index)
 
 
 @compilable
-def come_home(sim: Simulation, boat: Boat) -> None:
+def come_home(sim: Simulator, boat: Boat) -> None:
     """The boat is in port. Its technicians are free, and any boat can take up its paused jobs."""
     now, terms = sim.status.now, sim.vessels[boat.vessel]
     log_boat(sim, Event.RETURNED, boat, terms.cost_per_hour * (now - boat.sailed_at))

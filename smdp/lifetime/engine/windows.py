@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from math import inf
 
-from smdp.lifetime.engine.inputs import DAY, LegTerms, TaskTerms, Window
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.inputs import INDEX_HOURS, LegTerms, TaskTerms, Window
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import Job
 from smdp.numerics.compiled import compilable
 from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def _task_number(sim: Simulation, leg: LegTerms, hours_left: float) -> int:
+def _task_number(sim: Simulator, leg: LegTerms, hours_left: float) -> int:
     number = leg.first_task
     while number < leg.last_task and hours_left <= sim.tasks[number].hours_after + ROUNDING:
         number += 1
@@ -20,7 +20,7 @@ def _task_number(sim: Simulation, leg: LegTerms, hours_left: float) -> int:
 
 
 @compilable
-def present_task(sim: Simulation, job: Job) -> TaskTerms:
+def present_task(sim: Simulator, job: Job) -> TaskTerms:
     return sim.tasks[_task_number(sim, sim.legs[job.leg], job.hours_left)]
 
 
@@ -31,10 +31,10 @@ def least_visit(task: TaskTerms, hours_left: float) -> float:
 
 
 @compilable
-def _first_window(sim: Simulation, task: TaskTerms, earliest: float, hours: float) -> Window:
+def _first_window(sim: Simulator, task: TaskTerms, earliest: float, hours: float) -> Window:
     """The first of a task's windows that has so many hours from ``earliest`` on."""
-    day = int(min(earliest / DAY, sim.first_window.shape[1] - 1))
-    index = sim.first_window[task.windows, day]
+    mark = int(min(earliest / INDEX_HOURS, sim.first_window.shape[1] - 1))
+    index = sim.first_window[task.windows, mark]
     window = sim.windows[index]
     while window.closes < inf and (
         window.closes <= earliest or window.closes - max(window.opens, earliest) < hours - ROUNDING
@@ -45,7 +45,7 @@ def _first_window(sim: Simulation, task: TaskTerms, earliest: float, hours: floa
 
 
 @compilable
-def next_window(sim: Simulation, job: Job, earliest: float) -> Window:
+def next_window(sim: Simulator, job: Job, earliest: float) -> Window:
     """The first window that is worth a visit from ``earliest`` on. It may have opened before then."""
     task = present_task(sim, job)
     return _first_window(sim, task, earliest, least_visit(task, job.hours_left))
@@ -53,7 +53,7 @@ def next_window(sim: Simulation, job: Job, earliest: float) -> Window:
 
 @compilable
 def next_visit(
-    sim: Simulation, leg: LegTerms, hours_left: float, earliest: float, last_hour: float
+    sim: Simulator, leg: LegTerms, hours_left: float, earliest: float, last_hour: float
 ) -> tuple[float, float]:
     """When the next visit can start, and until when it can go on, with the boat in port by its ``last_hour``.
 
@@ -76,7 +76,7 @@ def next_visit(
 
 
 @compilable
-def done_at(sim: Simulation, job: Job, earliest: float) -> float:
+def done_at(sim: Simulator, job: Job, earliest: float) -> float:
     """When the job's leg is done, if it has every window from ``earliest`` on to itself."""
     hours_left = job.hours_left
     while True:
@@ -87,9 +87,11 @@ def done_at(sim: Simulation, job: Job, earliest: float) -> float:
 
 
 @compilable
-def first_departure(sim: Simulation, leg: LegTerms) -> float:
+def first_departure(sim: Simulator, leg: LegTerms) -> float:
     """A time before which the weather lets no job of this leg set out."""
     opens = inf
-    for number in range(leg.first_task, leg.last_task + 1):
+    for number in range(leg.last_task, leg.first_task - 1, -1):
         opens = min(opens, _first_window(sim, sim.tasks[number], sim.status.now, 0.0).opens)
+        if opens - leg.longest_way_out <= sim.status.now:
+            break
     return opens - leg.longest_way_out

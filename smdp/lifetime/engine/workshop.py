@@ -9,7 +9,7 @@ from math import inf
 
 from smdp.lifetime.engine.accounts import log_unit
 from smdp.lifetime.engine.agenda import FILL_BAYS, UNIT_DUE, UNIT_READY, schedule
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import IN_BAY, INBOUND, NONE, READY, UNUSED, WAITING_FOR_BAY, Boat, Job, Unit
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
@@ -17,7 +17,7 @@ from smdp.numerics.records import copy_row
 
 
 @compilable
-def take_off(sim: Simulation, job: Job) -> Unit:
+def take_off(sim: Simulator, job: Job) -> Unit:
     """The unit that comes off the job's device, and is from now on its ``old_unit``."""
     slot = 1
     while slot < sim.status.unit_slots and sim.units[slot].place != UNUSED:
@@ -39,7 +39,7 @@ def name_after(unit: Unit, job: Job) -> None:
 
 
 @compilable
-def unload(sim: Simulation, boat: Boat) -> None:
+def unload(sim: Simulator, boat: Boat) -> None:
     """Land the units that a boat has brought in, in the order in which they came off."""
     while True:
         first = sim.units[NONE]
@@ -58,7 +58,7 @@ def _is_ahead(unit: Unit, other: Unit) -> bool:
 
 
 @compilable
-def land(sim: Simulation, unit: Unit, event: Event) -> None:
+def land(sim: Simulator, unit: Unit, event: Event) -> None:
     sim.status.turns += 1
     unit.place, unit.turn = WAITING_FOR_BAY, sim.status.turns
     log_unit(sim, event, unit)
@@ -66,7 +66,7 @@ def land(sim: Simulation, unit: Unit, event: Event) -> None:
 
 
 @compilable
-def fill_bays(sim: Simulation) -> None:
+def fill_bays(sim: Simulator) -> None:
     while sim.status.in_bays < sim.farm.bays:
         first = sim.units[NONE]
         for slot in range(1, sim.status.unit_slots):
@@ -80,7 +80,7 @@ def fill_bays(sim: Simulation) -> None:
 
 
 @compilable
-def put_in_bay(sim: Simulation, unit: Unit, ready_at: float) -> None:
+def put_in_bay(sim: Simulator, unit: Unit, ready_at: float) -> None:
     """Put a unit in a bay, or keep it there, until it is ready."""
     sim.status.in_bays += unit.place != IN_BAY
     notice = sim.vessels[sim.kinds[unit.stock].vessel].notice
@@ -91,7 +91,7 @@ def put_in_bay(sim: Simulation, unit: Unit, ready_at: float) -> None:
 
 
 @compilable
-def leave_bay(sim: Simulation, unit: Unit) -> None:
+def leave_bay(sim: Simulator, unit: Unit) -> None:
     unit.place = READY
     sim.status.in_bays -= 1
     log_unit(sim, Event.WORKSHOP_ENDED, unit)
@@ -99,7 +99,7 @@ def leave_bay(sim: Simulation, unit: Unit) -> None:
 
 
 @compilable
-def add_work(sim: Simulation, unit: Unit, hours: float, parts_at: float) -> None:
+def add_work(sim: Simulator, unit: Unit, hours: float, parts_at: float) -> None:
     """A further fault lengthens a unit's repair, or sends one that is ready back to the workshop."""
     unit.hours, unit.parts_at = unit.hours + hours, max(unit.parts_at, parts_at)
     if unit.place == IN_BAY:
@@ -112,13 +112,13 @@ def add_work(sim: Simulation, unit: Unit, hours: float, parts_at: float) -> None
 
 
 @compilable
-def is_away(sim: Simulation, unit: Unit, vessel: int) -> bool:
+def is_away(sim: Simulator, unit: Unit, vessel: int) -> bool:
     """Whether it is one of a vessel's units that are ashore, and not yet due."""
     return unit.place != UNUSED and not unit.is_due and sim.kinds[unit.stock].vessel == vessel
 
 
 @compilable
-def first_lacking_unit(sim: Simulation, vessel: int) -> float:
+def first_lacking_unit(sim: Simulator, vessel: int) -> float:
     """The earliest that a unit can be ready which is not yet due, and which a device lacks."""
     first = inf
     for slot in range(1, sim.status.unit_slots):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smdp.inputs.errors import InputError
-from smdp.lifetime.engine.inputs import DAY, WeatherTables, Window
+from smdp.lifetime.engine.inputs import INDEX_HOURS, WeatherTables, Window
 from smdp.lifetime.farm.model import Farm, Stint
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.records import columns, joined
@@ -19,7 +19,7 @@ from smdp.operations.windows import ROUNDING, Windows, find_trips, find_windows
 from smdp.weather.series import UNITS, Record, Series, hours_since_1970
 
 WindowCache = dict[object, tuple[np.ndarray, IntArray]]
-"""The windows that have been found in one series, each set with its first of each day."""
+"""The windows that have been found in one series, each set with its index."""
 
 
 class WindowSets(NamedTuple):
@@ -64,16 +64,20 @@ def weather_tables(
 
     A window that is open when the series ends is taken to stay open.
     """
-    sets, found, days = window_sets(farm), {} if found is None else found, series.hours // int(DAY) + 1
+    sets, found, marks = (
+        window_sets(farm),
+        {} if found is None else found,
+        series.hours // int(INDEX_HOURS) + 1,
+    )
     legs = zip(farm.legs, sets.of_stints, strict=True)
     wanted = {number for leg, own in legs if vessels is None or leg.vessel in vessels for number in own}
-    never = _listed(Windows(*np.empty((3, 0))), days)
-    tables, firsts, rows = [never[0]], np.zeros((len(sets.examples), days), dtype=np.int64), 1
+    never = _listed(Windows(*np.empty((3, 0))), marks)
+    tables, firsts, rows = [never[0]], np.zeros((len(sets.examples), marks), dtype=np.int64), 1
     for number, (key, (stint, sailing)) in enumerate(sets.examples.items()):
         if number not in wanted:
             continue
         if key not in found:
-            found[key] = _listed(_windows(series, stint, sailing), days)
+            found[key] = _listed(_windows(series, stint, sailing), marks)
         tables.append(found[key][0])
         firsts[number], rows = rows + found[key][1], rows + len(tables[-1])
     return WeatherTables(hours_since_1970(series.start), joined(tables), firsts, earned)
@@ -85,13 +89,13 @@ def _windows(series: Series, stint: Stint, sailing: Task) -> Windows:
     return find_windows(series, stint.tasks[0], sailing, _least_hours(stint), open_ended=True)
 
 
-def _listed(windows: Windows, days: int) -> tuple[np.ndarray, IntArray]:
-    """Windows as the engine reads them, and the first that has not closed as each day begins."""
+def _listed(windows: Windows, marks: int) -> tuple[np.ndarray, IntArray]:
+    """Windows as the engine reads them, and the first that has not closed at each of the index's marks."""
     opens, closes, sailings = (
         np.append(each, inf) for each in (windows.starts, windows.ends, windows.sailings)
     )
     table = Window.table(len(opens), opens=opens, closes=closes, sailing_opens=sailings)
-    return columns(table), np.searchsorted(closes, DAY * np.arange(days), "right")
+    return columns(table), np.searchsorted(closes, INDEX_HOURS * np.arange(marks), "right")
 
 
 def require_access(farm: Farm, record: Record) -> None:

@@ -13,18 +13,18 @@ from smdp.lifetime.engine.backlog import backlog_at
 from smdp.lifetime.engine.devices import first_element
 from smdp.lifetime.engine.jobs import fail, shut_down_for
 from smdp.lifetime.engine.retrievals import allot, begin_with_unit_off, stay_on
-from smdp.lifetime.engine.simulation import Simulation
+from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, READY, ROUTINE, SHARED, UNUSED, URGENT
 from smdp.lifetime.engine.workshop import put_in_bay
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import by_reference, compilable
-from smdp.numerics.records import Record, Table, copy_row
+from smdp.numerics.records import Struct, Table, copy_row
 
 MOST_DONE = 0.999
 """The share of one job that a campaign can take over as done."""
 
 
-class Repair(Record):
+class Repair(Struct):
     """One of the vessel's repairs.
 
     Its failures fill the span from ``rate_from`` to ``rate_to`` of their rate.
@@ -42,7 +42,7 @@ class Repair(Record):
     is_shared: bool
 
 
-class Columns(Record):
+class Columns(Struct):
     """The columns of a state, as in its ``Layout``."""
 
     groups: int
@@ -68,7 +68,7 @@ class Counting:
 
 
 @compilable
-def clear(sim: Simulation, blank: Simulation, vessel: int) -> None:
+def clear(sim: Simulator, blank: Simulator, vessel: int) -> None:
     """Undo a campaign of this vessel, in far less time than a copy of the ``blank`` state would take."""
     for slot in range(1, sim.status.job_slots):
         job = sim.jobs[slot]
@@ -91,7 +91,7 @@ def clear(sim: Simulation, blank: Simulation, vessel: int) -> None:
 
 
 @compilable
-def set_out(sim: Simulation, counting: Counting, state: int, chances: FloatArray, done: float) -> None:
+def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray, done: float) -> None:
     """Give a farm on which nothing is amiss the faults and units of a state, with ``done`` jobs' worth of
     work.
     """
@@ -127,7 +127,7 @@ def set_out(sim: Simulation, counting: Counting, state: int, chances: FloatArray
 
 
 @compilable
-def _fill_bays(sim: Simulation, counting: Counting, state: int, stock: int) -> None:
+def _fill_bays(sim: Simulator, counting: Counting, state: int, stock: int) -> None:
     """Put the units that are not yet due in the workshop: the devices' own first, and then spares."""
     columns, slot = counting.columns, sim.status.unit_slots - 1
     for tick in range(columns.ticks - 1, -1, -1):
@@ -144,7 +144,7 @@ def _fill_bays(sim: Simulation, counting: Counting, state: int, stock: int) -> N
 
 
 @compilable
-def _place(sim: Simulation, counting: Counting, column: int, chance: float) -> int:
+def _place(sim: Simulator, counting: Counting, column: int, chance: float) -> int:
     """An element for a fault that a column counts, or -1 if all have failed. Repairs come by their rates."""
     repairs, rate = counting.repairs, 0.0
     for each in range(len(repairs)):
@@ -163,7 +163,7 @@ def _place(sim: Simulation, counting: Counting, column: int, chance: float) -> i
 
 
 @compilable
-def element_at(sim: Simulation, repair: Repair, chance: float, further: int) -> int:
+def element_at(sim: Simulator, repair: Repair, chance: float, further: int) -> int:
     """The element of a repair that a chance picks, or the one so many ``further``, from device to device."""
     devices = 1 if repair.is_shared else sim.farm.devices
     elements = devices * sim.kinds[repair.kind].elements
@@ -172,7 +172,7 @@ def element_at(sim: Simulation, repair: Repair, chance: float, further: int) -> 
 
 
 @compilable
-def _working_element(sim: Simulation, repair: Repair, chance: float) -> int:
+def _working_element(sim: Simulator, repair: Repair, chance: float) -> int:
     """One whose failure makes a job of its own, on a device that could fail, if there is such a one."""
     kind, found, least_doubt = sim.kinds[repair.kind], -1, inf
     for further in range(kind.elements * (1 if repair.is_shared else sim.farm.devices)):
@@ -194,7 +194,7 @@ def _working_element(sim: Simulation, repair: Repair, chance: float) -> int:
 
 
 @compilable
-def state_of_jobs(sim: Simulation, counting: Counting) -> int:
+def state_of_jobs(sim: Simulator, counting: Counting) -> int:
     """The state with the open jobs, and no unit ashore. Any beyond the cap are left out."""
     state = 0
     for slot in range(1, sim.status.job_slots):
@@ -206,7 +206,7 @@ def state_of_jobs(sim: Simulation, counting: Counting) -> int:
 
 
 @compilable
-def with_units(sim: Simulation, counting: Counting, state: int, hour: float, chance: float) -> int:
+def with_units(sim: Simulator, counting: Counting, state: int, hour: float, chance: float) -> int:
     """A state with the units that are not due at this hour.
 
     Their ticks are rounded at random, but all alike.
@@ -222,7 +222,7 @@ def with_units(sim: Simulation, counting: Counting, state: int, hour: float, cha
 
 
 @compilable
-def work_done(sim: Simulation) -> float:
+def work_done(sim: Simulator) -> float:
     """In jobs' worth, on those that are unfinished."""
     done = 0.0
     for slot in range(1, sim.status.job_slots):

@@ -16,7 +16,7 @@ from smdp.lifetime.engine.inputs import FarmTables, OrderDecision, PolicyTables,
 from smdp.lifetime.engine.jobs import fail
 from smdp.lifetime.engine.loop import close, step
 from smdp.lifetime.engine.orders import call_out
-from smdp.lifetime.engine.simulation import Simulation, simulation_of
+from smdp.lifetime.engine.simulator import Simulator, simulator_of
 from smdp.lifetime.engine.state import IN_PORT, NONE, UNUSED, WAITING_FOR_BAY, State
 from smdp.maintenance.farm.placing import (
     Counting,
@@ -29,14 +29,14 @@ from smdp.maintenance.farm.placing import (
 )
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compilable, compiled
-from smdp.numerics.records import Record, Table, copy_row
+from smdp.numerics.records import Struct, Table, copy_row
 from smdp.operations.windows import ROUNDING
 
 GAPS, NEW_FAULTS, OLD_FAULTS = range(3)
 """The rows of a campaign's random numbers."""
 
 
-class CampaignDates(Record):
+class CampaignDates(Struct):
     state_at: float
     """When the farm is in the campaign's first state."""
     hire_begins: float
@@ -47,7 +47,7 @@ class CampaignDates(Record):
     """Whether it goes on beyond that hire, with the policy ordering again, until no job is left."""
 
 
-class CampaignEnd(Record):
+class CampaignEnd(Struct):
     ended_at: float
     cost: float
     state: int
@@ -79,8 +79,8 @@ def project(
     A state knows no half-done work. So that none is lost, with ``carries_work`` each campaign takes over what
     the last one from the same state left.
     """
-    sim, counting = simulation_of(farm, state, weather, policy), Counting(counted[0][0], *counted[1:])
-    idle = simulation_of(farm, blank, weather, policy)
+    sim, counting = simulator_of(farm, state, weather, policy), Counting(counted[0][0], *counted[1:])
+    idle = simulator_of(farm, blank, weather, policy)
     vessel, row = sim.kinds[counting.repairs[0].kind].vessel, 0
     for first in firsts:
         done = [0.0] * len(choices)
@@ -104,7 +104,7 @@ def project(
 
 
 @compilable
-def _order(sim: Simulation, vessel: int, dates: CampaignDates, choice: OrderDecision) -> None:
+def _order(sim: Simulator, vessel: int, dates: CampaignDates, choice: OrderDecision) -> None:
     terms = sim.vessels[vessel]
     for index in range(terms.first_boat, terms.end_boat):
         boat = sim.boats[index]
@@ -119,7 +119,7 @@ def _order(sim: Simulation, vessel: int, dates: CampaignDates, choice: OrderDeci
 
 @compilable
 def _follow(
-    sim: Simulation,
+    sim: Simulator,
     counting: Counting,
     vessel: int,
     dates: CampaignDates,
@@ -158,7 +158,7 @@ def _follow(
 
 
 @compilable
-def _strike(sim: Simulation, counting: Counting, state: int, place: float) -> None:
+def _strike(sim: Simulator, counting: Counting, state: int, place: float) -> None:
     """Fail the element at this place in the total rate, if it can fail and the state has room for that."""
     low, high = 0, len(counting.repairs) - 1
     while low < high:
@@ -173,7 +173,7 @@ def _strike(sim: Simulation, counting: Counting, state: int, place: float) -> No
 
 
 @compilable
-def _note_units(sim: Simulation, counting: Counting, chance: float, end: CampaignEnd) -> None:
+def _note_units(sim: Simulator, counting: Counting, chance: float, end: CampaignEnd) -> None:
     """Add the units ashore to the state at the end. The workshop is run on until each has its bay."""
     end.next_due = inf
     for slot in range(1, sim.status.unit_slots):

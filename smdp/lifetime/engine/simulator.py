@@ -37,7 +37,7 @@ from smdp.numerics.records import Table
 
 @by_reference
 @dataclass
-class Simulation:
+class Simulator:
     """It holds the tables themselves, so what is done to it is done to the state."""
 
     farm: FarmTerms
@@ -77,6 +77,6 @@ class Simulation:
 
 
 @compilable
-def simulation_of(farm: FarmTables, state: State, weather: WeatherTables, policy: PolicyTables) -> Simulation:
+def simulator_of(farm: FarmTables, state: State, weather: WeatherTables, policy: PolicyTables) -> Simulator:
     fields: Any = (farm.terms[0],) + farm[1:] + (state.status[0],) + state[1:] + weather[:] + policy[:]  # noqa: RUF005
-    return Simulation(*fields)
+    return Simulator(*fields)

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.command import DETAILED, optimize
-from benchmarks.rows import FLOATING, Row
+from benchmarks.rows import FLOATING, ROOT, Row
 
+FARM = ROOT / "runs/jack-up/study.toml"
 HUNDRED = {"weather.realizations": 100}
 
 
@@ -22,3 +23,6 @@ def measure() -> Iterator[Row]:
     what, ratio = "A first run: forecast and planner, 100 realizations", cold.seconds / warm.seconds
     yield Row(what, str(cold), f"a later run {warm}", f"{ratio:.2f}")
     yield Row("Its stages", cold.stages, warm.stages)
+    with tempfile.TemporaryDirectory() as folder:
+        cold, warm = (optimize(FARM, {}, None, compiled=Path(folder)) for _ in range(2))
+    yield Row("A farm's first run: `jack-up`", str(cold), f"a later run {warm}", f"{cold.seconds / warm.seconds:.2f}")

@@ -25,4 +25,9 @@ def measure() -> Iterator[Row]:
     yield Row("Its stages", cold.stages, warm.stages)
     with tempfile.TemporaryDirectory() as folder:
         cold, warm = (optimize(FARM, {}, None, compiled=Path(folder)) for _ in range(2))
-    yield Row("A farm's first run: `jack-up`", str(cold), f"a later run {warm}", f"{cold.seconds / warm.seconds:.2f}")
+    yield Row(
+        "A farm's first run: `jack-up`",
+        str(cold),
+        f"a later run {warm}",
+        f"{cold.seconds / warm.seconds:.2f}",
+    )

@@ -152,19 +152,27 @@ def _start_from_port(sim: Simulator, job: Job, spared: float) -> tuple[float, in
     if leaves == inf:
         return inf, NO_BOAT
     start = max(next_window(sim, job, leaves + way_out).opens, leaves + way_out)
-    # A boat that is booked already is best, then the last to be back anyway, and then the first to be
-    # recalled.
     chosen, merit = NO_BOAT, -inf
     for index in range(terms.first_boat, terms.end_boat):
         boat = sim.boats[index]
         if _can_leave_at(sim, boat, job, spared) <= start - way_out + ROUNDING and has_time(
             sim, boat, job, start
         ):
-            back = back_at(sim, boat, PLANNED)
-            own = inf if boat.booked_teams else back if back <= start - way_out + ROUNDING else -back
+            own = _merit(sim, boat, start - way_out)
             if own > merit:
                 chosen, merit = index, own
     return inf if chosen == NO_BOAT else start, chosen
+
+
+@compilable
+def _merit(sim: Simulator, boat: Boat, leaves: float) -> float:
+    """How well a boat suits a departure: the less that routine work loses by it, the better."""
+    if boat.booked_teams:  # It is to go anyway.
+        return inf
+    back = back_at(sim, boat, PLANNED)
+    if back <= leaves + ROUNDING:  # The last to be back leaves the others free for longer.
+        return back
+    return -back  # Its work must be cut short, so take the one that has least left.
 
 
 @compilable

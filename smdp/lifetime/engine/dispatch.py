@@ -173,7 +173,8 @@ def _visit(sim: Simulator, backlog: Backlog, boat: Boat, job: Job) -> tuple[floa
     """The start and the end of the visit that a boat could make now, and the end that the weather would
     allow.
 
-    The start is infinite if it would find no window. The end is -inf if the visit is not worth making.
+    The start is infinite if it would find no window. The end is -inf if the visit is not worth making. On the
+    way it notes when to look again, and for routine work it has the urgent jobs book.
     """
     leg, arrival = sim.legs[job.leg], _arrival(sim, boat, job)
     start, closes = next_visit(sim, leg, job.hours_left, arrival, boat.last_hour)
@@ -188,9 +189,10 @@ def _visit(sim: Simulator, backlog: Backlog, boat: Boat, job: Job) -> tuple[floa
         return start, latest, latest
     # Work that keeps its device stopped is urgent once begun, so all its visits must fit.
     needed = done_at(sim, job, start) if leg.keeps_device_stopped and not finishes else latest
-    allowed = (
-        latest_end(sim, boat, job) if book(sim, sim.vessels[leg.vessel].pool, needed + boat.transit) else inf
-    )
+    way_home = max(boat.transit, sim.tasks[leg.last_task].way_home)
+    if not book(sim, sim.vessels[leg.vessel].pool, needed + way_home):
+        return start, latest, latest
+    allowed = latest_end(sim, boat, job) - (way_home - boat.transit)
     if allowed >= needed - ROUNDING:
         return start, latest, latest
     is_worth_it = allowed >= max(_pausable_from(sim, job, start) - ROUNDING, start + ROUNDING)
@@ -215,6 +217,8 @@ def _has_crew(sim: Simulator, boat: Boat, job: Job) -> bool:
 def _can_take(sim: Simulator, boat: Boat, job: Job) -> bool:
     """Whether a boat has the job's parts or can load them, and its hire allows the job."""
     leg, now = sim.legs[job.leg], sim.status.now
+    if boat.carries_lacked_unit and leg.role == IN_PLACE and not job.is_urgent:
+        return False
     has_parts = carries(sim, boat, job) if boat.is_out and (boat.transit or leg.tows) else job.ready_at <= now
     return (
         has_parts and hire_covers(sim, boat, job, now) and has_time(sim, boat, job, _arrival(sim, boat, job))

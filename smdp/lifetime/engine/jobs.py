@@ -178,15 +178,10 @@ def _let_run(sim: Simulator, job: Job) -> None:
 
 @compilable
 def _finish_stay(sim: Simulator, lead: Job) -> None:
-    """A unit is in place. The jobs that were held go on, and those that shared the stay are finished."""
+    """A unit is in place. The jobs that shared the stay are finished, and those that it held go on."""
     log_job(sim, Event.UNIT_INSTALLED, lead, 0.0)
     retrievals.end_stay(sim, lead)
     jobs = sim.devices[lead.device].jobs
-    job = lists.first(sim, jobs)
-    while job.slot != NONE:
-        if job.held_by == lead.slot:
-            retrievals.resume(sim, job)
-        job = lists.after(sim, jobs, job)
     job = lists.first(sim, jobs)
     while job.slot != NONE:
         if job.joined_to == lead.slot:
@@ -194,6 +189,11 @@ def _finish_stay(sim: Simulator, lead: Job) -> None:
             _finish(sim, job)
         job = lists.after(sim, jobs, job)
     _finish(sim, lead)
+    job = lists.first(sim, jobs)
+    while job.slot != NONE:
+        if job.held_by == lead.slot:
+            retrievals.resume(sim, job)
+        job = lists.after(sim, jobs, job)
 
 
 @compilable

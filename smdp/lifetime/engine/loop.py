@@ -53,17 +53,15 @@ def most_added(devices: int, boats: int, jobs_and_units: int) -> int:
 @compilable
 def step(sim: Simulator, until: float) -> bool:
     """Do the next thing that is due before ``until``. If there is none, move the clock there and say no."""
-    status, hour = sim.status, agenda.next_hour(sim)
-    if status.must_dispatch and hour > status.now < until:
-        dispatch(sim)
-    elif (
-        status.dispatches_again_at <= hour and status.dispatches_again_at < until and not status.must_dispatch
-    ):
-        status.now, status.must_dispatch = status.dispatches_again_at, True
-    elif hour < until:
-        status.now = hour
+    status, appointment = sim.status, agenda.next_hour(sim)
+    dispatch_at = status.now if status.must_dispatch else status.dispatches_again_at
+    if appointment <= dispatch_at and appointment < until:  # Within an instant, the appointments come first.
+        status.now = appointment
         action, subject = agenda.take_next(sim)
         _carry_out(sim, action, subject)
+    elif dispatch_at < until:
+        status.now = dispatch_at
+        dispatch(sim)
     else:
         status.now = max(until, status.now)
         return False

@@ -114,7 +114,7 @@ def _by_policy(sim: Simulator, vessel: int, first: Job, repairs: int) -> OrderDe
     # A rule that charters by the calendar, with no job waiting, does so once in a month.
     if sim.decisions[row].jobs and sim.status.now < sim.fleets[vessel].next_month:
         decision = sim.decisions[WAIT]
-    if not decision.jobs:
+    if not (decision.jobs and decision.fetch):  # Either may leave jobs waiting.
         _decide_again(sim, vessel, month_begins(sim.origin, month + 1))
     return decision
 

@@ -103,8 +103,9 @@ def _join(sim: Simulator, lead: Job, job: Job) -> None:
     """Let a job share a stay, or else hold it until the end of that."""
     is_in_place, is_off = not sim.kinds[job.kind].is_ashore, lead.old_unit != NONE
     unit = _unit_for_more_work(sim, lead)
-    is_too_late = is_off and (unit.slot == NONE or (lead.is_sent and sim.legs[lead.leg].role != RETRIEVE))
-    if is_too_late or (is_in_place and job.element < 0):
+    is_on_its_way_out = lead.is_sent and sim.legs[lead.leg].role != RETRIEVE
+    has_no_unit_in_reach = is_off and (is_on_its_way_out or unit.slot == NONE)
+    if has_no_unit_in_reach or (is_in_place and job.element < 0):
         job.held_by = lead.slot
         return
     job.joined_to = lead.slot
@@ -123,11 +124,13 @@ def _join(sim: Simulator, lead: Job, job: Job) -> None:
 @compilable
 def _unit_for_more_work(sim: Simulator, lead: Job) -> Unit:
     """The unit that a stay is promised, or its own, or else the last to come in that no other is promised."""
-    found = sim.units[lead.new_unit]
-    for slot in range(1, sim.status.unit_slots if lead.new_unit == NONE else 0):
+    if lead.new_unit != NONE:
+        return sim.units[lead.new_unit]
+    found = sim.units[NONE]
+    for slot in range(1, sim.status.unit_slots):
         unit = sim.units[slot]
         if unit.place != UNUSED and unit.stock == sim.kinds[lead.kind].stock and not unit.is_promised:
-            if slot == lead.old_unit:
+            if slot == lead.old_unit and unit.number == lead.number:
                 return unit
             if unit.turn >= found.turn:
                 found = unit
@@ -238,6 +241,7 @@ def note_work_done(sim: Simulator, lead: Job, boat: Boat) -> None:
     if boat.transit:
         sim.status.turns += 1
         unit.boat, unit.turn, boat.carries_old_units = boat.index, sim.status.turns, True
+        boat.carries_lacked_unit = boat.carries_lacked_unit or not is_swap
     else:
         land(sim, unit, Event.UNIT_LANDED)
 
@@ -251,6 +255,10 @@ def begin_with_unit_off(sim: Simulator, lead: Job) -> Unit:
     withdraw(sim, lead)
     _take_back_unit(sim, lead)
     take_up(sim, lead, sim.kinds[lead.kind].reinstallation)
+    lifted = stay_on(sim, lead.device, lead.kind, False)
+    if sim.legs[lead.leg].tows and lifted.slot != NONE:
+        withdraw(sim, lifted)
+        lifted.held_by = lead.slot
     return take_off(sim, lead)
 
 

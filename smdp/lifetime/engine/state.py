@@ -183,6 +183,8 @@ class Boat(Struct):
     """The places that units take now, and took on this trip at the ``fullest``."""
     fullest: int
     carries_old_units: bool
+    carries_lacked_unit: bool
+    """One of them must be mended before its device can run."""
     next_idle: int = NO_BOAT
     visits: JobList
     paused: JobList
@@ -230,7 +232,7 @@ class Backlog(Struct):
     shut_until: float
     """The weather lets none of its jobs set out before then."""
     candidate: int
-    """The job to be tried next, while the backlogs are gone through."""
+    """The job to be tried next, while ``dispatch`` or ``bookings`` goes through the backlogs."""
     candidate_hour: float
 
 

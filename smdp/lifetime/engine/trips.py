@@ -171,7 +171,7 @@ def come_home(sim: Simulator, boat: Boat) -> None:
     boat.transit, boat.deck, boat.fullest = terms.transit, 0, 0
     take_aboard(sim, boat, 0)
     if boat.carries_old_units:
-        boat.carries_old_units = False
+        boat.carries_old_units = boat.carries_lacked_unit = False
         unload(sim, boat)
     while boat.paused.first != NONE:
         job = lists.first(sim, boat.paused)

@@ -92,7 +92,7 @@ def put_in_bay(sim: Simulator, unit: Unit, ready_at: float) -> None:
 
 @compilable
 def leave_bay(sim: Simulator, unit: Unit) -> None:
-    unit.place = READY
+    unit.place, unit.is_due = READY, True
     sim.status.in_bays -= 1
     log_unit(sim, Event.WORKSHOP_ENDED, unit)
     fill_bays(sim)

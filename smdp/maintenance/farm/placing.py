@@ -98,14 +98,15 @@ def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray,
     columns, placed, most = counting.columns, 0, 0
     for slot in range(1, sim.status.unit_slots):  # No spare is given out until it is known which are ready.
         sim.units[slot].is_due = False
-    for column in range(columns.groups, columns.groups + columns.stocks):
-        for _ in range(counting.counts[state, column]):
-            index, placed = _place(sim, counting, column, chances[placed % len(chances)]), placed + 1
-            job = fail(sim, index, sim.status.now) if index >= 0 else sim.jobs[NONE]
-            if job.leads_stay:
-                unit = begin_with_unit_off(sim, job)
-                unit.place, unit.due_at, unit.ready_at = READY, 0.0, 0.0
-                shut_down_for(sim, job)
+    for tows in (False, True):  # A unit cannot be lifted from a device that has been towed away.
+        for column in range(columns.groups, columns.groups + columns.stocks):
+            for _ in range(counting.counts[state, column] if _is_towed(sim, counting, column) == tows else 0):
+                index, placed = _place(sim, counting, column, chances[placed % len(chances)]), placed + 1
+                job = fail(sim, index, sim.status.now) if index >= 0 else sim.jobs[NONE]
+                if job.leads_stay:
+                    unit = begin_with_unit_off(sim, job)
+                    unit.place, unit.due_at, unit.ready_at = READY, 0.0, 0.0
+                    shut_down_for(sim, job)
     for stock in range(columns.stocks):
         _fill_bays(sim, counting, state, stock)
     for slot in range(1, sim.status.unit_slots):
@@ -124,6 +125,15 @@ def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray,
         job = sim.jobs[slot]
         if done > 0 and job.is_counted:
             job.hours_left, done = job.hours_left * (1 - min(done, MOST_DONE)), done - MOST_DONE
+
+
+@compilable
+def _is_towed(sim: Simulator, counting: Counting, column: int) -> bool:
+    """Whether the units that a column counts as missing are whole devices."""
+    place = 0
+    while counting.repairs[place].missing != column:
+        place += 1
+    return sim.legs[counting.repairs[place].kind].tows
 
 
 @compilable

@@ -167,7 +167,8 @@ def _strike(sim: Simulator, counting: Counting, state: int, place: float) -> Non
     repair = counting.repairs[low]
     index = element_at(sim, repair, (place - repair.rate_from) / (repair.rate_to - repair.rate_from), 0)
     is_resting = sim.farm.rests_when_stopped and sim.devices[sim.elements[index].device].causes > 0
-    has_room = counting.more[state, repair.group] != state and sim.status.job_slots < len(sim.jobs)
+    has_slot = sim.status.free_job != NONE or sim.status.job_slots < len(sim.jobs)
+    has_room = has_slot and counting.more[state, repair.group] != state
     if sim.elements[index].job == NONE and not is_resting and has_room:
         fail(sim, index, sim.status.now + repair.parts_lag)
 

@@ -392,3 +392,41 @@ def test_another_fault_of_the_unit_takes_its_spare():
 def test_planned_work_ashore_that_is_not_whole_is_refused(work, message):
     with pytest.raises(InputError, match=message):
         ashore(planned={"Service": SERVICE | work})
+
+
+def test_a_fault_that_needs_no_time_ashore_and_comes_as_the_unit_is_ready_delays_nothing():
+    others = {"B": {"scale_years": 1, "unit": "A", "workshop_days": 0}}
+    story = scripted(ashore(ship=CHARTER, others=others), {("A", 0, 0): [100], ("B", 0, 0): [420]})
+    assert story.hours("job_finished") == [428, 428]
+
+
+def test_a_stopped_devices_unit_is_taken_home_before_routine_work():
+    farm = ashore(others={"B": part(critical=False, repair_hours=500)})
+    story = scripted(farm, {("A", 0, 0): [10], ("B", 1, 0): [20]}, sea((0, 100)))
+    # B is called off when the unit is ready, at 348: two hours home, two out, and six to put it on.
+    assert (story.hours("unit_landed"), story.hours("unit_installed")) == ([108], [358])
+
+
+def test_a_routine_tow_is_not_begun_if_its_way_home_would_delay_a_stopped_device():
+    farm = ashore(
+        {"tow": True, "output_when_failed": 0.5}, {"tow_hours": 30}, others={"B": part(procurement_hours=10)}
+    )
+    story = scripted(farm, {("B", 1, 0): [100], ("A", 0, 0): [101]})
+    assert trips(story)[:2] == [(110, 124), (124, 160)]
+
+
+def test_a_unit_that_one_month_leaves_in_place_is_fetched_in_the_next():
+    farm = ashore({"output_when_failed": 0.5}, {"cost_per_trip": 1})
+    story = scripted(under(farm, WAITS, GOES, m1=(WAITS, Decision(ALL, fetch=False))), failing(100))
+    assert story.hours("sailed")[0] == 744
+
+
+def test_of_the_faults_that_wait_for_a_unit_to_be_put_back_one_that_stops_the_device_leads():
+    others = {
+        "B": {"scale_years": 1, "unit": "A", "workshop_days": 1},
+        "C": part(critical=False, repair_hours=500),
+    }
+    lives = {("A", 0, 0): [100], ("A", 0, 1): [351], ("B", 0, 0): [352], ("C", 1, 0): [349]}
+    story = scripted(ashore({"elements": 2, "needed": 1}, others=others), lives)
+    # The unit is back on at 356, and comes off again at once or after a trip to port, not after C.
+    assert story.hours("unit_retrieved")[1] <= 356 + 2 + 2 + 4

@@ -227,3 +227,10 @@ def test_a_derated_device_is_left_running_while_a_stopped_one_is_fetched_at_once
     solved = model_of(farm, 4, by_month=False).solve()
     derated, stopped = solved.decisions[0, solved.process.queue.more[0, :2]]
     assert derated == WAIT != stopped
+
+
+@pytest.mark.parametrize("lifted", ["A", "B"])
+def test_a_device_in_port_that_also_lacks_its_unit_is_towed_out_and_then_gets_that(lifted):
+    farm = ashore({"tow": lifted != "A"}, {"tow_hours": 9}, 1, {"B": UNIT | {"tow": lifted != "B"}})
+    hours, _ = hours_to_service(Service(farm, 0), {"A due": 1, "B due": 1}, 0, [sea()])
+    assert hours[0] == pytest.approx((9 + 6 + 2) + (2 + 6))

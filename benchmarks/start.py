@@ -24,9 +24,9 @@ def measure() -> Iterator[Row]:
     yield Row(what, str(cold), f"a later run {warm}", f"{ratio:.2f}")
     yield Row("Its stages", cold.stages, warm.stages)
     with tempfile.TemporaryDirectory() as folder:
-        cold, warm = (optimize(FARM, {}, None, compiled=Path(folder)) for _ in range(2))
+        cold, warm = (optimize(FARM, {}, 1, compiled=Path(folder)) for _ in range(2))
     yield Row(
-        "A farm's first run: `jack-up`",
+        "A farm's first run: `jack-up`, one worker",
         str(cold),
         f"a later run {warm}",
         f"{cold.seconds / warm.seconds:.2f}",

@@ -160,7 +160,7 @@ class FarmProblem(BaseCase):
             if ashore:
                 found.append("the time that a unit has left ashore is known only roughly")
             if len(ashore) > 1 or any(kind.tows for kind in ashore):
-                found.append("a fault that shares another's stay ashore does not lengthen it")
+                found.append("a second fault lengthens a stay ashore only during a campaign")
             if service.index in planned:
                 found.append(f"'{service.vessel.name}' has no planned work")
             if service.vessel.charter and service.vessel.number > 1:

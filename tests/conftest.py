@@ -11,8 +11,18 @@ ROOT = Path(__file__).parent.parent
 
 
 def pytest_collection_modifyitems(items):
-    """The longest files go first, so that no worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.name not in ("test_tutorials.py", "test_workers.py"))
+    """On a new machine one worker compiles the engine at once, while the others run tests that do not need
+    it.
+    """
+    first = [
+        ROOT / "tests" / each for each in ("maintenance/farm/test_model.py", "weather", "solver", "network")
+    ]
+    items.sort(
+        key=lambda item: next((n for n, each in enumerate(first) if item.path.is_relative_to(each)), 99)
+    )
+    # The longest files of `make test-long` go first, so that no worker is left alone with one at the end.
+    longest = ("test_tutorials.py", "test_workers.py")
+    items.sort(key=lambda item: not (item.path.name in longest and item.get_closest_marker("long")))
 
 
 @pytest.fixture(scope="session")

@@ -13,6 +13,8 @@ import pytest
 import smdp
 from tests.conftest import ROOT
 
+pytestmark = pytest.mark.long
+
 SCRIPT, FORMULA = "</title><script>document.title='run'</script>", "=1+$\\x$<img src=x>"
 HOSTILE = {"name": SCRIPT, "currency": FORMULA}
 RUNS = {

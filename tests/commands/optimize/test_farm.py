@@ -10,6 +10,8 @@ import pytest
 import smdp as api
 from tests.running import refusal, smdp, smdp_json
 
+pytestmark = pytest.mark.long
+
 WIND = """
 site.example = "wind"
 weather.realizations = 12

@@ -7,6 +7,8 @@ import smdp as api
 from tests.commands.optimize.test_farm import simulated
 from tests.running import refusal, smdp_json
 
+pytestmark = pytest.mark.long
+
 STUDY = """
 site.example = "wave"
 weather.realizations = 10

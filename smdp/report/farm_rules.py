@@ -71,7 +71,7 @@ class Rules:
 
     def _by_month(self) -> pd.DataFrame:
         """The jobs that order a vessel in each month, for the vessels whose months differ."""
-        rules = self.compared.recommended.rules
+        rules = self.compared.recommended.policy.rules
         counts = {name: [count for count, _ in rules[name].first_orders()] for name in self.vessels}
         rows = [
             [name, *(f"{count:g}" if count < inf else "-" for count in each)]
@@ -82,7 +82,7 @@ class Rules:
 
     @cached_property
     def _words(self) -> dict[str, RuleWords]:
-        rules = self.compared.recommended.rules
+        rules = self.compared.recommended.policy.rules
         return {each.name: rule_words(rules[each.name], each.service.vessel) for each in self.compared.fitted}
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Generic
@@ -33,14 +34,18 @@ MOSTLY_DOWN = 0.5
 class Findings(Reported, ABC, Generic[AnyPolicy]):
     """The base of ``Optimization`` and ``FarmOptimization``.
 
-    The first policy in ``compared`` is the baseline of every saving.
+    The first of the ``policy_costs`` is the baseline of every saving.
     """
 
     problem: TecProblem | FarmProblem
     ranked: Ranked[AnyPolicy]
-    compared: dict[str, Compared]
     network: NetworkResult | None = field(default=None, kw_only=True)
     """The cable layouts compared, if the study has ``[network]``."""
+
+    @property
+    @abstractmethod
+    def policy_costs(self) -> Mapping[str, Compared]:
+        """The predicted and the replayed cost of each policy, by its name in `comparison`."""
 
     @property
     @abstractmethod
@@ -79,7 +84,7 @@ class Findings(Reported, ABC, Generic[AnyPolicy]):
     @property
     def predicted_cost_per_hour(self) -> float:
         """The recommended table's cost per hour, from the model on generated weather."""
-        return self.compared[self.recommended_name].predicted
+        return self.policy_costs[self.recommended_name].predicted
 
     @property
     def cost_per_hour(self) -> float:
@@ -89,12 +94,12 @@ class Findings(Reported, ABC, Generic[AnyPolicy]):
     @property
     def replayed_cost_per_hour(self) -> float:
         """The recommended table's cost per hour: an array's on the record, and a farm's over its lives."""
-        return self.compared[self.recommended_name].replay.cost_per_hour
+        return self.policy_costs[self.recommended_name].replay.cost_per_hour
 
     @property
     def breakdown(self) -> dict[str, float]:
         """``replayed_cost_per_hour`` by kind, such as "vessel", "spares" and "lost_revenue"."""
-        return self.compared[self.recommended_name].replay.breakdown
+        return self.policy_costs[self.recommended_name].replay.breakdown
 
     @cached_property
     def replayed_cost_per_year(self) -> dict[str, float]:
@@ -116,7 +121,7 @@ class Findings(Reported, ABC, Generic[AnyPolicy]):
         return self._year_of(self.best_name)
 
     def _year_of(self, name: str) -> dict[str, float]:
-        cost, baseline = self.compared[name].replay, next(iter(self.compared.values())).replay
+        cost, baseline = self.policy_costs[name].replay, next(iter(self.policy_costs.values())).replay
         p50, p90 = np.quantile(self._yearly_costs(name), [0.5, 0.9])
         return {
             "mean": cost.cost_per_hour * HOURS_PER_YEAR,
@@ -190,9 +195,9 @@ class Findings(Reported, ABC, Generic[AnyPolicy]):
         }
 
     def _planner_summary(self, tide: Tide | None, **own: Any) -> dict[str, Any]:
-        cost = self.compared[PLANNER].replay
+        cost = self.policy_costs[PLANNER].replay
         return {
-            "level": "forecast" if CALENDAR in self.compared else "calendar",
+            "level": "forecast" if CALENDAR in self.policy_costs else "calendar",
             "replayed_cost_per_hour": cost.cost_per_hour,
             "replayed_cost_per_year": self._year_of(PLANNER),
             "breakdown": cost.breakdown,

@@ -73,6 +73,11 @@ class Optimization(Findings[Policy]):
     """Generated against real weather, unless ``weather.method`` is "record"."""
 
     @property
+    def policy_costs(self) -> dict[str, Compared[Replay]]:
+        """The same as `compared`, under the name that a farm's result has too."""
+        return self.compared
+
+    @property
     def recommended_name(self) -> str:
         """The recommended policy's row of ``comparison``: "outlook", "pooled" or a simple rule."""
         return self.table.name

@@ -23,7 +23,7 @@ def points_of(
     first = Stages(FarmProblem.of(study, sites), workers, "the study: ")
     problems = [(name, FarmProblem.of(changed, sites)) for name, changed in cases]
     kept = compare(first, first.fitted())
-    unchanged = kept.recommended
+    unchanged = kept.recommended.policy
     for name, problem in problems:
         stages = Stages(problem, workers, f"{name}: ")
         found = kept if problem.study.model_dump() == study.model_dump() else compare(stages, stages.fitted())
@@ -32,8 +32,8 @@ def points_of(
         yield Point(
             found.compared[found.recommended_name],
             (known[0] if known else price(stages, {"kept": unchanged})["kept"]).cost_per_hour,
-            policy_in_words(found.recommended, problem.farm) or ["send each vessel at once"],
-            decision_ranges({"recommended": found.recommended}, found.fitted),
+            policy_in_words(found.recommended.policy, problem.farm) or ["send each vessel at once"],
+            decision_ranges({"recommended": found.recommended.policy}, found.fitted),
             [
                 *problem.notes,
                 *(note for each in found.fitted for note in each.notes),

@@ -25,6 +25,15 @@ FAR_OFF = 0.05
 
 
 @dataclass(frozen=True)
+class PricedRules:
+    """A table of rules, its ``predicted`` cost per hour, and the pricing lives under it."""
+
+    policy: FarmPolicy
+    predicted: float
+    priced: Priced
+
+
+@dataclass(frozen=True)
 class Comparison:
     """A farm's tables of rules by name: ``compared`` on the pricing lives, and on the ``choosing`` lives.
 
@@ -44,8 +53,16 @@ class Comparison:
         return min(self.choosing, key=self.choosing.__getitem__)
 
     @property
-    def recommended(self) -> FarmPolicy:
-        return self.policies[self.recommended_name]
+    def tables(self) -> dict[str, PricedRules]:
+        """Each table of rules with its costs."""
+        return {
+            name: PricedRules(self.policies[name], each.predicted, each.replay)
+            for name, each in self.compared.items()
+        }
+
+    @property
+    def recommended(self) -> PricedRules:
+        return self.tables[self.recommended_name]
 
     @property
     def priced(self) -> Priced:
@@ -56,7 +73,7 @@ class Comparison:
         """Warnings where the simulation belies a vessel's model."""
         doubts, priced = [], self.priced
         for each in self.fitted:
-            predicted = each.under(self.recommended.rules[each.name]).cost_rate
+            predicted = each.under(self.recommended.policy.rules[each.name]).cost_rate
             simulated = priced.of_vessel(each.service.index)
             if abs(predicted - simulated) > FAR_OFF * priced.cost_per_hour + priced.half_width:
                 doubts.append(

@@ -86,7 +86,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         )
     if not planners:
         return Planned(climate, tide, notes=tuple(notes))
-    ruled = comparison.recommended.applied(problem.farm)
+    ruled = comparison.recommended.policy.applied(problem.farm)
 
     def price(planners: Planners, lives: range, stage: str) -> dict[str, Priced]:
         with workers.timed("plan by the calendar"):

@@ -56,7 +56,7 @@ def advice(comparison: Comparison) -> pd.DataFrame:
     """By vessel, month and state: whether to order, and what the other choice would cost, once."""
     found = []
     for each in comparison.fitted:
-        solved = each.under(comparison.recommended.rules[each.name])
+        solved = each.under(comparison.recommended.policy.rules[each.name])
         values, goes = solved.values(), solved.decisions != WAIT
         with np.errstate(invalid="ignore"):
             chosen = np.take_along_axis(values, solved.decisions[..., None], 2)[..., 0]
@@ -81,7 +81,7 @@ def advice(comparison: Comparison) -> pd.DataFrame:
 
 def vessels(comparison: Comparison) -> pd.DataFrame:
     """Under the recommended table: each vessel's rule, and its cost rate with that of its repairs."""
-    policy, priced, rows = comparison.recommended, comparison.priced, []
+    policy, priced, rows = comparison.recommended.policy, comparison.priced, []
     for each in comparison.fitted:
         rule, index, vessel = policy.rules[each.name], each.service.index, each.service.vessel
         costs = each.under(rule).cost_rate, priced.of_vessel(index)

@@ -9,6 +9,7 @@ import smdp
 from smdp.commands.optimize.farm.page import page
 from smdp.maintenance.farm import lives
 from tests.commands.optimize.test_farm import SMALL_FARM, TIDAL, simulated, study_in
+from tests.lifetime.farm.farms import PLAIN
 
 # Batches of three and four cost nearly the same, so a few short lives often rank them the wrong way.
 BOAT = {
@@ -49,7 +50,11 @@ def test_a_recommended_policy_that_loses_on_the_pricing_lives_is_reported_as_a_l
     result = smdp.optimize(boat(3), jobs=1)
     best, own = result.best_name, "own rules"
     swapped = replace(
-        result, compared=result.compared | {own: result.compared[best], best: result.compared[own]}
+        result,
+        compared=replace(
+            result.compared,
+            compared=result.policy_costs | {own: result.policy_costs[best], best: result.policy_costs[own]},
+        ),
     )
     assert swapped.summary()["best"] == best and swapped.best_per_year["saving"] < 0
     assert swapped.lines()[2].startswith("Loss:") and page(swapped).facts[1][0].startswith("Lost a year")
@@ -74,3 +79,16 @@ def test_the_planner_is_chosen_on_other_lives_too_and_shared_weather_is_admitted
 def test_an_array_says_that_its_saving_is_not_held_out(optimized):
     assert optimized[0].summary()["held_out"] == {"failures": False, "weather": False}
     assert any("not held out" in line for line in optimized[0].lines())
+
+
+def test_the_comparison_of_a_farm_keeps_its_attributes_of_release_1_1():
+    parts = {"Pump": {"failure_rate_per_year": 1, "repair_hours": 1}}
+    farm = PLAIN | {"devices": 4, "components": parts, "vessels": {"boat": {"cost_per_trip": 20_000}}}
+    result = smdp.optimize({"farm": farm, "weather": {"realizations": 2}}, jobs=1)
+    chosen = result.compared.tables[result.recommended_name]
+    assert chosen.policy == result.compared.recommended.policy == result.recommended
+    assert (chosen.predicted, chosen.priced.cost_per_hour) == (
+        result.predicted_cost_per_hour,
+        result.simulated_cost_per_hour,
+    )
+    assert [each.name for each in result.compared.fitted] == ["boat"]

@@ -30,7 +30,7 @@ def run_farm_optimization(study: Study, workers: Workers) -> FarmOptimization:
     stages = Stages(problem, workers)
     rules = compare(stages, stages.fitted())
     ranked, planned = stages.ranked(rules.fitted, rules.rest), plan_farm(stages, rules)
-    result = FarmOptimization(problem, ranked, rules.compared | planned.compared, rules, planned)
+    result = FarmOptimization(problem, ranked, rules, planned)
     return replace(result, network=_network_layers(result, workers))
 
 

@@ -20,7 +20,7 @@ _RANGES = {"never": "Wait", "depends": "It depends", "always": "Go"}
 def page(result: FarmOptimization) -> Page:
     lead, *others = result.answer()[0]
     sections = [result.policies_view.section()]
-    if result.rules.fitted:
+    if result.compared.fitted:
         sections = [_decisions(result), *sections, _vessels(result), _ranking(result)]
     advise = "run `smdp advise FOLDER --failed COMPONENT=N` with this report's folder and the jobs waiting."
     return whole_page(result, [lead, *([" ".join(others)] if others else [])], sections, advise)
@@ -47,7 +47,7 @@ def _decisions(result: FarmOptimization) -> Section:
 
 
 def _ranges(result: FarmOptimization) -> Table:
-    ranges = tables.decision_ranges({"": result.recommended}, result.rules.fitted)
+    ranges = tables.decision_ranges({"": result.recommended}, result.compared.fitted)
     rows: dict[str, dict[str, list[str]]] = {}
     for case, kind, low, high in ranges.itertuples(index=False):
         spans = rows.setdefault(case.removeprefix(": ") or "all year", {each: [] for each in _RANGES})

@@ -58,24 +58,28 @@ class FarmOptimization(Findings[FarmPolicy]):
     """
 
     problem: FarmProblem
-    compared: dict[str, Compared[Priced]]
-    rules: Comparison
+    compared: Comparison
     planned: Planned
+
+    @property
+    def policy_costs(self) -> dict[str, Compared[Priced]]:
+        """The predicted and the simulated cost of each policy, by its name in `comparison`."""
+        return self.compared.compared | self.planned.compared
 
     @property
     def recommended_name(self) -> str:
         """The row of `comparison` whose rules were cheapest on the choosing lives, the planner apart."""
-        return self.rules.recommended_name
+        return self.compared.recommended_name
 
     @property
     def recommended(self) -> FarmPolicy:
         """Those rules, which `simulate` and `replay` take as a policy."""
-        return self.rules.recommended
+        return self.compared.recommended.policy
 
     @property
     def choosing_costs(self) -> dict[str, float]:
         """Each policy's cost per hour on the lives that chose among them, which price nothing else."""
-        return self.rules.choosing | self.planned.choosing
+        return self.compared.choosing | self.planned.choosing
 
     @property
     def best_name(self) -> str:
@@ -85,7 +89,7 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def priced(self) -> dict[str, Priced]:
         """Each policy's simulated lives, by its name in `comparison`."""
-        return {name: each.replay for name, each in self.compared.items()}
+        return {name: each.replay for name, each in self.policy_costs.items()}
 
     @property
     def simulated_cost_per_hour(self) -> float:
@@ -119,24 +123,24 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def policies(self) -> dict[str, FarmPolicy]:
         """The most frequent optima (A, B, ...), the best fixed rule (`pooled`) and the `recommended` one."""
-        pooled = self.rules.policies.get(POOLED, self.recommended)
+        pooled = self.compared.policies.get(POOLED, self.recommended)
         return {**self.ranked.leading, POOLED: pooled, RECOMMENDED: self.recommended}
 
     @cached_property
     def decision_ranges(self) -> pd.DataFrame:
         """The numbers of jobs at which each policy never, sometimes and always orders a vessel."""
-        return tables.decision_ranges(self.policies, self.rules.fitted)
+        return tables.decision_ranges(self.policies, self.compared.fitted)
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
         """Each policy's cost per hour and its breakdown, and the share that it saves on the study's rules."""
-        table = comparison_table(self.compared)
+        table = comparison_table(self.policy_costs)
         return table.assign(choosing_cost=table["policy"].map(self.choosing_costs))
 
     @cached_property
     def vessels(self) -> pd.DataFrame:
         """Each vessel's recommended rule, its use, and its cost per hour with that of its repairs."""
-        return tables.vessels(self.rules)
+        return tables.vessels(self.compared)
 
     @property
     def decision(self) -> list[str]:
@@ -146,13 +150,15 @@ class FarmOptimization(Findings[FarmPolicy]):
     @cached_property
     def rules_view(self) -> Rules:
         planned = self.planned.planners if self.best_name == PLANNER else ()
-        return Rules(self.rules, list(self.vessels["vessel"]), planned)
+        return Rules(self.compared, list(self.vessels["vessel"]), planned)
 
     @cached_property
     def policies_view(self) -> Policies:
-        rows = distinct_rows(self.compared, partial(describe_rules, self.rules), hindsight=False)
+        rows = distinct_rows(self.policy_costs, partial(describe_rules, self.compared), hindsight=False)
         best, year = self.best_name, self.best_per_year
-        return Policies(rows, self.compared, self.comparison, best, year, self.study.currency, "simulated")
+        return Policies(
+            rows, self.policy_costs, self.comparison, best, year, self.study.currency, "simulated"
+        )
 
     def comparison_view(self) -> View:
         """Each distinct policy's cost in a year, under plain headings; and the columns' formats."""
@@ -161,7 +167,9 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def planner_sentence(self) -> str:
         vessels = [called(each.asset.service.vessel) for each in self.planned.planners.values()]
-        return sentence(planner_in_words(vessels, self.planned.tide is not None, CALENDAR in self.compared))
+        return sentence(
+            planner_in_words(vessels, self.planned.tide is not None, CALENDAR in self.policy_costs)
+        )
 
     def cost_sentence(self, name: str) -> str:
         return self.policies_view.cost_sentence(self.year_of(name))
@@ -198,7 +206,7 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was assumed or simplified. Those that need action begin with "Warning:"."""
-        notes = [*self.problem.notes, *(note for each in self.rules.fitted for note in each.notes)]
+        notes = [*self.problem.notes, *(note for each in self.compared.fitted for note in each.notes)]
         notes += [*self.planned.notes, *(self.network.notes if self.network else ()), *few_lives(self.study)]
         if (share := self.priced[self.best_name].availability) < MOSTLY_DOWN:
             notes.append(
@@ -207,7 +215,7 @@ class FarmOptimization(Findings[FarmPolicy]):
                 "Check the rates and the tariff."
             )
         doubts = warnings_under(self.priced[self.best_name], self.priced[OWN_RULES])
-        return (*notes, *(f"Warning: {each}" for each in doubts + self.rules.doubts(self.study.currency)))
+        return (*notes, *(f"Warning: {each}" for each in doubts + self.compared.doubts(self.study.currency)))
 
     def lines(self) -> list[str]:
         """The answer as the terminal shows it."""
@@ -216,7 +224,7 @@ class FarmOptimization(Findings[FarmPolicy]):
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in `summary.json`."""
-        fitted, planner = self.rules.fitted, None
+        fitted, planner = self.compared.fitted, None
         if self.planned.planners:
             planner = self._planner_summary(
                 self.planned.tide,
@@ -252,7 +260,7 @@ class FarmOptimization(Findings[FarmPolicy]):
             {name: each.to_frame() for name, each in self.policies.items()},
             vessels=self.vessels,
             decision_ranges=self.decision_ranges,
-            depends=tables.depends(self.policies, self.rules.fitted),
+            depends=tables.depends(self.policies, self.compared.fitted),
             lives=pd.DataFrame(lives).rename_axis("life").reset_index(),
-            advice=tables.advice(self.rules),
+            advice=tables.advice(self.compared),
         )

@@ -201,7 +201,7 @@ class Findings(Reported, ABC, Generic[AnyPolicy]):
             "replayed_cost_per_hour": cost.cost_per_hour,
             "replayed_cost_per_year": self._year_of(PLANNER),
             "breakdown": cost.breakdown,
-            "campaigns_per_year": cost.campaigns_per_year,
+            "campaigns_per_year": cost.yearly_campaigns,
             "tide_error": tide.error if tide else None,
             **own,
         }

@@ -128,7 +128,7 @@ def _result(
         interval=(cost.cost_per_hour - cost.half_width, cost.cost_per_hour + cost.half_width),
         parts=cost.parts,
         availability=cost.availability,
-        campaigns_per_year=cost.campaigns_per_year,
+        campaigns_per_year=cost.yearly_campaigns,
         hindsight_per_hour=hindsight,
         years=years,
         campaigns=listed,

@@ -40,7 +40,7 @@ class Point(NamedTuple):
             "half_width": self.chosen.replay.half_width,
             "unchanged_policy": self.unchanged_policy,
             "availability": self.chosen.replay.availability,
-            "campaigns_per_year": self.chosen.replay.campaigns_per_year,
+            "campaigns_per_year": self.chosen.replay.yearly_campaigns,
             "decision": " | ".join(self.decision),
         }
 

@@ -129,10 +129,14 @@ class Priced(PolicyCost):
         """A vessel's charters in a year, or its trips if it is at hand."""
         return self.per_year(vessel, "charters" if self.farm.vessels[vessel].charter else "trips")
 
-    @cached_property
-    def campaigns_per_year(self) -> float:  # type: ignore[override]
+    def campaigns_per_year(self, vessels: Sequence[int]) -> float:
+        """The campaigns of some vessels together."""
+        return sum(map(self.campaigns_of, vessels))
+
+    @property
+    def yearly_campaigns(self) -> float:
         """The campaigns of all the vessels whose use is a choice."""
-        return sum(self.campaigns_of(each.index) for each in services_of(self.farm))
+        return self.campaigns_per_year([each.index for each in services_of(self.farm)])
 
     def of_vessel(self, vessel: int) -> float:
         """The cost of a vessel, with the spares, labour and lost revenue of its repairs."""

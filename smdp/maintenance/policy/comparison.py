@@ -19,7 +19,11 @@ class PolicyCost(ABC):
     """A policy's cost per hour with lost revenue, from an array's replay or from a farm's lives."""
 
     availability: float
-    campaigns_per_year: float
+
+    @property
+    @abstractmethod
+    def yearly_campaigns(self) -> float:
+        """How often a vessel is sent in a year."""
 
     @property
     @abstractmethod
@@ -82,7 +86,7 @@ def comparison_table(compared: Mapping[str, Compared], hindsight: float | None =
             "half_width": each.replay.half_width,
             "saving_half_width": each.replay.saving(first)[1] / (first.cost_per_hour or np.nan),
             "availability": each.replay.availability,
-            "campaigns_per_year": each.replay.campaigns_per_year,
+            "campaigns_per_year": each.replay.yearly_campaigns,
             **each.replay.parts,
             **each.replay.breakdown,
         }

@@ -44,6 +44,10 @@ class Replay(PolicyCost):
     campaigns: pd.DataFrame
 
     @property
+    def yearly_campaigns(self) -> float:
+        return self.campaigns_per_year
+
+    @property
     def batch_costs(self) -> FloatArray:
         return self.batch_parts.sum(axis=1)
 

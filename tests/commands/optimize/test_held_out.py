@@ -92,3 +92,4 @@ def test_the_comparison_of_a_farm_keeps_its_attributes_of_release_1_1():
         result.simulated_cost_per_hour,
     )
     assert [each.name for each in result.compared.fitted] == ["boat"]
+    assert chosen.priced.campaigns_per_year([0]) == result.vessels["campaigns_per_year"][0]

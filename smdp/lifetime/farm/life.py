@@ -55,25 +55,29 @@ class Conditions:
     draws: Draws
     number: int = 0
     _windows: WindowCache = field(default_factory=dict)
-    _made: dict[tuple[Any, ...], Any] = field(default_factory=dict)
+    _meters: dict[object, Meter] = field(default_factory=dict)
+    # A farm has the same ``kinds`` under every policy. Each entry keeps its farm, so that no id is used
+    # again.
+    _weather: dict[int, tuple[WeatherTables, Farm]] = field(default_factory=dict)
+    _states: dict[tuple[int, ...], tuple[State, Farm]] = field(default_factory=dict)
 
     def meter(self, farm: Farm) -> Meter:
-        if (key := ("meter", farm.power.source)) not in self._made:
-            self._made[key] = Meter.of(self.series.start, farm.power.kw(self.series))
-        return self._made[key]
+        if farm.power.source not in self._meters:
+            self._meters[farm.power.source] = Meter.of(self.series.start, farm.power.kw(self.series))
+        return self._meters[farm.power.source]
 
     def weather(self, farm: Farm) -> WeatherTables:
-        if (key := ("weather", id(farm.kinds))) not in self._made:  # The same under every policy.
+        if (key := id(farm.kinds)) not in self._weather:
             earned = self.meter(farm).mwh * (1000 * farm.settings.tariff_per_kwh)
-            self._made[key] = weather_tables(farm, self.series, earned, self._windows), farm
-        return self._made[key][0]
+            self._weather[key] = weather_tables(farm, self.series, earned, self._windows), farm
+        return self._weather[key][0]
 
     def first_state(self, case: Case) -> State:
         """The farm on its first day, with an empty log."""
         farm = case.farm
-        if (key := ("state", id(farm.kinds), *(each.number for each in farm.vessels))) not in self._made:
-            self._made[key] = with_room(new_life(farm, case.tables, self.series.start, self.draws)), farm
-        state = self._made[key][0]
+        if (key := (id(farm.kinds), *(each.number for each in farm.vessels))) not in self._states:
+            self._states[key] = with_room(new_life(farm, case.tables, self.series.start, self.draws)), farm
+        state = self._states[key][0]
         return state.copy()._replace(log=np.empty(ENTRIES_A_JOB * len(state.lifetimes) + 1, ENTRY))
 
 
@@ -102,11 +106,8 @@ def carry_on(case: Case, state: State, conditions: Conditions, until: float = in
             continue
         planner, row = planners[status.asking], policy.rules[status.asking].planner
         planner.revise(int(status.now))
-        policy.orders_from[row], policy.asks_from[row], status.asking = (
-            planner.orders_from,
-            planner.asks_from,
-            -1,
-        )
+        policy.orders_from[row], policy.asks_from[row] = planner.orders_from, planner.asks_from
+        status.asking = -1
     return state
 
 

@@ -184,6 +184,9 @@ def fit_planner(
     dates = learning_year(tide, tail_hours(asset.tree))
     longer = learning_year(tide, math.ceil(service.notice + service.longest_campaign) + 2)
     starts = np.arange(0, CALENDAR_YEAR_HOURS, START_STRIDE)
+    # The planner leaves out the spares, which are the same whenever the vessel comes.
+    flows = queue.failed[:, None] * np.array([0.0, asset.revenue_per_hour])
+    projector = Projector(service, queue.layout, queue.counts, queue.more, flows)
     figures, outcomes = [], []
     for member in range(OPTION_YEARS):
         figures.append(member_waits(asset.tree, climate, dates, member, asset.read_waits)[starts])
@@ -191,7 +194,8 @@ def fit_planner(
         outcomes.append(
             _outcomes(
                 asset,
-                campaigns,
+                queue,
+                projector,
                 series,
                 starts,
                 campaigns.draws(len(starts), stream(seed, "planner", member)),
@@ -232,16 +236,11 @@ def _lines(figures: FloatArray, outcomes: FloatArray, jobs_each: float) -> Float
 
 
 def _outcomes(
-    asset: Chartered, campaigns: Campaigns, series: Series, starts: IntArray, draws: FloatArray
+    asset: Chartered, queue: Queue, projector: Projector, series: Series, starts: IntArray, draws: FloatArray
 ) -> FloatArray:
     """By hour of ordering and jobs then waiting: the hours, the cost at the mean power, and the jobs left."""
-    service, queue, lead = asset.service, campaigns.queue, asset.service.lead
-    # The planner leaves out the spares, which are the same whenever the vessel comes.
-    flows = queue.failed[:, None] * np.array([0.0, asset.revenue_per_hour])
-    projector, months = (
-        Projector(service, queue.layout, queue.counts, queue.more, flows),
-        Months.since(series.start),
-    )
+    service, lead = asset.service, asset.service.lead
+    months = Months.since(series.start)
     begins = starts + service.notice
     closes = np.maximum(
         [service.vessel.closing(months, each) for each in begins], begins + asset.charter.hours

@@ -9,7 +9,7 @@ import smdp
 @pytest.fixture
 def tables_only(monkeypatch):
     """The planner and hindsight take half of a run, and have no bearing on the tables of rules."""
-    monkeypatch.setattr("smdp.study.array.hindsight_bound", lambda *_: 0.0)
+    monkeypatch.setattr("smdp.maintenance.array.problem.hindsight_bound", lambda *_: 0.0)
     monkeypatch.setattr("smdp.commands.optimize.command.plan_array", lambda *_: (None, ()))
 
 

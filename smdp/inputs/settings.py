@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+)
 from pydantic_core import to_jsonable_python
 
 HOURS_PER_YEAR = 8760.0
@@ -60,6 +69,33 @@ def _beside_study(path: Path, info: ValidationInfo) -> Path:
 
 StudyPath = Annotated[Path, AfterValidator(_beside_study)]
 """A file named in a study, relative to the study's own folder."""
+
+
+def _is_a_time(value: Any) -> Any:
+    if isinstance(value, date):
+        return value
+    try:
+        # Left to pydantic, a bare year would be read as seconds since 1970.
+        return datetime.fromisoformat(str(value))
+    except ValueError:
+        raise ValueError("this is not a date and time. Write it as 2021-03-01T00:00") from None
+
+
+def _in_utc(value: datetime) -> datetime:
+    if not 1800 <= value.year <= 2200:
+        raise ValueError("the year is out of range. Give a year from 1800 to 2200")
+    return value if value.tzinfo is None else value.astimezone(UTC).replace(tzinfo=None)
+
+
+def _on_the_hour(value: datetime) -> datetime:
+    if value.minute or value.second or value.microsecond:
+        raise ValueError("the weather is hourly. Give a whole hour of UTC, such as 2021-03-01T00:00")
+    return value
+
+
+Time = Annotated[datetime, BeforeValidator(_is_a_time), AfterValidator(_in_utc)]
+"""A date, which stands for its midnight, or a date and time. Without an offset it is in UTC."""
+WholeHour = Annotated[Time, AfterValidator(_on_the_hour)]
 
 Positive = Annotated[float, Field(gt=0, le=EXTREME)]
 NonNegative = Annotated[float, Field(ge=0, le=EXTREME)]

@@ -136,11 +136,13 @@ class Task:
     closed_months: frozenset[int] = frozenset()
     shortest_visit: float = inf
     row: str = ""
+    closed_spans: tuple[tuple[float, float], ...] = ()
+    """Further times in which it never runs, in hours since 1970."""
 
     @property
     def conditions(self) -> tuple[object, ...]:
         """Equal for two tasks that can work in the same hours."""
-        return self.limits, self.clock_hours, self.closed_months
+        return self.limits, self.clock_hours, self.closed_months, self.closed_spans
 
     @property
     def timing(self) -> tuple[object, ...]:

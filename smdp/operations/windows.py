@@ -49,6 +49,9 @@ def workable_hours(series: Series, task: Task) -> BoolArray:
         allowed = np.isin(np.arange(24), list(task.clock_hours))[series.times.view(np.int64) % 24]
     if task.closed_months:
         allowed &= ~np.isin(months_of(series.times), list(task.closed_months))
+    for begins, ends in task.closed_spans:
+        clock = series.times.view(np.int64)
+        allowed &= (clock + 1 <= begins) | (clock >= ends)
     for name, limit in task.limits.ceilings().items():
         allowed &= series.values[name] <= limit
     return allowed

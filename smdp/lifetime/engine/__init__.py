@@ -12,7 +12,7 @@
 | ``windows``, ``trips``, ``staying_out`` | When work can go on; what a boat carries; when it waits at sea |
 | ``backlog``, ``dispatch`` | Priority: who goes next |
 | ``bookings``, ``coming_free`` | Priority: how routine work gives way |
-| ``orders``, ``charters`` | When a vessel is ordered, and how long it is kept |
+| ``orders``, ``charters`` | When a vessel is ordered, or that is put off, and how long it is kept |
 | ``retrievals``, ``workshop`` | Repairs ashore |
 
 ``agenda``, ``lists`` and ``accounts`` keep the coming events, the lists of jobs, and the log and the costs.

@@ -17,7 +17,7 @@ LAST_QUIET = DECIDE
 """These actions often change nothing that a dispatch would act on. When they do, they call for one."""
 
 FALL_DUE, PARTS_ARRIVE, END_WORK, RETURN, BEGIN_HIRE, REVIEW_HIRE = range(4, 10)
-FILL_BAYS, UNIT_DUE, UNIT_READY, DISPATCH = range(10, 14)
+FILL_BAYS, UNIT_DUE, UNIT_READY, END_DEFERRAL, DISPATCH = range(10, 15)
 """A dispatch follows each of these. ``loop`` says what else they do."""
 
 LAST_TURN = 1 << 60

@@ -25,12 +25,28 @@ from smdp.operations.windows import ROUNDING
 @compilable
 def order_charter(sim: Simulator, boat: Boat, decision: OrderDecision) -> None:
     terms, now = sim.vessels[boat.vessel], sim.status.now
-    earliest = now + terms.notice
-    begins, last = hire_dates(sim.origin, terms.closed_months, earliest, terms.least_hire, terms.longest_hire)
+    begins, last = dates_of_hire(sim, boat.vessel, now + terms.notice, terms.least_hire, terms.longest_hire)
+    sim.fleets[boat.vessel].is_to_be_ordered = False
     boat.quota, boat.release, boat.fetches = decision.jobs, decision.release, decision.fetch
     sim.fleets[boat.vessel].next_month = month_begins(sim.origin, month_number(sim.origin, now) + 1)
     log_boat(sim, Event.CHARTER_ORDERED, boat, terms.fee)
     expect_charter(sim, boat, begins, last)
+
+
+@compilable
+def dates_of_hire(
+    sim: Simulator, vessel: int, earliest: float, least: float, longest: float
+) -> tuple[float, float]:
+    """When a charter can begin, and the latest that it can end. An absence counts as a closed month does."""
+    terms, closed = sim.vessels[vessel], sim.vessels[vessel].closed_months
+    begins, last = hire_dates(sim.origin, closed, earliest, least, longest)
+    for row in range(terms.first_absence, terms.end_absence):
+        absence = sim.absences[row]
+        if absence.begins >= begins + least:
+            return begins, min(last, absence.begins)
+        if absence.ends > begins:
+            begins, last = hire_dates(sim.origin, closed, absence.ends, least, longest)
+    return begins, last
 
 
 @compilable
@@ -40,8 +56,15 @@ def expect_charter(sim: Simulator, boat: Boat, begins: float, last_hour: float) 
     boat.is_ordered, boat.hire_begins, boat.last_hour = True, begins, last_hour
     boat.takes_jobs_until = begins + sim.vessels[boat.vessel].least_hire
     fleet.hired_from, fleet.charters = min(fleet.hired_from, begins), fleet.charters + 1
-    schedule(sim, begins, BEGIN_HIRE, boat.index)
+    schedule(sim, max(begins, sim.status.now), BEGIN_HIRE, boat.index)
     sim.status.must_dispatch = sim.fleets[sim.vessels[boat.vessel].pool].must_book = True
+
+
+@compilable
+def is_to_begin(sim: Simulator, boat: Boat) -> bool:
+    """Whether a hire that was to begin now has been neither put off nor called off."""
+    is_wanted = boat.is_ordered or not sim.vessels[boat.vessel].is_chartered
+    return is_wanted and not boat.is_hired and boat.hire_begins <= sim.status.now
 
 
 @compilable
@@ -119,12 +142,19 @@ def end_released_hires(sim: Simulator) -> None:
 
 @compilable
 def end_hire(sim: Simulator, boat: Boat) -> None:
-    terms, fleet = sim.vessels[boat.vessel], sim.fleets[boat.vessel]
-    due = accrued(sim.origin, terms.hourly_rates, boat.hire_begins, sim.status.now)
+    since = max(boat.hire_begins, sim.status.accounts_open_at)
+    due = accrued(sim.origin, sim.vessels[boat.vessel].hourly_rates, since, sim.status.now)
     log_boat(sim, Event.HIRE_ENDED, boat, due)
     sim.status.released_boats -= boat.is_released
-    boat.is_ordered = boat.is_hired = boat.is_overdue = boat.is_released = False
     set_free(sim, boat, IN_PORT, False)
+    forget_charter(sim, boat)
+
+
+@compilable
+def forget_charter(sim: Simulator, boat: Boat) -> None:
+    """Take a charter that has ended, or that is called off, from its boat and its class."""
+    terms, fleet = sim.vessels[boat.vessel], sim.fleets[boat.vessel]
+    boat.is_ordered = boat.is_hired = boat.is_overdue = boat.is_released = False
     fleet.hired_from = inf
     for index in range(terms.first_boat, terms.end_boat):
         if sim.boats[index].is_ordered:

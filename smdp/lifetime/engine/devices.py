@@ -75,12 +75,24 @@ def make_new(sim: Simulator, index: int) -> None:
     element.job, element.new_at = NONE, age
     if element.next_life < 0:
         return
+    if element.has_fixed_dates:
+        _take_next_date(sim, index)
+        return
     if sim.farm.rests_when_stopped:
         device = sim.devices[element.device]
         age = (device.stopped_at if device.causes else age) - device.down_hours
     element.fails_at_age = age + sim.lifetimes[element.next_life]
     element.next_life += 1
     _schedule_failure(sim, index)
+
+
+@compilable
+def _take_next_date(sim: Simulator, index: int) -> None:
+    element = sim.elements[index]
+    while element.fails_at <= sim.status.now:
+        element.fails_at += sim.lifetimes[element.next_life]
+        element.next_life += 1
+    schedule(sim, element.fails_at, FAIL, index)
 
 
 @compilable
@@ -118,9 +130,12 @@ def fails_now(sim: Simulator, index: int) -> bool:
     if element.fails_at != sim.status.now or element.job != NONE:  # It has been made new since.
         return False
     if sim.farm.rests_when_stopped and device.causes:
-        element.is_resting = device.has_resting_elements = True
+        if element.has_fixed_dates:
+            _take_next_date(sim, index)
+        else:
+            element.is_resting = device.has_resting_elements = True
         return False
-    if _failure_hour(sim, index) > sim.status.now:
+    if not element.has_fixed_dates and _failure_hour(sim, index) > sim.status.now:
         _schedule_failure(sim, index)
         return False
     return True

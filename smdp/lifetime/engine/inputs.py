@@ -5,6 +5,7 @@ Times are in hours from the start of the weather. A limit that the study does no
 
 from __future__ import annotations
 
+from math import inf
 from typing import Annotated, NamedTuple
 
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -120,9 +121,21 @@ class VesselTerms(Struct):
     longest_hire: float
     closed_months: int
     """As bits, from the lowest for January."""
+    first_absence: int
+    """With the next, its rows of the farm's ``absences``."""
+    end_absence: int
     after_jobs: int
+    most_charters: int
+    """A rule orders none while so many are ordered or on hire."""
     can_be_held_up: bool
     """Whether its pool has elective work, which could keep a repair from a charter."""
+
+
+class Absence(Struct):
+    """A span in which a class of vessel cannot be had. Those of a class are in order, and do not overlap."""
+
+    begins: float
+    ends: float
 
 
 class FarmTables(NamedTuple):
@@ -135,6 +148,7 @@ class FarmTables(NamedTuple):
     tasks: Table[TaskTerms]
     vessels: Table[VesselTerms]
     renewals: IntArray
+    absences: Table[Absence]
 
 
 class Window(Struct):
@@ -167,6 +181,8 @@ class OrderRule(Struct):
     decisions_a_month: int
     planner: int
     """A planner's row in ``orders_from`` and ``asks_from``."""
+    last_order: float = inf
+    """No charter is ordered by rule after this hour."""
 
 
 class OrderDecision(Struct):

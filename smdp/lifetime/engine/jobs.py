@@ -6,7 +6,7 @@ from smdp.lifetime.engine import devices, lists, retrievals
 from smdp.lifetime.engine.accounts import log_job, log_work
 from smdp.lifetime.engine.agenda import PARTS_ARRIVE, schedule
 from smdp.lifetime.engine.backlog import dequeue, enqueue
-from smdp.lifetime.engine.demand import offer, withdraw
+from smdp.lifetime.engine.demand import offer, reconsider, withdraw
 from smdp.lifetime.engine.inputs import RETRIEVE
 from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, QUEUED, Job
@@ -24,6 +24,10 @@ def fail(sim: Simulator, index: int, parts_at: float) -> Job:
     sim.elements[index - element.number].failed_alike += 1
     job = raise_job(sim, element.kind, element.device, element.number, parts_at)
     element.job = job.slot
+    fleet = sim.fleets[kind.vessel]
+    if fleet.is_deferred and not fleet.stays_deferred:
+        fleet.is_deferred = False
+        reconsider(sim, kind.vessel)
     if devices.failed_beyond(sim, element.device, element.kind) == 1:
         if kind.output:
             devices.derate(sim, job, True)
@@ -31,6 +35,18 @@ def fail(sim: Simulator, index: int, parts_at: float) -> Job:
             devices.stop(sim, job)
             _review_alike(sim, job)
     return job
+
+
+@compilable
+def fall_due(sim: Simulator, subject: int) -> None:
+    """Planned work falls due. The subject is its kind, for every device, or else is made by ``on_device``."""
+    only, kind = divmod(subject, len(sim.kinds))
+    for device in range(max(only - 1, 0), only or sim.farm.devices):
+        raise_job(sim, kind, device, -1, sim.status.now + sim.kinds[kind].procurement_hours)
+
+
+def on_device(sim: Simulator, kind: int, device: int) -> int:
+    return kind + len(sim.kinds) * (device + 1)
 
 
 @compilable

@@ -88,14 +88,16 @@ def _carry_out(sim: Simulator, action: int, subject: int) -> None:
     elif action == agenda.PARTS_ARRIVE:
         jobs.parts_arrive(sim, sim.jobs[subject])
     elif action == agenda.FALL_DUE:
-        for device in range(sim.farm.devices):
-            jobs.raise_job(sim, subject, device, -1, now + sim.kinds[subject].procurement_hours)
+        jobs.fall_due(sim, subject)
     elif action == agenda.COUNT:
         demand.count(sim, sim.jobs[subject])
     elif action == agenda.DECIDE:
         orders.decide(sim, subject)
     elif action == agenda.BEGIN_HIRE:
-        charters.begin_hire(sim, sim.boats[subject])
+        if charters.is_to_begin(sim, sim.boats[subject]):
+            charters.begin_hire(sim, sim.boats[subject])
+    elif action == agenda.END_DEFERRAL:
+        orders.end_deferral(sim, subject)
     elif action == agenda.REVIEW_HIRE:
         charters.review_hire(sim, sim.boats[subject])
     elif action == agenda.FILL_BAYS:

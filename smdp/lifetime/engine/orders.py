@@ -11,10 +11,10 @@ from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.agenda import DECIDE, schedule
 from smdp.lifetime.engine.backlog import enqueue
 from smdp.lifetime.engine.charters import order_charter
-from smdp.lifetime.engine.demand import is_optional
+from smdp.lifetime.engine.demand import is_optional, reconsider
 from smdp.lifetime.engine.inputs import AT_ONCE, BY_PLANNER, GO, WAIT, OrderDecision
 from smdp.lifetime.engine.simulator import Simulator
-from smdp.lifetime.engine.state import NONE, Job
+from smdp.lifetime.engine.state import NONE, Boat, Job
 from smdp.lifetime.engine.workshop import is_away
 from smdp.numerics.compiled import compilable
 from smdp.operations.months import month_begins, month_number
@@ -27,8 +27,11 @@ def decide(sim: Simulator, vessel: int) -> None:
     if not (fleet.must_decide or fleet.decides_again_at == sim.status.now):
         return
     fleet.must_decide = False
+    if fleet.is_deferred:
+        return
     if sim.vessels[vessel].is_chartered:
-        _order_charters(sim, vessel)
+        if sim.status.now <= sim.rules[vessel].last_order:
+            _order_charters(sim, vessel)
     elif _has_planned_work_held(sim, vessel):
         call_out(sim, vessel, inf, True)
     elif fleet.called_for:
@@ -40,12 +43,40 @@ def decide(sim: Simulator, vessel: int) -> None:
 
 
 @compilable
+def end_deferral(sim: Simulator, vessel: int) -> None:
+    """Give the order that was put off until now, if there is one, and let the rule decide from here on."""
+    fleet, terms = sim.fleets[vessel], sim.vessels[vessel]
+    if fleet.is_to_be_ordered and not terms.is_chartered:
+        call_out(sim, vessel, inf, fleet.order_fetches)
+    for index in range(terms.first_boat, terms.end_boat):
+        boat = sim.boats[index]
+        if fleet.is_to_be_ordered and terms.is_chartered and not boat.is_ordered:
+            order_charter(sim, boat, sim.decisions[GO])
+            boat.release, boat.fetches = fleet.order_release, fleet.order_fetches
+            _end_before_next(sim, boat)
+    fleet.is_deferred = fleet.is_to_be_ordered = False
+    reconsider(sim, vessel)
+
+
+@compilable
+def _end_before_next(sim: Simulator, boat: Boat) -> None:
+    """The only vessel of a class must be free in time for a later charter that is booked."""
+    terms = sim.vessels[boat.vessel]
+    for index in range(terms.first_boat, terms.end_boat):
+        other = sim.boats[index]
+        if terms.most_charters == 1 and other.is_ordered and other.hire_begins > boat.hire_begins:
+            boat.last_hour = min(boat.last_hour, other.hire_begins)
+
+
+@compilable
 def _order_charters(sim: Simulator, vessel: int) -> None:
     """Order boats, one by one, for the jobs beyond the teams that are ordered already."""
     terms, jobs, served = sim.vessels[vessel], sim.fleets[vessel].jobs, 0
     for index in range(terms.first_boat, terms.end_boat):
         served += terms.teams * sim.boats[index].is_ordered
     for index in range(terms.first_boat, terms.end_boat):
+        if served >= terms.most_charters * terms.teams:
+            return
         if sim.boats[index].is_ordered or 0 < served >= jobs.length:
             continue
         unserved = lists.first(sim, jobs)
@@ -93,7 +124,7 @@ def call_out(sim: Simulator, vessel: int, most: float, fetch: bool) -> None:
         while job.slot != NONE and most > 0:
             if job.is_urgent == urgent and not job.is_called_for and (fetch or not is_optional(sim, job)):
                 job.is_called_for, most = True, most - 1
-                fleet.called_for += 1
+                fleet.called_for, fleet.is_to_be_ordered = fleet.called_for + 1, False
                 enqueue(sim, job)
             job = lists.after(sim, fleet.jobs, job)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from smdp.lifetime.engine.inputs import (
+    Absence,
     FarmTables,
     FarmTerms,
     KindTerms,
@@ -46,6 +47,7 @@ class Simulator:
     tasks: Table[TaskTerms]
     vessels: Table[VesselTerms]
     renewals: IntArray
+    absences: Table[Absence]
 
     status: Status
     jobs: Table[Job]

@@ -116,6 +116,12 @@ class Element(Struct):
     """The hour for which its failure is on the agenda."""
     is_resting: bool
     """Its failure came up while its device was stopped, and is put off."""
+    has_fixed_dates: bool
+    """Its ``lifetimes`` run on whatever is done, and one that ends while it is failed or at rest is passed
+    over.
+
+    That is exact for an exponential life, and lets two courses of action meet the very same failures.
+    """
     job: int
     """Its repair, while it is failed."""
     failed_alike: int
@@ -212,6 +218,14 @@ class Fleet(Struct):
     decides_again_at: float = inf
     next_month: float
     """When the month of the last order ends."""
+    is_deferred: bool
+    """Its rule gives no order until ``END_DEFERRAL``, or until a failure that it would mend."""
+    stays_deferred: bool
+    """Not even a failure ends the deferral."""
+    is_to_be_ordered: bool
+    """It is ordered when the deferral ends, with these terms, unless its rule has done so by then."""
+    order_release: float
+    order_fetches: bool = True
     called_for: int
     """Of a vessel at hand, the unfinished jobs that it was called out for."""
     serves_all: bool
@@ -273,6 +287,8 @@ class Status(Struct):
     """The clock, and all else that the farm has only once."""
 
     now: float
+    accounts_open_at: float = -inf
+    """The hire of a charter that began before then is paid up to then."""
     life_ends_at: float = inf
     is_closed: bool
     """The life has ended, and its accounts are closed."""

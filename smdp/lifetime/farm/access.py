@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
@@ -35,17 +36,31 @@ def window_sets(farm: Farm) -> WindowSets:
     sets, numbers = WindowSets({}, []), dict[object, int]()
     for leg in farm.legs:
         sailing = farm.vessels[leg.vessel].sailing
+        available = _without_absences(farm, leg.vessel)
         sets.of_stints.append([])
         for stint in leg.stints:
             work = stint if _is_tow(stint, sailing) else (stint.tasks[0].conditions, _least_hours(stint))
-            key = sailing.conditions, sailing.hours, work
-            sets.examples.setdefault(key, (stint, sailing))
+            key = available.conditions, sailing.hours, work
+            sets.examples.setdefault(key, (stint, available))
             sets.of_stints[-1].append(numbers.setdefault(key, len(numbers)))
     return sets
 
 
+def _without_absences(farm: Farm, vessel: int) -> Task:
+    """The vessel's sailing, which it cannot do while it is away."""
+    sailing, spans = farm.vessels[vessel].sailing, farm.absences(vessel)
+    if farm.standing is None or not spans:
+        return sailing
+    origin = hours_since_1970(farm.standing.start)
+    return replace(sailing, closed_spans=tuple((origin + begins, origin + ends) for begins, ends in spans))
+
+
 def _is_tow(stint: Stint, sailing: Task) -> bool:
-    return not stint.out == stint.home == sailing
+    return (
+        not stint.out
+        == stint.home
+        == (replace(sailing, closed_spans=()) if sailing.closed_spans else sailing)
+    )
 
 
 def _least_hours(stint: Stint) -> float:

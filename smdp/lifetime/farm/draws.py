@@ -7,12 +7,36 @@ section 2), drawn once for the whole life instead of tested at every hour.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import stream
 from smdp.operations.components import Component
+
+
+class Exponentials(Protocol):
+    """The random numbers of one life."""
+
+    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+        """So many standard exponential numbers for each element of a component, device after device."""
+
+    def of_ages(self, component: str) -> np.random.Generator:
+        """For the ages that a state leaves out."""
+
+
+@dataclass(frozen=True)
+class OneStream:
+    """For a life that is lived by one farm alone. It is far quicker to set up than ``Draws``."""
+
+    random: np.random.Generator
+
+    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+        return self.random.standard_exponential((devices * component.elements, count))
+
+    def of_ages(self, component: str) -> np.random.Generator:
+        return self.random
 
 
 @dataclass
@@ -38,17 +62,25 @@ class Draws:
             self._drawn[key] = random, np.append(drawn, random.standard_exponential(count - len(drawn)))
         return self._drawn[key][1][:count]
 
+    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+        elements = [(device, element) for device in range(devices) for element in range(component.elements)]
+        return np.array([self.exponentials(component.name, *each, count) for each in elements])
 
-def lifetimes(draws: Draws, component: Component, devices: int, hours: float, renewals: int) -> FloatArray:
+    def of_ages(self, component: str) -> np.random.Generator:
+        return stream(self.seed, f"ages of {component}", self.life)
+
+
+def lifetimes(
+    draws: Exponentials, component: Component, devices: int, hours: float, renewals: int
+) -> FloatArray:
     """By device, element and life, the hours that each lasts.
 
     Every element has enough for so many ``hours``, even if ``renewals`` cut its longest lives short.
     """
     expected = hours / component.mean_life_hours
     count = int(expected + 5 * expected**0.5) + 4 + renewals
-    elements = [(device, element) for device in range(devices) for element in range(component.elements)]
     while True:
-        drawn = np.array([draws.exponentials(component.name, *each, count) for each in elements])
+        drawn = draws.of_lives(component, devices, count)
         lives = component.scale_hours * (drawn if component.shape == 1 else drawn ** (1 / component.shape))
         whole = np.sort(lives)[:, :-renewals] if renewals else lives
         if whole.sum(axis=1).min() > hours:

@@ -27,7 +27,10 @@ VESSEL_COLUMNS = ("charters", "days_on_hire", "trips", "hours_at_sea", "cost")
 UNIT_COLUMNS = PLACES
 
 Ledger = dict[str, FloatArray]
-"""Tables ``year``, ``month``, ``kind``, ``vessel`` and ``unit``. Their last axes hold the columns above."""
+"""Tables ``year``, ``month``, ``kind``, ``vessel`` and ``unit``. Their last axes hold the columns above.
+
+A life from a standing also has ``budget``, for each single calendar month.
+"""
 
 
 class BalanceError(RuntimeError):
@@ -42,17 +45,24 @@ def build_ledger(farm: Farm, life: Life, meter: Meter) -> Ledger:
     periods = _by_period(
         farm, meter, _columns(accounts.periods) | _columns(output_as_written(farm, log, meter))
     )
+    if farm.standing:  # Its log opens with the faults that it has already.
+        lacked = [unit.kind for unit in farm.standing.ashore if unit.device is not None]
+        listed = [*lacked, *(job.kind for job in farm.standing.jobs)]
+        periods[0, PERIOD_COLUMNS.index("failures")] -= sum(kind < len(farm.components) for kind in listed)
     units, unbalanced = count_units(farm, life)
     if unbalanced.any():
         name = farm.kinds[unbalanced.argmax()].name
         raise BalanceError(f"The balance of units fails in the event log, for {name}.")
     ledger = {
-        "year": _grouped(periods, meter.year, farm.settings.years),
+        "year": _grouped(periods, meter.year, math.ceil(farm.years)),
         "month": _grouped(periods, meter.month, 12),
         "kind": _table(_columns(accounts.kinds) | _columns(losses), KIND_COLUMNS),
         "vessel": _table(_columns(accounts.vessels[:-1]), VESSEL_COLUMNS),
         "unit": units,
     }
+    if farm.standing:
+        single_months = np.cumsum(np.diff(meter.month, prepend=meter.month[0]) != 0)
+        ledger["budget"] = _grouped(periods, single_months, single_months[-1] + 1)
     _check(farm, life, ledger)
     return ledger
 
@@ -112,7 +122,7 @@ def _check(farm: Farm, life: Life, ledger: Ledger) -> None:
     total = dict(zip(PERIOD_COLUMNS, ledger["year"].sum(axis=0), strict=True))
     kinds = dict(zip(KIND_COLUMNS, ledger["kind"].sum(axis=0), strict=True))
     called_for = ledger["kind"][:, KIND_COLUMNS.index("jobs")] @ [kind.hours for kind in farm.kinds]
-    standing = farm.settings.years * (_salaries(farm) + farm.settings.fixed_cost_per_year)
+    standing = farm.years * (_salaries(farm) + farm.settings.fixed_cost_per_year)
     balances = {
         "energy": (total["delivered_mwh"] + kinds["lost_mwh"], total["ideal_mwh"]),
         "hours": (total["up_hours"] + kinds["down_hours"], farm.settings.devices * farm.hours),

@@ -7,22 +7,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import inf
-from typing import Any
+from types import MappingProxyType
 
 import numpy as np
 
 from smdp.lifetime.engine.inputs import FarmTables, PolicyTables, WeatherTables
-from smdp.lifetime.engine.loop import advance, most_added
+from smdp.lifetime.engine.loop import advance
 from smdp.lifetime.engine.state import UNUSED, State
 from smdp.lifetime.farm.access import WindowCache, weather_tables
 from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.log import ENTRY, Life, Log
 from smdp.lifetime.farm.meter import Meter
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.new_farm import new_life
+from smdp.lifetime.farm.new_farm import new_life, with_room
 from smdp.lifetime.farm.ordering import DecisionTable, HourlyOrders
 from smdp.lifetime.farm.tables import farm_tables, policy_tables
-from smdp.numerics.records import columns, joined
+from smdp.lifetime.today.starting import Start
+from smdp.numerics.records import columns
 from smdp.weather.series import Series
 
 ENTRIES_A_JOB = 10
@@ -42,6 +43,11 @@ class Case:
     @cached_property
     def policy(self) -> PolicyTables:
         return policy_tables(self.farm, self.farm.policy)
+
+    @cached_property
+    def start(self) -> Start:
+        """Of a farm that has a standing."""
+        return Start.of(self.farm, self.tables, self.policy)
 
 
 @dataclass(frozen=True)
@@ -73,8 +79,10 @@ class Conditions:
         return self._weather[key][0]
 
     def first_state(self, case: Case) -> State:
-        """The farm on its first day, with an empty log."""
+        """The farm as it stands, or else on its first day with an empty log."""
         farm = case.farm
+        if farm.standing:
+            return case.start.with_failures(case.start.state, self.draws)
         if (key := (id(farm.kinds), *(each.number for each in farm.vessels))) not in self._states:
             self._states[key] = with_room(new_life(farm, case.tables, self.series.start, self.draws)), farm
         state = self._states[key][0]
@@ -99,8 +107,20 @@ def carry_on(case: Case, state: State, conditions: Conditions, until: float = in
             orders_from=np.array([each.orders_from for each in planners.values()]),
             asks_from=np.array([each.asks_from for each in planners.values()]),
         )
-    weather, status = conditions.weather(farm), state.status[0]
-    while not advance(case.tables, state, weather, policy, float(until)):
+    return advanced(case.tables, state, conditions.weather(farm), policy, until, planners)
+
+
+def advanced(
+    tables: FarmTables,
+    state: State,
+    weather: WeatherTables,
+    policy: PolicyTables,
+    until: float = inf,
+    planners: Mapping[int, HourlyOrders] = MappingProxyType({}),
+) -> State:
+    """Call the engine until it is done, with the larger tables and the planners' answers that it asks for."""
+    status = state.status[0]
+    while not advance(tables, state, weather, policy, float(until)):
         if status.asking < 0:
             state = with_room(state)
             continue
@@ -109,24 +129,6 @@ def carry_on(case: Case, state: State, conditions: Conditions, until: float = in
         policy.orders_from[row], policy.asks_from[row] = planner.orders_from, planner.asks_from
         status.asking = -1
     return state
-
-
-def with_room(state: State, jobs: int = 0) -> State:
-    """The same state, with its tables large enough for the engine to go on, and for so many more jobs."""
-    status = state.status[0]
-    most = most_added(len(state.devices), len(state.boats), status.open_jobs + jobs + status.unit_slots)
-    needed = {
-        "jobs": status.job_slots + jobs + len(state.devices),
-        "agenda": status.appointments + most,
-        "failures": status.coming_failures + 2 * len(state.elements) + 1,
-        "log": status.logged + most if len(state.log) else 0,
-    }
-    larger: dict[str, Any] = {}
-    for name, rows in needed.items():
-        table = getattr(state, name)
-        if len(table) < rows:
-            larger[name] = joined([table, np.zeros(2 * rows - len(table), table.dtype)])
-    return state._replace(**larger)
 
 
 def life_of(state: State) -> Life:

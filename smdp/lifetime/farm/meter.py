@@ -29,9 +29,9 @@ class Meter(NamedTuple):
 
     @classmethod
     def of(cls, start: np.datetime64, power_kw: FloatArray) -> Meter:
-        """For a life of whole years from ``start``, with one device's power in each of its hours."""
+        """For a life from ``start``, with one device's power in each of its hours."""
         first, hours, year = start.astype("datetime64[h]"), len(power_kw), int(HOURS_PER_YEAR)
-        months = first.astype("datetime64[M]") + np.arange(12 * hours // year + 1)
+        months = first.astype("datetime64[M]") + np.arange(hours // (28 * 24) + 3)
         edges = np.union1d(np.clip((months - first).astype(int), 0, hours), np.arange(0, hours + 1, year))
         mwh = np.zeros(hours + 1)
         np.cumsum(power_kw, out=mwh[1:])

@@ -13,6 +13,7 @@ from smdp.lifetime.engine import inputs
 from smdp.lifetime.farm.ordering import Rule
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.settings import ComponentSettings, FarmSettings, PlannedSettings, VesselSettings
+from smdp.lifetime.today.standing import Standing
 from smdp.operations.components import Component, Job
 from smdp.operations.tasks import Task, limited_variables
 from smdp.operations.vessels import Vessel
@@ -118,7 +119,8 @@ class FarmVessel(Vessel):
 class Farm:
     """The first kinds are the repairs of ``components``, in order. The last vessel stands for none.
 
-    A vessel whose number is in the ``policy`` is ordered by that rule, and any other by the study's own.
+    A vessel whose number is in the ``policy`` is ordered by that rule, and any other by the study's own. With
+    a ``standing`` its lives go on from that, and otherwise they begin with everything new.
     """
 
     settings: FarmSettings
@@ -128,6 +130,7 @@ class Farm:
     vessels: tuple[FarmVessel, ...]
     halves: tuple[JobKind, ...] = ()
     policy: Mapping[int, Rule] = field(default_factory=dict)
+    standing: Standing | None = None
 
     @cached_property
     def legs(self) -> tuple[JobKind, ...]:
@@ -151,11 +154,32 @@ class Farm:
 
     @property
     def spares_price(self) -> float:
-        return sum(each.spares * each.unit_price for each in self.repairs)
+        """What the spare units have yet to cost."""
+        return 0.0 if self.standing else sum(each.spares * each.unit_price for each in self.repairs)
 
     @cached_property
     def hours(self) -> int:
-        return int(self.settings.years * HOURS_PER_YEAR)
+        """Of a simulated life."""
+        return self.standing.hours if self.standing else int(self.settings.years * HOURS_PER_YEAR)
+
+    @property
+    def years(self) -> float:
+        """The same in years."""
+        return self.hours / HOURS_PER_YEAR
+
+    @cached_property
+    def boats(self) -> tuple[int, ...]:
+        """By class, its vessels; or more, so that each charter of a standing has one, and one is left."""
+        listed = [each.vessel for each in self.standing.charters] if self.standing else []
+        return tuple(max(each.number, listed.count(n) + 1) for n, each in enumerate(self.vessels))
+
+    def absences(self, vessel: int) -> tuple[tuple[float, float], ...]:
+        """The spans of a life, in order, in which a vessel cannot be had."""
+        return self.standing.absences.get(vessel, ()) if self.standing else ()
+
+    def device_name(self, device: int) -> str:
+        """Devices count from 0 here, and from 1 for the user."""
+        return self.settings.names[device] if self.settings.names else f"device {device + 1}"
 
     @property
     def tasks(self) -> list[Task]:

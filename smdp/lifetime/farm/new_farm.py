@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.engine import agenda, state
 from smdp.lifetime.engine.inputs import FarmTables
+from smdp.lifetime.engine.loop import most_added
 from smdp.lifetime.engine.state import (
     Appointment,
     Backlog,
@@ -23,13 +25,13 @@ from smdp.lifetime.engine.state import (
     Status,
     Unit,
 )
-from smdp.lifetime.farm.draws import Draws, lifetimes
+from smdp.lifetime.farm.draws import Draws, Exponentials, lifetimes
 from smdp.lifetime.farm.log import ENTRY
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.lifetime.farm.tables import renewed_by
 from smdp.numerics.arrays import FloatArray
-from smdp.numerics.records import Table, columns
+from smdp.numerics.records import Table, columns, joined
 from smdp.operations.windows import ROUNDING
 
 
@@ -50,30 +52,22 @@ def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[f
 
 def new_life(farm: Farm, tables: FarmTables, start: np.datetime64, draws: Draws) -> State:
     """The state at hour 0 of a life, with its elements' lifetimes and its planned work to come."""
-    new, due, renewals = idle_farm(farm, tables), [], Counter[int]()
+    new, due, planned = idle_farm(farm, tables), [], {}
     for kind in farm.kinds:
         if isinstance(kind.settings, PlannedSettings):
             hours = due_hours(kind.settings, start, farm.settings.years)
             due += [(hour, agenda.FALL_DUE, kind.number) for hour in hours]
-            renewals.update(dict.fromkeys(renewed_by(farm, kind), len(hours)))
-    lives, elements = _give_lifetimes(farm, tables, new, draws, renewals), columns(new.elements)
-    failing = np.flatnonzero(elements["next_life"] >= 0)
-    elements["fails_at"][failing] = elements["fails_at_age"][failing] = lives[elements["next_life"][failing]]
-    elements["next_life"][failing] += 1
-    failing = failing[np.argsort(elements["fails_at"][failing], kind="stable")]
-    failures = Appointment.table(
-        len(failing), hour=elements["fails_at"][failing], turn=failing, action=agenda.FAIL, subject=failing
-    )
+            planned[kind.number] = len(hours)
     chartered = [index for index, vessel in enumerate(farm.vessels) if vessel.charter]
     at_hand = [boat.index for boat in new.boats if boat.vessel not in chartered]
     first = [(0.0, agenda.BEGIN_HIRE, boat) for boat in at_hand] + [
         (0.0, agenda.DECIDE, n) for n in chartered
     ]
     columns(new.fleets)["must_decide"][chartered] = True
-    status, appointments = new.status[0], _in_order([*first, *due], len(elements))
-    status.life_ends_at, status.turns = farm.hours, len(elements) + len(appointments)
-    status.appointments, status.coming_failures = len(appointments), len(failures)
-    return new._replace(agenda=appointments, failures=failures, lifetimes=lives)
+    status, appointments = new.status[0], _in_order([*first, *due], len(new.elements))
+    status.life_ends_at, status.turns = farm.hours, len(new.elements) + len(appointments)
+    status.appointments = len(appointments)
+    return with_failures(farm, tables, new._replace(agenda=appointments), draws, planned)
 
 
 def _in_order(appointments: Sequence[tuple[float, int, int]], first_turn: int) -> Table[Appointment]:
@@ -84,23 +78,73 @@ def _in_order(appointments: Sequence[tuple[float, int, int]], first_turn: int) -
     )
 
 
-def _give_lifetimes(
-    farm: Farm, tables: FarmTables, new: State, draws: Draws, renewals: Mapping[int, int]
-) -> FloatArray:
-    """All the lifetimes in a row, with each element pointed to its first."""
+def with_failures(
+    farm: Farm,
+    tables: FarmTables,
+    given: State,
+    draws: Exponentials,
+    planned: Mapping[int, int],
+    first_lives: Callable[[int, FloatArray], FloatArray] | None = None,
+    fixed_dates: bool = False,
+) -> State:
+    """A state with no failure to come, changed so that it has the lifetimes of one life.
+
+    ``planned`` says how often each planned task can be done. ``first_lives`` turns the lives of a component's
+    elements into what is left of them. For ``fixed_dates``, see the engine's ``Element``.
+    """
+    elements, firsts, status = (
+        columns(given.elements),
+        columns(given.devices)["first_element"],
+        given.status[0],
+    )
+    renewals = Counter[int]()
+    for kind, times in planned.items():
+        renewals.update(dict.fromkeys(renewed_by(farm, farm.kinds[kind]), times))
     drawn: list[FloatArray] = [np.empty(0)]
-    taken, firsts = 0, columns(new.devices)["first_element"]
+    taken, offsets = 0, columns(tables.kinds)["first_element"]
     for number, component in enumerate(farm.components):
-        if component.scale_hours < inf:
-            devices = firsts[-1:] if component.shared else firsts[:-1]
-            lives = lifetimes(draws, component, len(devices), farm.hours, renewals[number])
-            places = (
-                devices[:, None] + tables.kinds[number].first_element + np.arange(component.elements)
-            ).ravel()
-            columns(new.elements)["next_life"][places] = taken + lives.shape[-1] * np.arange(len(places))
-            drawn.append(lives.ravel())
-            taken += lives.size
-    return np.concatenate(drawn)
+        if component.scale_hours == inf:
+            continue
+        devices, wears = firsts[-1:] if component.shared else firsts[:-1], component.shape != 1
+        is_fixed = fixed_dates and not wears
+        cut_short = renewals[number] + (first_lives is not None and not is_fixed)
+        lives = lifetimes(draws, component, len(devices), status.life_ends_at, cut_short)
+        lives = lives.reshape(-1, lives.shape[-1])
+        if first_lives:
+            lives[:, 0] = first_lives(number, lives[:, 0])
+        places = (devices[:, None] + offsets[number] + np.arange(component.elements)).ravel()
+        elements["next_life"][places] = np.arange(taken, taken + lives.size, lives.shape[1])
+        elements["has_fixed_dates"][places] = is_fixed
+        drawn.append(lives.ravel())
+        taken += lives.size
+    lives, can_fail = np.concatenate(drawn), np.flatnonzero(elements["next_life"] >= 0)
+    hours = status.now + lives[elements["next_life"][can_fail]]
+    elements["fails_at"][can_fail] = elements["fails_at_age"][can_fail] = hours
+    elements["next_life"][can_fail] += 1
+    failing = can_fail[np.argsort(hours, kind="stable")]
+    failures = Appointment.table(len(failing) + 2 * len(elements) + 1, action=agenda.FAIL)
+    coming = columns(failures)[: len(failing)]
+    coming["hour"], coming["turn"], coming["subject"] = elements["fails_at"][failing], failing, failing
+    status.coming_failures = len(failing)
+    return given._replace(failures=failures, lifetimes=lives)
+
+
+def with_room(state: State, jobs: int = 0, appointments: int = 0) -> State:
+    """The same state, with its tables large enough for the engine to go on, and for so many more rows."""
+    status = state.status[0]
+    most = most_added(len(state.devices), len(state.boats), status.open_jobs + jobs + status.unit_slots)
+    needed = {
+        "jobs": status.job_slots + jobs + len(state.devices),
+        "agenda": status.appointments + appointments + most,
+        "failures": status.coming_failures + 2 * len(state.elements) + 1,
+        "log": status.logged + most if len(state.log) else 0,
+    }
+    larger: dict[str, Any] = {}
+    for name, rows in needed.items():
+        table = getattr(state, name)
+        if len(table) < rows:
+            larger[name] = joined([table, np.zeros(2 * rows - len(table), table.dtype)])
+    return state._replace(**larger)
 
 
 def idle_farm(farm: Farm, tables: FarmTables) -> State:
@@ -168,7 +212,9 @@ def _elements(farm: Farm) -> Table[Element]:
 
 def _boats(farm: Farm) -> Table[Boat]:
     rows = [
-        (index, n, each.sailing.hours) for index, each in enumerate(farm.vessels) for n in range(each.number)
+        (index, n, each.sailing.hours)
+        for index, each in enumerate(farm.vessels)
+        for n in range(farm.boats[index])
     ]
     vessel, number, transit = zip(*rows, strict=True)
     return Boat.table(len(rows), index=np.arange(len(rows)), vessel=vessel, number=number, transit=transit)

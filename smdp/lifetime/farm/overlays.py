@@ -18,7 +18,7 @@ from smdp.lifetime.farm.settings import (
     FarmSettings,
 )
 
-SHARED_BY_CASES = ("years", "logged_lives", "variations")
+SHARED_BY_CASES = ("years", "commissioned", "logged_lives", "variations")
 
 
 def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
@@ -30,6 +30,7 @@ def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any
     displaced |= {key for key, owner in DEPENDENT_KEYS.items() if owner in displaced}
     displaced |= set(ASHORE_KEYS) if {"retrieve", "unit"} <= displaced else set()
     displaced |= set(OWNED_BY_UNIT) - over.keys() if "unit" in over and "retrieve" in displaced else set()
+    displaced |= {"names"} if over.get("devices", under.get("devices")) != under.get("devices") else set()
     merged = {key: value for key, value in under.items() if key not in displaced}
     for key, value in over.items():
         both_tables = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from calendar import monthrange
+from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 from math import inf
@@ -18,7 +19,7 @@ from pydantic import (
     model_validator,
 )
 
-from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath, Whole
+from smdp.inputs.settings import Count, NonNegative, Positive, Settings, StudyPath, Whole, WholeHour
 from smdp.operations.power import PowerCurve
 
 BASE_CASE = "base"
@@ -65,6 +66,16 @@ def _some_names(names: Any) -> Any:
     return [names] if isinstance(names, str) else names
 
 
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    seen = Counter(name.strip().casefold() for name in names)
+    if "" in seen:
+        raise ValueError("a name is empty. Give each device a name")
+    if twice := [name for name in names if seen[name.strip().casefold()] > 1]:
+        raise ValueError(f"two devices are called {twice[0]!r}. Give each its own name")
+    return names
+
+
+DeviceNames = Annotated[tuple[str, ...], Field(max_length=200_000), AfterValidator(_distinct)]
 TaskNames = Annotated[tuple[str, ...], Field(max_length=100), BeforeValidator(_some_names)]
 Bounds = Annotated[tuple[Positive, ...], Field(min_length=1, max_length=9), AfterValidator(_rising)]
 
@@ -237,6 +248,10 @@ class VesselSettings(Settings):
     """Cost of ordering a charter, in the study's currency."""
     charter_after_jobs: Annotated[int, Field(ge=1, le=MOST_WAITING)] = 1
     """Jobs that must be waiting before a charter is ordered."""
+    cancellation_cost: NonNegative | None = None
+    """For `advise`: what calling off an ordered charter costs, beyond the fee. If left out, none can be."""
+    postponement_cost_per_day: NonNegative | None = None
+    """For `advise`: what putting off an ordered charter costs for each day. If left out, none can be."""
 
     def idle_keys(self) -> Collection[str]:
         return () if self.charter_days else ("mobilization_days", "mobilization_cost", "charter_after_jobs")
@@ -278,6 +293,9 @@ class VesselSettings(Settings):
                 "mobilization and charter_after_jobs apply only to a chartered vessel. "
                 "Give charter_days, or drop them; a fee for each sailing is cost_per_trip"
             )
+        for key in ("cancellation_cost", "postponement_cost_per_day"):
+            if self.charter_days is None and getattr(self, key) is not None:
+                raise ValueError(f"{key} applies only to a chartered vessel. Give charter_days, or drop it")
         return self
 
 
@@ -323,6 +341,10 @@ class FarmSettings(Settings):
     """Devices in the farm. It may have 200,000 elements in all, and a million jobs in a life."""
     years: Annotated[int, Field(ge=1, le=100)]
     """Length of the farm's life, years of 8,760 h."""
+    commissioned: WholeHour | None = None
+    """When the farm began to run, UTC unless it has an offset; weather.start if left out."""
+    names: DeviceNames | None = None
+    """The devices' names, one for each, for a state and for advice; their numbers from 1 if left out."""
     rated_power_kw: Positive
     """Rated power of one device, kW."""
     mean_power_kw: Positive | None = None
@@ -404,6 +426,10 @@ class FarmSettings(Settings):
         for key, owner in DEPENDENT_KEYS.items():
             if getattr(self, owner) is None and getattr(self, key) != type(self).model_fields[key].default:
                 raise ValueError(f"{key} applies only with {owner}. Give {owner}, or drop {key}")
+        if self.names is not None and len(self.names) != self.devices:
+            raise ValueError(
+                f"there are {len(self.names):,} names for {self.devices:,} devices. Give one name for each"
+            )
         if NO_VESSEL in self.vessels:
             raise ValueError(f'"{NO_VESSEL}" marks a job without a vessel. Give the vessel another name')
         if BASE_CASE in self.variations:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from math import inf
@@ -11,6 +12,7 @@ import numpy as np
 
 from smdp.lifetime.engine import inputs
 from smdp.lifetime.engine.inputs import (
+    Absence,
     FarmTables,
     FarmTerms,
     KindTerms,
@@ -57,6 +59,9 @@ def farm_tables(farm: Farm) -> FarmTables:
         TaskTerms.listed(_tasks(farm)),
         vessels,
         np.array([component for each in renewals for component in each], dtype=np.int64),
+        Absence.listed(
+            {"begins": begins, "ends": ends} for n in range(len(vessels)) for begins, ends in farm.absences(n)
+        ),
     )
 
 
@@ -65,7 +70,8 @@ def _most_aboard(farm: Farm) -> int:
     largest = [0] * len(farm.vessels)
     for leg in farm.legs:
         largest[leg.vessel] = max(largest[leg.vessel], leg.technicians)
-    return sum(each.number * each.teams * team for each, team in zip(farm.vessels, largest, strict=True))
+    charters = Counter(each.vessel for each in farm.standing.charters) if farm.standing else Counter()
+    return sum(max(each.number, charters[n]) * each.teams * largest[n] for n, each in enumerate(farm.vessels))
 
 
 def renewed_by(farm: Farm, kind: JobKind) -> list[int]:
@@ -142,12 +148,12 @@ def _tasks(farm: Farm) -> Iterator[Row]:
 def _vessels(farm: Farm, share_technicians: bool) -> Iterator[Row]:
     pools = [0 if share_technicians else index for index in range(len(farm.vessels))]
     with_elective_work = {pools[kind.vessel] for kind in farm.kinds if _may_be_elective(farm, kind)}
-    first_boat = 0
+    first_boat = first_absence = 0
     for index, vessel in enumerate(farm.vessels):
         charter = vessel.charter
         yield {
             "first_boat": first_boat,
-            "end_boat": first_boat + vessel.number,
+            "end_boat": first_boat + farm.boats[index],
             "teams": vessel.teams,
             "capacity": vessel.capacity or inf,
             "transit": vessel.sailing.hours,
@@ -162,10 +168,14 @@ def _vessels(farm: Farm, share_technicians: bool) -> Iterator[Row]:
             "least_hire": charter.hours if charter else inf,
             "longest_hire": (charter and charter.longest_hours) or inf,
             "closed_months": vessel.closed_bits,
+            "first_absence": first_absence,
+            "end_absence": first_absence + len(farm.absences(index)),
+            "most_charters": vessel.number,
             "after_jobs": charter.after_jobs if charter else 1,
             "can_be_held_up": charter is not None and pools[index] in with_elective_work,
         }
-        first_boat += vessel.number
+        first_boat += farm.boats[index]
+        first_absence += len(farm.absences(index))
 
 
 def _may_be_elective(farm: Farm, kind: JobKind) -> bool:

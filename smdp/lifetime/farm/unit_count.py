@@ -43,6 +43,8 @@ def count_units(farm: Farm, life: Life) -> tuple[FloatArray, BoolArray]:
         held[stock, _READY], units_off[stock] = spares, life.units_off.get(stock, 0)
     means, stocks = held.copy(), np.array([kind.stock.number for kind in farm.kinds])
     bays = float(farm.settings.workshop.bays or math.inf)
+    if farm.standing:  # Its dates may allow for a wait, which the log does not show.
+        bays = max(bays, len(farm.standing.ashore))
     _move(life.log.entries, _MOVE_OF_EVENT, stocks, bays, farm.hours, held, means, outbound, wrong)
     return means, wrong | (held[:, _IN_TRANSIT:].sum(axis=1) - outbound != units_off)
 

@@ -10,11 +10,11 @@ import re
 import shlex
 import unicodedata
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
 
 from smdp.inputs.errors import InputError, suggest
+from smdp.inputs.names import KnownNames
 
 DUE, ASHORE = " due", " ashore"
 """After a component's name: its units that are due to be put back, and those that are not yet."""
@@ -24,10 +24,6 @@ Names = tuple[tuple[str, ...], ...]
 _AFTER_NAME = re.compile(r"\||=\s*([0-9]{1,6})\s*(?:[,;]\s*|\Z)")
 _MOST_SIGNS = 1000
 """Of | and =, inside one name."""
-
-
-def _plain(name: str) -> str:
-    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
 def _in_quotes_if(is_unsafe: bool, name: str) -> str:
@@ -57,22 +53,8 @@ def state_label(groups: Names, counts: Iterable[int]) -> str:
     return ",".join(f"{_group_label(group)}={count}" for group, count in zip(groups, counts, strict=True))
 
 
-class Spellings:
-    """Finds which of some names a text means: exactly, in quotes, or whatever its case and spacing."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        self.names, self._exact = names, set(names)
-        self._loose = {_plain(name): name for name in names}
-
-    def meant_by(self, text: str) -> str | None:
-        readings = [text]
-        if text.startswith('"'):
-            with suppress(ValueError):
-                readings.insert(0, json.loads(text))
-        for reading in readings:
-            if reading in self._exact:
-                return reading
-        return next((self._loose[key] for key in map(_plain, readings) if key in self._loose), None)
+class Spellings(KnownNames):
+    """Reads the counts of some names."""
 
     def jobs_in(self, text: str, place: str) -> dict[tuple[str, ...], int]:
         """The jobs of each component, or group of them, from ``Gearbox=2,Blade|Hub=1``."""

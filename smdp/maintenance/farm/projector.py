@@ -11,9 +11,8 @@ import numpy as np
 from smdp.lifetime.engine.inputs import FarmTables, OrderDecision, PolicyTables, WeatherTables
 from smdp.lifetime.engine.state import State
 from smdp.lifetime.farm.access import weather_tables
-from smdp.lifetime.farm.life import with_room
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.new_farm import idle_farm
+from smdp.lifetime.farm.new_farm import idle_farm, with_room
 from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable
 from smdp.lifetime.farm.tables import farm_tables, policy_tables
 from smdp.maintenance.farm.grouping import Layout

@@ -6,6 +6,7 @@ import numpy as np
 
 from smdp.lifetime.farm.building import build_farm
 from smdp.lifetime.farm.cases import run_life
+from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.ledger import build_ledger
 from smdp.lifetime.farm.life import Case, Conditions, live
 from smdp.lifetime.farm.logbook import logbook
@@ -56,6 +57,7 @@ class Script:
     """Stands in for the random numbers: the hours of each life, by (component, device, element)."""
 
     lives: dict
+    of_lives = Draws.of_lives
 
     def exponentials(self, component, device, element, count):
         hours = self.lives.get((component, device, element), [])

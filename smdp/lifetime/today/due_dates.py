@@ -1,0 +1,103 @@
+"""When planned work next falls due on each device, from what is known of its past."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import inf, isnan, nan
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine.inputs import DAY
+from smdp.lifetime.farm.model import Farm, JobKind
+from smdp.lifetime.farm.new_farm import due_hours
+from smdp.lifetime.farm.settings import PlannedSettings
+from smdp.lifetime.today.standing import Standing
+from smdp.operations.months import month_begins, month_number
+from smdp.weather.series import hours_since_1970
+
+RECENT_HOURS = 30 * DAY
+"""Where nothing says that work was done, it is taken to be done unless it fell due within so long."""
+
+EARLY_HOURS = 61 * DAY
+"""Work that is tied to a month counts for that month if it was done up to so long before."""
+
+
+class DueDates(NamedTuple):
+    """Of one planned task on one device. The first of the ``hours`` may be past, and then the work is due."""
+
+    hours: tuple[float, ...]
+    last_done: float
+    """NaN if that is not known, or if it never was."""
+    is_assumed: bool = False
+
+
+def calendar_of(farm: Farm, standing: Standing, task: PlannedSettings) -> list[float] | None:
+    """All the due dates of the farm's life, if that is dated."""
+    if standing.commissioned is None:
+        return None
+    first = standing.start + int(standing.commissioned)
+    return [standing.commissioned + hour for hour in due_hours(task, first, farm.settings.years)]
+
+
+def due_dates(farm: Farm, standing: Standing, kind: JobKind) -> list[DueDates]:
+    """By device, for as long as the standing is followed."""
+    task = kind.settings
+    assert isinstance(task, PlannedSettings)
+    calendar, devices = calendar_of(farm, standing, task), farm.settings.devices
+    open_since = {unit.device: standing.now for unit in standing.ashore if unit.kind == kind.number}
+    open_since |= {job.device: job.since for job in standing.jobs if job.kind == kind.number}
+    known = standing.last_done.get(kind.number, np.full(devices, nan)).tolist()
+    cases = [(None if isnan(done) else done, open_since.get(n)) for n, done in enumerate(known)]
+    dates = {case: _of_device(task, standing, calendar, *case) for case in set(cases)}
+    return [dates[case] for case in cases]
+
+
+def _of_device(
+    task: PlannedSettings,
+    standing: Standing,
+    calendar: list[float] | None,
+    done: float | None,
+    open_since: float | None,
+) -> DueDates:
+    now, interval, is_assumed = standing.now, (task.every_years or inf) * HOURS_PER_YEAR, False
+    if calendar is not None and (done is None or any(abs(done - hour) < 1 for hour in calendar)):
+        if done is None:
+            done = max((hour for hour in calendar if hour <= now - RECENT_HOURS), default=None)
+        hours = [hour for hour in calendar if done is None or hour >= done + 1]
+    elif done is not None:
+        hours = list(_following(task, standing, calendar, done))
+    elif open_since is not None:
+        hours = [open_since, *_following(task, standing, calendar, open_since)]
+    elif task.month is not None and task.every_years == 1 and task.times is None:
+        hours = list(_following(task, standing, calendar, now - RECENT_HOURS - EARLY_HOURS))
+    else:
+        is_assumed = True
+        hours = (
+            [] if task.times or interval == inf else [*_following(task, standing, None, now - interval / 2)]
+        )
+        hours = [hour for hour in hours if hour > now]
+    past, coming = [hour for hour in hours if hour <= now], [hour for hour in hours if hour > now]
+    if open_since is not None:  # The open job stands for the dates that are past, or else for the next.
+        past, coming = [], coming if past or done is None or open_since <= now - RECENT_HOURS else coming[1:]
+    hours = [hour for hour in (*past[:1], *coming) if hour < standing.hours]
+    return DueDates(tuple(hours), nan if done is None else done, is_assumed)
+
+
+def _following(
+    task: PlannedSettings, standing: Standing, calendar: list[float] | None, done: float
+) -> Iterator[float]:
+    """The due dates at the task's interval from a date on which it was done."""
+    if task.every_years is None:
+        return
+    origin, interval, turn = hours_since_1970(standing.start), task.every_years * HOURS_PER_YEAR, 1
+    last = standing.hours + HOURS_PER_YEAR
+    if task.times and calendar is not None:
+        last = min(last, max(calendar, default=-inf) + interval / 2)
+    while (hour := done + turn * interval) < last and turn < (task.times or inf):
+        if task.month is not None:
+            month = month_number(origin, hour + EARLY_HOURS)
+            hour = month_begins(origin, month - (month - task.month + 1) % 12)
+        yield hour
+        turn += 1

@@ -1,0 +1,157 @@
+"""The names, dates and figures in a state's entries, each checked against the farm."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+
+from smdp.inputs.errors import InputError, counted, listed, suggest
+from smdp.inputs.names import KnownNames
+from smdp.inputs.settings import HOURS_PER_YEAR, Time
+from smdp.inputs.times import in_words
+from smdp.lifetime.engine.state import SHARED
+from smdp.lifetime.farm.model import Farm, JobKind
+from smdp.lifetime.today.settings import GivenState
+from smdp.lifetime.today.standing import Standing
+from smdp.numerics.arrays import FloatArray
+
+OLDEST_YEARS = 200
+LATEST_YEARS = 30
+"""No date that is to come lies further off."""
+
+_TIME = TypeAdapter(Time)
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Each method takes a value with its dotted key. ``clock`` has the state's dates, and nothing else."""
+
+    given: GivenState
+    farm: Farm
+    clock: Standing
+
+    def refuse(self, key: str, cause: str, remedy: str) -> NoReturn:
+        raise InputError(self.given.place(key), cause, remedy)
+
+    def in_words(self, hour: float) -> str:
+        return in_words(self.clock.time(hour))
+
+    def _number_of(self, key: str, text: str, names: KnownNames, what: str) -> int:
+        if (name := names.meant_by(text)) is None:
+            remedy = suggest(text, names.names[:50]) if names.names else f"The study has no {what}."
+            self.refuse(key, f"there is no {what} '{text[:60]}'", remedy)
+        return names.names.index(name)
+
+    @cached_property
+    def _kinds(self) -> KnownNames:
+        return KnownNames([kind.name for kind in self.farm.kinds])
+
+    @cached_property
+    def _devices(self) -> KnownNames:
+        return KnownNames(self.farm.settings.names or ())
+
+    def kind(self, key: str, name: str) -> JobKind:
+        return self.farm.kinds[self._number_of(key, name, self._kinds, "component or planned task")]
+
+    def vessel(self, key: str, name: str) -> int:
+        return self._number_of(key, name, KnownNames(list(self.farm.settings.vessels)), "vessel")
+
+    def is_shared(self, kind: JobKind) -> bool:
+        return kind.name in self.farm.settings.shared
+
+    def device(self, key: str, text: str) -> int:
+        devices, names = self.farm.settings.devices, self._devices
+        if (name := names.meant_by(text)) is not None:
+            return names.names.index(name)
+        digits = text.strip()
+        if digits.isascii() and digits.isdigit() and len(digits) < 10 and 1 <= int(digits) <= devices:
+            return int(digits) - 1
+        numbers = f"a number from 1 to {devices:,}" if devices > 1 else "the number 1"
+        remedy = f"Give {numbers}, or list the devices' names in the study as farm.names."
+        if names.names:
+            remedy = f"Give {listed(names.names, 'or', most=8)}, or {numbers}."
+        self.refuse(key, f"there is no device '{text[:60]}'", remedy)
+
+    def device_of(self, key: str, text: str | None, kind: JobKind) -> int:
+        """The device that a job is on. A farm with only one need not name it."""
+        if self.is_shared(kind):
+            if text is not None:
+                self.refuse(key, f"the whole farm shares '{kind.name}'", "Leave out the device.")
+            return SHARED
+        if text is None and self.farm.settings.devices > 1:
+            self.refuse(key, "it is missing", f"Say which device's '{kind.name}' this is.")
+        return self.device(key, text or "1")
+
+    def past(self, key: str, time: datetime | None) -> float:
+        """A time that has been, in the farm's life. It is now if it is left out."""
+        hour = self.clock.now if time is None else self.clock.hour(time)
+        if hour >= self.clock.now + 1 / 60:
+            cause = f"{self.in_words(hour)} is after now, which is {self.in_words(self.clock.now)}"
+            self.refuse(key, cause, "Correct the date, or the state's now.")
+        began = self.farm.settings.commissioned
+        if began is not None and hour < self.clock.hour(began):
+            cause = f"{self.in_words(hour)} is before the farm began to run, on {began:%Y-%m-%d}"
+            self.refuse(key, cause, "Correct the date, or farm.commissioned.")
+        return min(hour, self.clock.now)
+
+    def any_time(self, key: str, time: datetime) -> float:
+        hour = self.clock.hour(time)
+        if hour > LATEST_YEARS * HOURS_PER_YEAR:
+            self.refuse(key, f"{time:%Y-%m-%d} is over {LATEST_YEARS} years from now", "Check the year.")
+        return hour
+
+    def date_done(self, key: str, value: Any) -> float:
+        try:
+            return self.past(key, _TIME.validate_python(value))
+        except ValidationError:
+            self.refuse(key, f"{str(value)[:40]!r} is not a date", "Write it like 2030-05-10.")
+
+    def age(self, key: str, value: Any) -> float:
+        is_number = isinstance(value, int | float | np.number) and not isinstance(value, bool)
+        if not (is_number and 0 <= value <= OLDEST_YEARS):
+            self.refuse(key, f"{str(value)[:40]!r} is not an age", f"Give 0 to {OLDEST_YEARS} years.")
+        return float(value) * HOURS_PER_YEAR
+
+    def by_device(
+        self, key: str, value: Any, kind: JobKind, elements: int, read: Callable[[str, Any], float]
+    ) -> FloatArray:
+        """By device and element, from one value, a list of all devices' or a table of some.
+
+        NaN for the rest.
+        """
+        devices = 1 if self.is_shared(kind) else self.farm.settings.devices
+        if isinstance(value, Mapping) and not self.is_shared(kind):
+            own = {self.device(f"{key}.{name}", str(name)): each for name, each in value.items()}
+            if len(own) < len(value):
+                self.refuse(key, "a device stands twice", "Give each device once.")
+        elif _is_list(value) and not self.is_shared(kind):
+            if len(value) != devices:
+                remedy = "Give one for all, one for each, or a table of some, such as { 1 = ..., 2 = ... }."
+                self.refuse(key, f"there are {len(value):,} values for {counted(devices, 'device')}", remedy)
+            own = dict(enumerate(value))
+        else:
+            return np.tile(self._by_element(key, value, elements, read), (devices, 1))
+        values = np.full((devices, elements), np.nan)
+        for device, each in own.items():
+            values[device] = self._by_element(key, each, elements, read)
+        return values
+
+    def _by_element(
+        self, key: str, value: Any, elements: int, read: Callable[[str, Any], float]
+    ) -> list[float]:
+        if not _is_list(value):
+            return [read(key, value)] * elements
+        if len(value) != elements:
+            cause = f"there are {len(value):,} values for {counted(elements, 'element')}"
+            self.refuse(key, cause, "Give one for all, or one for each.")
+        return [read(key, each) for each in value]
+
+
+def _is_list(value: Any) -> bool:
+    return (isinstance(value, Sequence) and not isinstance(value, str)) or np.ndim(value) > 0

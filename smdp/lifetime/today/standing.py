@@ -1,0 +1,69 @@
+"""All that the user knows of a farm at one moment, with every name looked up.
+
+Times are in hours from the start of the present hour. Devices count from 0, and -1 stands for the farm.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.numerics.arrays import FloatArray
+
+
+class OpenJob(NamedTuple):
+    """A repair, or a planned task that is due. Only one that is begun has ``hours_left``."""
+
+    kind: int
+    device: int
+    since: float
+    parts_at: float
+    hours_left: float | None = None
+
+
+class UnitAshore(NamedTuple):
+    """A unit that a ``device`` lacks, or else a spare. Without ``ready_at`` its repair is not begun."""
+
+    kind: int
+    device: int | None
+    ready_at: float | None
+
+
+class BookedCharter(NamedTuple):
+    """It is ordered and its fee is paid. Once it has begun, the vessel is on hire and in port."""
+
+    vessel: int
+    begins: float
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    """``start`` is hour 0, and ``now`` lies within that hour. A life from here is followed for ``hours``."""
+
+    start: np.datetime64
+    now: float
+    hours: int
+    commissioned: float | None = None
+    life_ends: float = inf
+    jobs: tuple[OpenJob, ...] = ()
+    ashore: tuple[UnitAshore, ...] = ()
+    charters: tuple[BookedCharter, ...] = ()
+    absences: Mapping[int, tuple[tuple[float, float], ...]] = field(default_factory=dict)
+    """By vessel: the spans in which it cannot be had, in order and apart."""
+    ages: Mapping[int, FloatArray] = field(default_factory=dict)
+    """By component, device and element, in hours. NaN where it is not known."""
+    last_done: Mapping[int, FloatArray] = field(default_factory=dict)
+    """By planned task and device. NaN where it is not known."""
+    notes: tuple[str, ...] = ()
+
+    def time(self, hour: float) -> str:
+        """An hour as ISO text in UTC, to the minute."""
+        return str(self.start.astype("datetime64[m]") + round(60 * hour))
+
+    def hour(self, time: object) -> float:
+        """A date and time in UTC as an hour."""
+        return float((np.datetime64(time, "s") - self.start) / np.timedelta64(1, "h"))  # type: ignore[call-overload]

@@ -1,0 +1,214 @@
+"""The engine's state of a farm as it stands, put together by the engine's own rules."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import ceil, inf
+
+import numpy as np
+
+from smdp.lifetime.engine import agenda, charters, jobs, orders, retrievals, workshop
+from smdp.lifetime.engine.accounts import log_job, log_unit
+from smdp.lifetime.engine.backlog import dequeue, enqueue
+from smdp.lifetime.engine.demand import goes_at_once, reconsider
+from smdp.lifetime.engine.devices import first_element
+from smdp.lifetime.engine.inputs import DAY, FarmTables, PolicyTables, WeatherTables, Window
+from smdp.lifetime.engine.simulator import Simulator, simulator_of
+from smdp.lifetime.engine.state import INBOUND, NONE, READY, Boat, Job, State, Unit
+from smdp.lifetime.farm.draws import Exponentials
+from smdp.lifetime.farm.log import ENTRY, Event
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.new_farm import idle_farm, with_failures, with_room
+from smdp.lifetime.farm.ordering import GOES, Decision, DecisionTable
+from smdp.lifetime.today.ages import Ages, ages_of, life_left
+from smdp.lifetime.today.due_dates import DueDates, due_dates
+from smdp.lifetime.today.standing import OpenJob, Standing, UnitAshore
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.records import columns
+from smdp.operations.months import month_number
+from smdp.weather.series import hours_since_1970
+
+
+@dataclass(frozen=True)
+class Start:
+    """What all the lives from a standing share. In its ``state`` no failure is to come yet."""
+
+    farm: Farm
+    standing: Standing
+    tables: FarmTables
+    policy: PolicyTables
+    state: State
+    due: Mapping[int, Sequence[DueDates]]
+    """By planned task and device."""
+    ages: Mapping[int, Ages]
+
+    @classmethod
+    def of(cls, farm: Farm, tables: FarmTables, policy: PolicyTables) -> Start:
+        standing = farm.standing
+        assert standing is not None
+        due = {kind.number: due_dates(farm, standing, kind) for kind in farm.kinds[len(farm.components) :]}
+        dates = sum(len(each.hours) for own in due.values() for each in own)
+        entries = len(standing.jobs) + len(standing.ashore) + len(standing.charters)
+        state = with_room(idle_farm(farm, tables)._replace(log=np.zeros(1, ENTRY)), entries, dates)
+        start = cls(farm, standing, tables, policy, state, due, ages_of(farm, standing, due))
+        sim = start.simulator(state)
+        sim.status.now = sim.status.accounts_open_at = standing.now
+        sim.status.life_ends_at = standing.hours
+        _set_jobs_and_units(sim, standing)
+        _set_vessels(sim, farm, standing)
+        _set_due_dates(sim, due)
+        sim.status.spent = columns(state.log)["cost"] = 0.0  # What is listed has been paid for.
+        return start
+
+    def simulator(self, state: State) -> Simulator:
+        """With which Python can change the state by the engine's rules, at the present hour."""
+        no_windows, origin = np.zeros((0, 0), dtype=np.int64), hours_since_1970(self.standing.start)
+        weather = WeatherTables(origin, Window.table(0), no_windows, np.zeros(2))
+        return simulator_of(self.tables, state, weather, self.policy)
+
+    def with_failures(self, state: State, draws: Exponentials, fixed_dates: bool = False) -> State:
+        """A copy of this start's state, or of one that is made from it, with the failures of one life."""
+
+        def first_lives(component: int, lives: FloatArray) -> FloatArray:
+            if component not in self.ages:
+                return lives
+            own = self.farm.components[component]
+            return life_left(own, self.ages[component], lives, draws.of_ages(own.name))
+
+        planned = {kind: max(len(each.hours) for each in own) + 1 for kind, own in self.due.items()}
+        return with_failures(self.farm, self.tables, state.copy(), draws, planned, first_lives, fixed_dates)
+
+
+def _raise(sim: Simulator, kind: int, device: int, parts_at: float) -> Job:
+    """Let the first working element of a component fail, or a planned task fall due."""
+    if not sim.kinds[kind].elements:
+        return jobs.raise_job(sim, kind, device, -1, parts_at)
+    index = first_element(sim, device, kind)
+    while sim.elements[index].job != NONE:
+        index += 1
+    return jobs.fail(sim, index, parts_at)
+
+
+def _set_jobs_and_units(sim: Simulator, standing: Standing) -> None:
+    spares = [sim.units[slot] for slot in range(1, sim.status.unit_slots)]
+    for spare in spares:  # None is given out until it is known which are ready.
+        spare.is_due, spare.kind, spare.device, spare.element = False, spare.stock, -1, -1
+    # A unit cannot be lifted from a device that has been towed away, so the lifts come first.
+    listed = sorted(standing.ashore, key=lambda each: bool(sim.legs[each.kind].tows))
+    units = [_off_the_farm(sim, each, spares) for each in listed]
+    raised = [_raise(sim, each.kind, each.device, each.parts_at) for each in standing.jobs]
+    for unit, entry in zip(units, listed, strict=True):
+        _put_ashore(sim, unit, entry)
+    for spare in spares:
+        spare.is_due = spare.place == READY
+    for stock in {sim.units[slot].stock for slot in range(1, sim.status.unit_slots)}:
+        retrievals.allot(sim, stock)
+    for job, given in zip(raised, standing.jobs, strict=True):
+        if given.hours_left is not None and job.joined_to == job.held_by == NONE:
+            _mark_begun(sim, job, given)
+    for slot in range(1, sim.status.job_slots):
+        job = sim.jobs[slot]
+        sim.status.hours_not_worked += sim.legs[job.kind].hours - retrievals.hours_at_sea_left(sim, job)
+
+
+def _off_the_farm(sim: Simulator, entry: UnitAshore, spares: Sequence[Unit]) -> Unit:
+    """The unit of an entry, which is yet to be given its place ashore."""
+    kind = sim.kinds[entry.kind]
+    if entry.device is None:
+        unit = next(each for each in spares if each.stock == kind.stock and each.place == READY)
+        unit.place, unit.kind, unit.due_at, unit.ready_at = INBOUND, entry.kind, inf, inf
+    else:
+        job = _raise(sim, entry.kind, entry.device, sim.status.now)
+        _log_earlier_work(sim, job)
+        unit = retrievals.begin_with_unit_off(sim, job)
+        jobs.shut_down_for(sim, job)
+        log_job(sim, Event.UNIT_RETRIEVED, job, 0.0)
+    unit.hours = kind.workshop_hours
+    return unit
+
+
+def _put_ashore(sim: Simulator, unit: Unit, entry: UnitAshore) -> None:
+    workshop.land(sim, unit, Event.UNIT_RECALLED if entry.device is None else Event.UNIT_LANDED)
+    if entry.ready_at is None:
+        return
+    log_unit(sim, Event.WORKSHOP_STARTED, unit)
+    if entry.ready_at > sim.status.now:
+        workshop.put_in_bay(sim, unit, entry.ready_at)
+    else:
+        unit.place, unit.is_due, unit.due_at, unit.ready_at = READY, True, sim.status.now, sim.status.now
+        log_unit(sim, Event.WORKSHOP_ENDED, unit)
+
+
+def _log_earlier_work(sim: Simulator, job: Job) -> None:
+    """The ledger tells by this that the job has had its device shut down."""
+    log_job(sim, Event.WORK_STARTED, job, 0.0)
+    log_job(sim, Event.WORK_ENDED, job, 0.0)
+
+
+def _mark_begun(sim: Simulator, job: Job, given: OpenJob) -> None:
+    was_queued = job.is_queued
+    dequeue(sim, job)
+    job.hours_left, job.is_begun = min(given.hours_left or inf, job.hours_left), True
+    if was_queued:
+        enqueue(sim, job)
+    if job.leads_stay:
+        retrievals.send_for_unit(sim, job)
+    job.is_sent = True
+    _log_earlier_work(sim, job)
+    if sim.legs[job.leg].keeps_device_stopped:
+        jobs.shut_down_for(sim, job)
+
+
+def _set_vessels(sim: Simulator, farm: Farm, standing: Standing) -> None:
+    begun = {sim.legs[sim.jobs[n].leg].vessel for n in range(1, sim.status.job_slots) if sim.jobs[n].is_begun}
+    for vessel, terms in enumerate(sim.vessels):
+        boats = [sim.boats[index] for index in range(terms.first_boat, terms.end_boat)]
+        if not terms.is_chartered:
+            for boat in boats:
+                agenda.schedule(sim, standing.now, agenda.BEGIN_HIRE, boat.index)
+            if vessel in begun and not goes_at_once(sim, vessel):
+                orders.call_out(sim, vessel, inf, True)
+            continue
+        dates = [each.begins for each in standing.charters if each.vessel == vessel]
+        following_dates = [*dates[terms.most_charters :], *[inf] * len(dates)]
+        for boat, begins, following in zip(boats, dates, following_dates, strict=False):
+            _, boat.release, boat.fetches = usual_terms(sim, farm, vessel, begins - terms.notice)
+            book(sim, boat, begins, following)
+        reconsider(sim, vessel)
+
+
+def usual_terms(sim: Simulator, farm: Farm, vessel: int, hour: float) -> Decision:
+    """The terms of the vessel's rule in that hour's month, for the fewest jobs from today's that order it."""
+    rule = farm.policy.get(vessel)
+    if not isinstance(rule, DecisionTable):
+        return GOES
+    row = rule.by_count[month_number(sim.origin, hour) % 12]
+    orders_given = (Decision(*each) for each in row[min(sim.fleets[vessel].jobs.length, len(row) - 1) :])
+    return next((each._replace(jobs=inf) for each in orders_given if each.jobs), GOES)
+
+
+def book(sim: Simulator, boat: Boat, begins: float, must_end: float) -> None:
+    """Enter a charter whose date is fixed.
+
+    One that is past its least days is in a further day of its hire.
+    """
+    terms, now = sim.vessels[boat.vessel], sim.status.now
+    since = max(begins, now)
+    closes = charters.dates_of_hire(sim, boat.vessel, since, 1e-6, inf)[1]
+    charters.expect_charter(sim, boat, begins, min(closes, must_end, begins + terms.longest_hire))
+    if (beyond := now - boat.takes_jobs_until) > 0:
+        boat.takes_jobs_until += DAY * ceil(beyond / DAY) if terms.longest_hire < inf else beyond
+    boat.takes_jobs_until = max(min(boat.takes_jobs_until, boat.last_hour), now)
+
+
+def _set_due_dates(sim: Simulator, due: Mapping[int, Sequence[DueDates]]) -> None:
+    for kind, by_device in due.items():
+        if len({each.hours for each in by_device}) == 1:
+            dates = [(hour, kind) for hour in by_device[0].hours]
+        else:
+            dates = [
+                (h, jobs.on_device(sim, kind, n)) for n, each in enumerate(by_device) for h in each.hours
+            ]
+        for hour, subject in dates:
+            agenda.schedule(sim, max(hour, sim.status.now), agenda.FALL_DUE, subject)

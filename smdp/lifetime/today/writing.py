@@ -1,0 +1,133 @@
+"""The engine's state as a user would write it down. A state has every vessel in port."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from datetime import datetime
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine.state import IN_BAY, INBOUND, NONE, READY, SHARED, UNUSED, Job, State, Unit
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.new_farm import due_hours
+from smdp.lifetime.farm.settings import PlannedSettings
+from smdp.numerics.records import columns
+
+Entry = dict[str, Any]
+
+
+def written(farm: Farm, state: State, commissioned: np.datetime64) -> Entry:
+    """Of a life that began new at that hour, with its log.
+
+    It is read with ``farm.commissioned`` set to that.
+    """
+    return _Writer(farm, state, commissioned).state()
+
+
+class _Writer:
+    def __init__(self, farm: Farm, state: State, commissioned: np.datetime64) -> None:
+        self._farm, self._state, self._start, self._now = farm, state, commissioned, state.status[0].now
+        slots = range(1, state.status[0].job_slots)
+        self._open = sorted(
+            (state.jobs[n] for n in slots if state.jobs[n].is_open), key=lambda job: job.number
+        )
+
+    def state(self) -> Entry:
+        charters = [
+            {"vessel": self._farm.vessels[boat.vessel].name, "begins": self._time(boat.hire_begins)}
+            for boat in self._state.boats
+            if boat.is_ordered
+        ]
+        return {
+            "now": self._time(self._now),
+            "faults": [self._fault(job) for job in self._open if job.old_unit == NONE],
+            "ashore": list(self._ashore()),
+            "charters": charters,
+            "ages": dict(self._ages()),
+            "last_done": dict(self._last_done()),
+        }
+
+    def _time(self, hour: float) -> datetime:
+        time: datetime = (self._start.astype("datetime64[s]") + int(3600 * hour)).item()
+        return time
+
+    def _of(self, kind: int, device: int) -> Entry:
+        return {"component": self._farm.kinds[kind].name} | (
+            {} if device == SHARED else {"device": int(device) + 1}
+        )
+
+    def _fault(self, job: Job) -> Entry:
+        log = columns(self._state.log)[: self._state.status[0].logged]
+        since = log["hour"][np.argmax(log["job"] == job.number)]
+        entry = self._of(job.kind, job.device) | {
+            "since": self._time(since),
+            "parts_at": self._time(job.parts_at),
+        }
+        if job.is_begun:
+            entry["hours_left"] = max(
+                job.hours_left - (self._now - job.starts_at) * job.is_being_worked, 1e-3
+            )
+        return entry
+
+    def _ashore(self) -> Iterator[Entry]:
+        """Each device that lacks a unit is listed with the one that it will get. The rest are spares."""
+        ready_at, units = self._ready_times(), self._state.units
+        lacking = [job for job in self._open if job.old_unit != NONE]
+        for job in sorted(lacking, key=lambda each: each.new_unit == NONE):
+            stock = self._farm.kinds[job.kind].stock
+            if job.is_sent:  # Its unit is aboard.
+                hour = self._now
+            elif job.new_unit != NONE or not stock.spares:
+                hour = ready_at.pop(job.new_unit or job.old_unit)
+            else:
+                alike = [slot for slot in ready_at if units[slot].stock == stock.number]
+                hour = ready_at.pop(min(alike, key=ready_at.__getitem__))
+            yield self._of(job.kind, job.device) | {"ready_at": self._time(hour)}
+        for slot, hour in ready_at.items():
+            if hour > self._now:
+                yield {"component": self._farm.kinds[units[slot].stock].name, "ready_at": self._time(hour)}
+
+    def _ready_times(self) -> dict[int, float]:
+        """When each unit will leave the workshop, if those that wait take the bays in turn."""
+        units: list[Unit] = [each for each in self._state.units if each.place != UNUSED]
+        times = {each.slot: each.ready_at for each in units if each.place in (IN_BAY, READY)}
+        bays = sorted(each.ready_at for each in units if each.place == IN_BAY)
+        bays = [self._now] * ((self._farm.settings.workshop.bays or len(units)) - len(bays)) + bays
+        waiting = (each for each in units if each.slot not in times)
+        for unit in sorted(waiting, key=lambda each: (max(each.parts_at, self._now), each.turn)):
+            lands_at = self._now + (self._state.boats[unit.boat].transit if unit.place == INBOUND else 0.0)
+            times[unit.slot] = max(bays[0], unit.parts_at, lands_at) + unit.hours
+            heapq.heapreplace(bays, times[unit.slot])
+        return times
+
+    def _ages(self) -> Iterator[tuple[str, Any]]:
+        elements, devices = columns(self._state.elements), columns(self._state.devices)
+        for number, component in enumerate(self._farm.components):
+            if component.shape == 1 or component.scale_hours == inf:
+                continue
+            own = elements[elements["kind"] == number]
+            hours = np.full(len(own), self._now)
+            if self._farm.settings.ageing == "running":
+                on = devices[own["device"]]
+                hours = np.where(on["causes"] > 0, on["stopped_at"], hours) - on["down_hours"]
+            ages = np.maximum(hours - own["fails_at_age"] + self._state.lifetimes[own["next_life"] - 1], 0)
+            # A state does not say which of a device's elements have failed, so they are the first.
+            order = np.argsort((own["job"] == NONE).reshape(-1, component.elements), kind="stable")
+            years = np.take_along_axis(ages.reshape(order.shape), order, axis=1) / HOURS_PER_YEAR
+            yield component.name, years[0].tolist() if component.shared else years.tolist()
+
+    def _last_done(self) -> Iterator[tuple[str, Any]]:
+        """A simulated farm keeps to its calendar, so work that is finished is given the date when it fell
+        due.
+        """
+        for kind in self._farm.kinds:
+            if isinstance(kind.settings, PlannedSettings):
+                dates = due_hours(kind.settings, self._start, self._farm.settings.years)
+                behind = {job.device for job in self._open if job.kind == kind.number}
+                if past := [hour for hour in dates if hour < self._now]:
+                    devices = (n for n in range(self._farm.settings.devices) if n not in behind)
+                    yield kind.name, {str(n + 1): self._time(past[-1]) for n in devices}

@@ -106,16 +106,21 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
 @folder_argument
 @click.option(
     "--failed",
-    required=True,
     metavar="N,N,...",
     help="Failed turbines (TECs) on each platform, such as 2,1,0,0,0, or 2,1,0... for none on the rest; or "
     "a farm's waiting jobs, such as Gearbox=2,Blade=1.",
+)
+@click.option(
+    "--state",
+    type=PATH,
+    metavar="FILE",
+    help="A farm as it stands, in place of --failed. `smdp init --state STUDY` prints one to fill in.",
 )
 @forecast_options
 @click.option(
     "--now",
     metavar="TIME",
-    help="The present in UTC, such as 2025-03-10T18:00. Default: the clock, if the forecast covers it.",
+    help="The present in UTC, such as 2025-03-10T18:00. Default: the state's, or else the clock.",
 )
 @click.option(
     "--workshop-days",
@@ -124,14 +129,23 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     metavar="N",
     help="The days that a unit ashore has left in the workshop. Repeat it for each.",
 )
+@click.option("--seed", type=int, metavar="N", help="Of a farm's futures. Default: the study's.")
+@click.option("--out", type=PATH, metavar="DIR", help="Write a page for the morning meeting here.")
 @json_option
-def advise(folder: Path, failed: str, forecast: tuple[Path, ...], as_json: bool, **options: Any) -> None:
-    """Say whether to go or wait today, and when to order the vessel.
+def advise(
+    folder: Path,
+    failed: str | None,
+    forecast: tuple[Path, ...],
+    out: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Say what to do today, and when to order the vessel.
 
-    Also gives how many TECs to replace and where, when they should run again, and what the other choice would
-    cost.
+    For an array: go or wait, how many TECs to replace and where, and when they should run again. For a farm:
+    order or wait; hold, postpone or cancel a charter; keep or release a vessel; and what each option costs.
     """
-    show(smdp.advise(folder, failed, forecast, **options), as_json)
+    show(smdp.advise(folder, failed, forecast, out=out, **options), as_json, out, has_report=True)
 
 
 @click.command()

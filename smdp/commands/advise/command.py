@@ -20,6 +20,7 @@ from smdp.commands.plan.forecast import ForecastOptions
 from smdp.commands.plan.knowledge import Files, read_knowledge
 from smdp.inputs.errors import InputError
 from smdp.inputs.times import Moment, in_words, parse_moment
+from smdp.lifetime.today.settings import StateLike
 from smdp.maintenance.array.next_order import next_order
 from smdp.maintenance.array.states import fullest_first, state_label
 from smdp.maintenance.farm.labels import component_label
@@ -28,7 +29,10 @@ from smdp.maintenance.policy.files import parse_state
 from smdp.maintenance.policy.names import CALENDAR, OUTLOOK, PLANNER
 from smdp.maintenance.policy.outlook import Outlooks
 from smdp.maintenance.policy.ranking import POOLED
+from smdp.run.command import Command
+from smdp.run.command import run as run_command
 from smdp.run.stored import Results, StoredRun, as_written
+from smdp.study.loading import FilePath
 
 if TYPE_CHECKING:
     from smdp.commands.advise.farm import FarmAdvice
@@ -119,17 +123,20 @@ class Advice(AdviceResult):
 
 def advise(
     folder: Results,
-    failed: int | str | Sequence[int] | Mapping[str, int],
+    failed: int | str | Sequence[int] | Mapping[str, int] | None = None,
     forecast: Files = None,
     *,
+    state: StateLike | None = None,
+    out: FilePath | None = None,
     now: Moment | None = None,
     latitude: float | None = None,
     longitude: float | None = None,
     workshop_days: float | Sequence[float] = (),
     wind_height: float | None = None,
     trust_currents: bool = False,
+    seed: int | None = None,
 ) -> Advice | FarmAdvice:
-    """Say whether to go or wait today, and when to order the vessel.
+    """Say what to do today: whether to go or wait, and for a farm, what to do about each charter.
 
     Parameters
     ----------
@@ -141,9 +148,14 @@ def advise(
         where ``"2,1,0..."`` has none on the other platforms.
     forecast
         A weather forecast, your own tide table, or both: files, a DataFrame or a Dataset.
+    state
+        For a farm, in place of ``failed``: its faults, units ashore, charters, ages and planned work, as a
+        TOML file or a dict.
+    out
+        A folder for `report.html`, the page for a morning meeting. Nothing is written without it.
     now
-        The present, in UTC unless it has an offset. By default the clock; but if a forecast does not cover
-        that, its first hour, with a warning.
+        The present, in UTC unless it has an offset. By default the state's, and else the clock; but if a
+        forecast does not cover that, its first hour, with a warning.
     latitude, longitude
         The point of a gridded forecast, in degrees north and east. By default the study's.
     wind_height
@@ -152,7 +164,9 @@ def advise(
     trust_currents
         Use the forecast's currents even if they are far weaker than the site's tide.
     workshop_days
-        For a farm, the days that each unit ashore has left in the workshop.
+        For a farm's ``failed``, the days that each unit ashore has left in the workshop.
+    seed
+        For a farm, the seed of the futures on which the options are priced. By default the study's.
 
     Returns
     -------
@@ -162,7 +176,7 @@ def advise(
     Raises
     ------
     InputError
-        If ``failed`` does not fit the study, or the forecast is too short or cannot be used.
+        If ``failed`` or the ``state`` does not fit the study, or the forecast is too short or cannot be used.
 
     Examples
     --------
@@ -176,18 +190,51 @@ def advise(
     """
     moment = None if now is None else parse_moment(now, "--now")
     run = StoredRun.open(folder)
-    text = _as_text(failed.to_dict() if run.is_farm and isinstance(failed, pd.Series) else failed)
     options = ForecastOptions(latitude, longitude, wind_height, trust_currents)
     days = np.atleast_1d(np.asarray(workshop_days, dtype=float)).tolist()
+    _check_arguments(run, failed is not None, state is not None, bool(days), seed)
+    text = (
+        ""
+        if failed is None
+        else _as_text(failed.to_dict() if run.is_farm and isinstance(failed, pd.Series) else failed)
+    )
     if run.is_farm:
-        from smdp.commands.advise.farm import advise_farm
+        from smdp.commands.advise.farm_command import Question, advise_farm
 
-        advice: Advice | FarmAdvice = advise_farm(run, text, forecast, options, moment, days)
-    elif days:
-        raise InputError("--workshop-days", "an array has no workshop", "Drop it.")
+        question = Question(text, days, state, moment, forecast, options, seed)
+        advice: Advice | FarmAdvice = advise_farm(run, question)
     else:
         advice = _advise_array(run, text, forecast, options, moment)
-    return replace(advice, notes=(*run.warnings, *advice.notes))
+    advice = replace(advice, notes=(*run.warnings, *advice.notes))
+    if out is not None:
+        read = ("site", "forecast", "limits", "farm" if run.is_farm else "array")
+        run_command(
+            Command("advise", lambda *_: advice, lambda each: each._page(), read), run.study, out, jobs=1
+        )
+    return advice
+
+
+def _check_arguments(run: StoredRun, has_failed: bool, has_state: bool, has_days: bool, seed: object) -> None:
+    if has_state and not run.is_farm:
+        cause = "a state needs a study with [farm], and these are the results of an [array]"
+        raise InputError("--state", cause, "Give the failed TECs with --failed.")
+    if has_failed and has_state:
+        raise InputError(
+            "--failed", "the state lists the faults already", "Give one of --failed and --state."
+        )
+    if not (has_failed or has_state):
+        remedy = "Give --failed, or --state FILE." if run.is_farm else "Give --failed, such as 2,1,0..."
+        raise InputError("--failed", "nothing says what has failed", remedy)
+    if has_days and not run.is_farm:
+        raise InputError("--workshop-days", "an array has no workshop", "Drop it.")
+    if has_days and has_state:
+        raise InputError(
+            "--workshop-days", "it goes with --failed", "In a state, give each unit its ready_at."
+        )
+    if seed is not None and not run.is_farm:
+        raise InputError("--seed", "advice for an array draws no random numbers", "Drop it.")
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0):
+        raise InputError("--seed", f"{seed!r} is not allowed", "Give a whole number from 0.")
 
 
 def _advise_array(

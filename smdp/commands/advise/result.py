@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import pandas as pd
+
 from smdp.inputs.times import in_words
 from smdp.maintenance.planner.knowledge import SEARCHED_DAYS
 from smdp.report.text import rounded
@@ -50,6 +52,10 @@ class AdviceResult(Recommendation, Brief):
     def summary(self) -> dict[str, Any]:
         """Every field, as ``--json`` prints them."""
         return asdict(self) | {"action": self.action}
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Each table of the folder that ``out`` writes, by its file's name."""
+        return {}
 
 
 def order_in_words(verb: str, terms: str, order_at: str, is_now: bool) -> str:

@@ -20,13 +20,13 @@ def farm_orders(
 ) -> tuple[np.datetime64, dict[str, IntArray], tuple[str, ...]]:
     """The present; by vessel, the jobs to order it for at each hour and number waiting; and notes."""
     stored = StoredFarm(run)
-    farm, notes = stored.farm, stored.planner_notes()
-    now, known = read_for_vessels(run, stored.followed, files, options, now, "--from")
+    farm, (planners, notes) = stored.farm, stored.followed_with(has_forecast=bool(files))
+    now, known = read_for_vessels(run, planners, files, options, now)
     rules, months = stored.policy_for(farm).rules, months_of(now.astype("datetime64[h]") + np.arange(hours))
     orders = {}
     for index, vessel in enumerate(farm.vessels[:-1]):
         if vessel.name in known:
-            found, _, remarks = known[vessel.name].orders(stored.followed[vessel.name], hours)
+            found, _, remarks = known[vessel.name].orders(planners[vessel.name], hours)
             orders[vessel.name] = rising(found)
             notes += [*known[vessel.name].notes, *remarks]
         elif Service(farm, index).repairs:

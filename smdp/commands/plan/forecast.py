@@ -69,7 +69,12 @@ def flag_of(name: str) -> str:
 
 
 def from_now(
-    weather: Record, variables: Sequence[str], wanted: Forecaster, now: np.datetime64 | None, flag: str
+    weather: Record,
+    variables: Sequence[str],
+    wanted: Forecaster,
+    now: np.datetime64 | None,
+    flag: str,
+    any_length: bool = False,
 ) -> tuple[Record, int]:
     """The forecast from ``now``, and the hours for which it is used. It must have all ``variables`` in those.
 
@@ -98,8 +103,11 @@ def from_now(
     skipped = int((start - weather.times[0]) // HOUR)
     values = {name: each[skipped:] for name, each in weather.values.items()}
     hours, held, notes = wanted.settings.hours, int((covered[-1] - start) // HOUR) + 1, [note]
+    if any_length:
+        notes += [f"Of the forecast's {held} hours from now, the first {hours} are used."] * (held > hours)
+        hours = min(hours, held)
     # The last hours weigh least. At least half of those that an order could meet must be there.
-    if max(hours - SHORT_BY_HOURS, (hours + wanted.notice) / 2) <= held < hours:
+    elif max(hours - SHORT_BY_HOURS, (hours + wanted.notice) / 2) <= held < hours:
         notes.append(f"The forecast has {held} hours left, of the {hours} that the policy was fitted to.")
         hours = held
     weather = Record(start, values, weather.source, (*weather.notes, *notes), weather.generated)

@@ -26,11 +26,19 @@ from smdp.operations.windows import ROUNDING
 def order_charter(sim: Simulator, boat: Boat, decision: OrderDecision) -> None:
     terms, now = sim.vessels[boat.vessel], sim.status.now
     begins, last = dates_of_hire(sim, boat.vessel, now + terms.notice, terms.least_hire, terms.longest_hire)
-    sim.fleets[boat.vessel].is_to_be_ordered = False
+    note_order(sim, boat.vessel, decision.jobs, decision.release, decision.fetch)
     boat.quota, boat.release, boat.fetches = decision.jobs, decision.release, decision.fetch
     sim.fleets[boat.vessel].next_month = month_begins(sim.origin, month_number(sim.origin, now) + 1)
     log_boat(sim, Event.CHARTER_ORDERED, boat, terms.fee)
     expect_charter(sim, boat, begins, last)
+
+
+@compilable
+def note_order(sim: Simulator, vessel: int, jobs: float, release: float, fetch: bool) -> None:
+    """An order has been given, so one that was put off is not given again."""
+    first, sim.fleets[vessel].is_to_be_ordered = sim.fleets[vessel].first_order, False
+    if first.hour == inf:
+        first.hour, first.jobs, first.release, first.fetch = sim.status.now, jobs, release, fetch
 
 
 @compilable
@@ -55,7 +63,7 @@ def expect_charter(sim: Simulator, boat: Boat, begins: float, last_hour: float) 
     fleet = sim.fleets[boat.vessel]
     boat.is_ordered, boat.hire_begins, boat.last_hour = True, begins, last_hour
     boat.takes_jobs_until = begins + sim.vessels[boat.vessel].least_hire
-    fleet.hired_from, fleet.charters = min(fleet.hired_from, begins), fleet.charters + 1
+    fleet.hired_from = min(fleet.hired_from, begins)
     schedule(sim, max(begins, sim.status.now), BEGIN_HIRE, boat.index)
     sim.status.must_dispatch = sim.fleets[sim.vessels[boat.vessel].pool].must_book = True
 

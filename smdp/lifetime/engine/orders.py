@@ -10,7 +10,7 @@ from math import ceil, inf
 from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.agenda import DECIDE, schedule
 from smdp.lifetime.engine.backlog import enqueue
-from smdp.lifetime.engine.charters import order_charter
+from smdp.lifetime.engine.charters import note_order, order_charter
 from smdp.lifetime.engine.demand import is_optional, reconsider
 from smdp.lifetime.engine.inputs import AT_ONCE, BY_PLANNER, GO, WAIT, OrderDecision
 from smdp.lifetime.engine.simulator import Simulator
@@ -38,7 +38,7 @@ def decide(sim: Simulator, vessel: int) -> None:
         if fleet.serves_all:
             call_out(sim, vessel, inf, fleet.fetches)
     elif fleet.jobs.length:
-        decision = _by_policy(sim, vessel, lists.first(sim, fleet.jobs), fleet.jobs.length)
+        decision = by_policy(sim, vessel, lists.first(sim, fleet.jobs), fleet.jobs.length)
         call_out(sim, vessel, decision.jobs, decision.fetch)
 
 
@@ -51,6 +51,7 @@ def end_deferral(sim: Simulator, vessel: int) -> None:
     for index in range(terms.first_boat, terms.end_boat):
         boat = sim.boats[index]
         if fleet.is_to_be_ordered and terms.is_chartered and not boat.is_ordered:
+            note_order(sim, vessel, inf, fleet.order_release, fleet.order_fetches)
             order_charter(sim, boat, sim.decisions[GO])
             boat.release, boat.fetches = fleet.order_release, fleet.order_fetches
             _end_before_next(sim, boat)
@@ -99,7 +100,7 @@ def _for_charter(sim: Simulator, vessel: int, first: Job, waiting: int) -> Order
     while job.slot != NONE:
         repairs += job.element >= 0
         job = lists.after(sim, sim.fleets[vessel].jobs, job)
-    return sim.decisions[GO] if is_enough and repairs < waiting else _by_policy(sim, vessel, first, repairs)
+    return sim.decisions[GO] if is_enough and repairs < waiting else by_policy(sim, vessel, first, repairs)
 
 
 @compilable
@@ -123,14 +124,16 @@ def call_out(sim: Simulator, vessel: int, most: float, fetch: bool) -> None:
         job = lists.first(sim, fleet.jobs)
         while job.slot != NONE and most > 0:
             if job.is_urgent == urgent and not job.is_called_for and (fetch or not is_optional(sim, job)):
+                note_order(sim, vessel, most, 0.0, fetch)
                 job.is_called_for, most = True, most - 1
-                fleet.called_for, fleet.is_to_be_ordered = fleet.called_for + 1, False
+                fleet.called_for += 1
                 enqueue(sim, job)
             job = lists.after(sim, fleet.jobs, job)
 
 
 @compilable
-def _by_policy(sim: Simulator, vessel: int, first: Job, repairs: int) -> OrderDecision:
+def by_policy(sim: Simulator, vessel: int, first: Job, repairs: int) -> OrderDecision:
+    """What a table or a planner decides on so many repairs, from ``first`` to the end of the fleet's list."""
     if sim.rules[vessel].method == BY_PLANNER:
         return sim.decisions[GO if _planner_orders(sim, vessel, repairs) else WAIT]
     rule, month = sim.rules[vessel], month_number(sim.origin, sim.status.now)

@@ -202,6 +202,15 @@ class Boat(Struct):
     needed_at_farm_at: float = inf
 
 
+class GivenOrder(Struct):
+    """When a vessel was ordered or called out, and the terms of that ``OrderDecision``."""
+
+    hour: float = inf
+    jobs: float
+    release: float
+    fetch: bool = True
+
+
 class Fleet(Struct):
     """All the boats of a class."""
 
@@ -212,8 +221,8 @@ class Fleet(Struct):
     """
     hired_from: float
     """When the first of the hires that are running or ordered begins."""
-    charters: int
-    """Ordered so far."""
+    first_order: GivenOrder
+    """The first since the state was made."""
     must_decide: bool
     decides_again_at: float = inf
     next_month: float

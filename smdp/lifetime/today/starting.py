@@ -8,7 +8,7 @@ from math import ceil, inf
 
 import numpy as np
 
-from smdp.lifetime.engine import agenda, charters, jobs, orders, retrievals, workshop
+from smdp.lifetime.engine import agenda, charters, jobs, lists, orders, retrievals, workshop
 from smdp.lifetime.engine.accounts import log_job, log_unit
 from smdp.lifetime.engine.backlog import dequeue, enqueue
 from smdp.lifetime.engine.demand import goes_at_once, reconsider
@@ -20,7 +20,7 @@ from smdp.lifetime.farm.draws import Exponentials
 from smdp.lifetime.farm.log import ENTRY, Event
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.new_farm import idle_farm, with_failures, with_room
-from smdp.lifetime.farm.ordering import GOES, Decision, DecisionTable
+from smdp.lifetime.farm.ordering import GOES, WORKSHOP, Decision, DecisionTable
 from smdp.lifetime.today.ages import Ages, ages_of, life_left
 from smdp.lifetime.today.due_dates import DueDates, due_dates
 from smdp.lifetime.today.standing import OpenJob, Standing, UnitAshore
@@ -173,19 +173,31 @@ def _set_vessels(sim: Simulator, farm: Farm, standing: Standing) -> None:
         dates = [each.begins for each in standing.charters if each.vessel == vessel]
         following_dates = [*dates[terms.most_charters :], *[inf] * len(dates)]
         for boat, begins, following in zip(boats, dates, following_dates, strict=False):
-            _, boat.release, boat.fetches = usual_terms(sim, farm, vessel, begins - terms.notice)
+            _, boat.release, boat.fetches = usual_terms(sim, farm, vessel)
             book(sim, boat, begins, following)
         reconsider(sim, vessel)
 
 
-def usual_terms(sim: Simulator, farm: Farm, vessel: int, hour: float) -> Decision:
-    """The terms of the vessel's rule in that hour's month, for the fewest jobs from today's that order it."""
-    rule = farm.policy.get(vessel)
+def usual_terms(sim: Simulator, farm: Farm, vessel: int) -> Decision:
+    """The terms on which the vessel's table orders it for today's jobs, or else for the fewest more.
+
+    The second go by the count alone. So they keep a vessel for the workshop only if its days there would cost
+    less than another charter.
+    """
+    rule, terms, waiting = farm.policy.get(vessel), sim.vessels[vessel], sim.fleets[vessel].jobs
     if not isinstance(rule, DecisionTable):
         return GOES
-    row = rule.by_count[month_number(sim.origin, hour) % 12]
-    orders_given = (Decision(*each) for each in row[min(sim.fleets[vessel].jobs.length, len(row) - 1) :])
-    return next((each._replace(jobs=inf) for each in orders_given if each.jobs), GOES)
+    own = orders.by_policy(sim, vessel, lists.first(sim, waiting), waiting.length)
+    if own.jobs:
+        return Decision(inf, float(own.release), bool(own.fetch))
+    month = month_number(sim.origin, sim.status.now) % 12
+    row = [Decision(*each) for each in rule.by_count[month]]
+    release = next((each.release for each in row[min(waiting.length, len(row) - 1) :] if each.jobs), 0.0)
+    kinds = (sim.kinds[job.kind] for job in sim.jobs if job.is_open and sim.kinds[job.kind].vessel == vessel)
+    idle = max((kind.workshop_hours for kind in kinds), default=0.0) - terms.least_hire
+    return Decision(
+        inf, 0.0 if release == WORKSHOP and idle * terms.hourly_rates[month] > terms.fee else release
+    )
 
 
 def book(sim: Simulator, boat: Boat, begins: float, must_end: float) -> None:

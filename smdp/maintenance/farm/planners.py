@@ -32,6 +32,7 @@ from smdp.weather.series import Generator, Record, hours_since_1970
 from smdp.weather.tide import Tide
 
 FEWEST_YEARS, MOST_YEARS, REALIZATIONS_A_YEAR = 4, 12, 12
+YEARS_FOR_ADVICE = 32
 MOST_JOBS = 40
 
 Planners = Mapping[str, Planner[Chartered]]
@@ -41,7 +42,8 @@ Planners = Mapping[str, Planner[Chartered]]
 class Planned:
     """The site's ``climate`` for any date, the ``planners`` by vessel, and what they cost at each level.
 
-    ``choosing`` has each level's cost per hour on the choosing lives.
+    ``choosing`` has each level's cost per hour on the choosing lives. ``futures`` is the weather for advice:
+    more years, and the variables of the power too.
     """
 
     climate: Climate | None = None
@@ -50,6 +52,7 @@ class Planned:
     compared: dict[str, Compared[Priced]] = field(default_factory=dict)
     choosing: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    futures: tuple[Climate, Tide | None] | None = None
 
 
 def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
@@ -59,12 +62,13 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
     try:
         with workers.timed("fit the planner"):
             generator = problem.seasonal_weather()
+            futures = climate_of(generator, tide_of(generator), problem.farm.variables, YEARS_FOR_ADVICE)
             climate, tide = climate_of(
                 generator, tide_of(generator), limited_variables(problem.farm.tasks), years
             )
     except InputError as error:
         return Planned(
-            notes=(f"There is no planner, and `smdp advise` gives no return to service: {error.cause}.",)
+            notes=(f"There is no planner, and `smdp advise` can only follow the table: {error.cause}.",)
         )
     planners, notes = {}, []
     for each in comparison.fitted:
@@ -85,7 +89,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
             "coming weather were known."
         )
     if not planners:
-        return Planned(climate, tide, notes=tuple(notes))
+        return Planned(climate, tide, notes=tuple(notes), futures=futures)
     ruled = comparison.recommended.policy.applied(problem.farm)
 
     def price(planners: Planners, lives: range, stage: str) -> dict[str, Priced]:
@@ -107,7 +111,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         planners = {name: replace(each, foresight=None) for name, each in planners.items()}
     priced = price(planners, pricing_lives(study), "simulate the planner")
     compared = {name: Compared(np.nan, each) for name, each in priced.items()}
-    return Planned(climate, tide, planners, compared, choosing, tuple(notes))
+    return Planned(climate, tide, planners, compared, choosing, tuple(notes), futures)
 
 
 def _gains_by_dates(fitted: Fitted, asset: Chartered, study: StudySettings, tide: Tide | None) -> bool:

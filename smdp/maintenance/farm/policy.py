@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -13,12 +13,11 @@ import pandas as pd
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm, Leg
-from smdp.lifetime.farm.ordering import ALL, GOES, WAITS, WORKSHOP, Decision, DecisionTable, Order, Rule
+from smdp.lifetime.farm.ordering import ALL, GOES, WAITS, WORKSHOP, Decision, DecisionTable, Rule
 from smdp.maintenance.farm.labels import ASHORE, DUE, Names, state_label, vessel_label
 from smdp.maintenance.farm.model import WAIT
 from smdp.maintenance.farm.states import Queue
 from smdp.numerics.arrays import IntArray
-from smdp.operations.months import Months
 from smdp.operations.vessels import Vessel
 
 
@@ -174,15 +173,6 @@ class FarmPolicy:
             if (frame[name] == usual).all()
         ]
         return frame.drop(columns=idle)
-
-
-def next_order(
-    rule: VesselRule, months: Months, hour: float, waiting: Sequence[str], ashore: Sequence[str] = ()
-) -> Order:
-    for month, since, _ in islice(months.following(hour), 12):
-        if (decision := rule.decide(month, waiting, ashore))[0]:
-            return Order(since, *decision)
-    return Order(inf)
 
 
 def own_rule(vessel: Vessel) -> VesselRule:

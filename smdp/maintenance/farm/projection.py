@@ -41,10 +41,7 @@ class CampaignDates(Struct):
     """When the farm is in the campaign's first state."""
     hire_begins: float
     last_hour: float
-    """By when the first hire must end."""
-    followed_until: float
-    to_the_last_job: bool
-    """Whether it goes on beyond that hire, with the policy ordering again, until no job is left."""
+    """By when the hire must end."""
 
 
 class CampaignEnd(Struct):
@@ -53,7 +50,6 @@ class CampaignEnd(Struct):
     state: int
     next_due: float
     """When a unit that it leaves ashore is next due, or infinity."""
-    charters: int
     instants: int
     """At which something happened: a measure of the work of projecting it."""
 
@@ -128,7 +124,7 @@ def _follow(
 ) -> None:
     """Run a campaign to its end. The ``flows`` of the states that it passes through add to its cost."""
     status, fleet, terms = sim.status, sim.fleets[vessel], sim.vessels[vessel]
-    rate, last = counting.repairs[-1].rate_to, dates.followed_until + ROUNDING
+    rate, last = counting.repairs[-1].rate_to, dates.last_hour + ROUNDING
     failure, failures, cost, instants = status.now + draws[GAPS, 0] / rate, 0, 0.0, 0
     state, open_jobs, is_over = state_of_jobs(sim, counting), status.open_jobs, False
     while not is_over and status.now < last:
@@ -143,9 +139,7 @@ def _follow(
             failure += draws[GAPS, failures % draws.shape[1]] / rate
         if status.open_jobs != open_jobs:
             state, open_jobs = state_of_jobs(sim, counting), status.open_jobs
-        if dates.to_the_last_job:
-            is_over = not open_jobs
-        elif terms.is_chartered:
+        if terms.is_chartered:
             is_over = fleet.hired_from == inf
         else:
             is_in_port = fleet.free[IN_PORT] == terms.end_boat - terms.first_boat
@@ -154,7 +148,7 @@ def _follow(
         close(sim)
     count_lost_revenue(sim)
     end.ended_at, end.cost = status.now, cost + status.spent + status.lost_revenue
-    end.state, end.charters, end.instants = state_of_jobs(sim, counting), fleet.charters, instants
+    end.state, end.instants = state_of_jobs(sim, counting), instants
 
 
 @compilable

@@ -13,7 +13,7 @@ from smdp.lifetime.engine.state import State
 from smdp.lifetime.farm.access import weather_tables
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.new_farm import idle_farm, with_room
-from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable
+from smdp.lifetime.farm.ordering import WAITS, DecisionTable
 from smdp.lifetime.farm.tables import farm_tables, policy_tables
 from smdp.maintenance.farm.grouping import Layout
 from smdp.maintenance.farm.placing import Columns, Repair
@@ -32,8 +32,7 @@ class Projector:
     """``counts`` and ``more`` are as in a ``Queue``.
 
     The engine counts the cost of the vessel and the revenue that the faults lose. ``flows`` has what else
-    each state costs: in devices' worth of output, and by the hour. With ``orders_again``, the vessel is
-    ordered again for any job that a campaign leaves.
+    each state costs: in devices' worth of output, and by the hour.
     """
 
     service: Service
@@ -41,7 +40,6 @@ class Projector:
     counts: IntArray
     more: IntArray
     flows: FloatArray
-    orders_again: bool = False
 
     @cached_property
     def _farm(self) -> Farm:
@@ -69,7 +67,7 @@ class Projector:
 
     @cached_property
     def _policy(self) -> PolicyTables:
-        rule = DecisionTable([(WAITS, GOES) if self.orders_again else (WAITS,)] * 12, {}, {}, {})
+        rule = DecisionTable([(WAITS,)] * 12, {}, {}, {})
         return policy_tables(self._farm, {self.service.index: rule})
 
     @cached_property
@@ -131,15 +129,7 @@ class Projector:
         A row has the hour of the state, that at which the hire begins, and that by which it must end.
         """
         state_at, begins, last = dates.T
-        until = len(weather.earned) - 1 if self.orders_again else last
-        listed = CampaignDates.table(
-            len(dates),
-            state_at=state_at,
-            hire_begins=begins,
-            last_hour=last,
-            followed_until=until,
-            to_the_last_job=self.orders_again,
-        )
+        listed = CampaignDates.table(len(dates), state_at=state_at, hire_begins=begins, last_hour=last)
         decisions = OrderDecision.listed(each._asdict() for each in choices)
         ends = CampaignEnd.table(len(firsts) * len(dates) * len(choices))
         given = self._tables, self._blank.copy(), self._blank, weather, self._policy, self._counted

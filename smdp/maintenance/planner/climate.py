@@ -75,13 +75,16 @@ class Climate:
     def member(self, number: int | IntArray, dates: Dates) -> dict[str, FloatArray]:
         """One course that the weather could take on these dates. Arrays of members and dates broadcast."""
         shift, year = np.divmod(number, self.years)
-        offset = year * CALENDAR_YEAR_HOURS + (2 * shift + 1 - SHIFTS) * SHIFT_HOURS // 2
-        places = dates.clock % CALENDAR_YEAR_HOURS + offset
+        error = scipy.special.ndtri((0.5 + np.multiply(number, GOLDEN)) % 1)
+        return self.course(year, (2 * shift + 1 - SHIFTS) * SHIFT_HOURS // 2, error, dates)
+
+    def course(self, year: Any, shift: Any, tide_error: Any, dates: Dates) -> dict[str, FloatArray]:
+        """One year's weather on these dates, ``shift`` hours on, with so many standard errors in the tide."""
+        places = dates.clock % CALENDAR_YEAR_HOURS + year * CALENDAR_YEAR_HOURS + shift
         values = {name: each.take(places, mode="wrap") for name, each in self.weather.items()}
         if dates.tide is not None:
             # A slack that is only just long enough by the table may not be so on the day.
-            error = self.tide_error * scipy.special.ndtri((0.5 + np.multiply(number, GOLDEN)) % 1).clip(-3, 3)
-            values["current"] = np.maximum(dates.tide + error, 0)
+            values["current"] = np.maximum(dates.tide + self.tide_error * np.clip(tide_error, -3, 3), 0)
         return values
 
 

@@ -47,11 +47,16 @@ class Ensemble:
 
     def courses(self, forecasts: Mapping[str, FloatArray], ahead: Dates) -> dict[str, FloatArray]:
         """By issue, member and hour. ``forecasts`` are by issue and lead, and NaN where they say nothing."""
-        reach, span = len(self.spread), ahead.clock.shape[-1]
         numbers: IntArray = np.arange(self.members)[:, None]
-        values = self.climate.member(numbers, ahead)
+        return self.drawn_towards(forecasts, self.climate.member(numbers, ahead))
+
+    def drawn_towards(
+        self, forecasts: Mapping[str, FloatArray], values: dict[str, FloatArray]
+    ) -> dict[str, FloatArray]:
+        """The same from any members' ``values``, which are changed in place."""
         for name, forecast in forecasts.items():
             members = np.maximum(values[name], FLOOR, out=values[name])
+            reach, span = len(self.spread), members.shape[-1]
             logs = np.log(members[..., :reach])
             variance = logs.var(axis=1).mean(axis=1)[:, None, None] + 1e-6
             change = np.log(np.maximum(forecast[:, None], FLOOR)) - self.errors - logs

@@ -38,6 +38,7 @@ ARRAYS = {
         "modulation": "modulation",
         "latitude": "latitude",
     },
+    "matrix": {"hs": "hs", "period": "period", "kw": "kw"},
 }
 """The file's format. ``ARRAYS[part][key]`` is the field that the array ``part.key`` holds.
 

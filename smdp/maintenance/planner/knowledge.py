@@ -14,6 +14,7 @@ from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.weather.series import Record
+from smdp.weather.tide import Tide
 
 SEARCHED_DAYS = 60
 """How far ahead advice looks for the planner's next order."""
@@ -31,23 +32,24 @@ class Knowledge:
     tide_table: Record | None = None
     notes: tuple[str, ...] = ()
 
+    def on(self, dates: Dates, tide: Tide | None, hours: float) -> list[str]:
+        """Put the user's currents into dates from now, of which so many ``hours`` matter; and give notes."""
+        if self.tide_table is None or dates.tide is None:
+            return [f"The tide is predicted, with an RMS error of {tide.error_in_words}."] if tide else []
+        places = self.tide_table.times.astype(int) - dates.clock[0]
+        given = self.tide_table.known(["current"]) & (places >= 0) & (places < len(dates.tide))
+        if not (given & (places < hours)).any():
+            cause = "its currents are for none of the days that are planned"
+            raise InputError(self.tide_table.source, cause, "Give a tide table for those days.")
+        own, predicted = self.tide_table.values["current"][given], dates.tide[places[given]]
+        dates.tide[places[given]] = own
+        used = f"Your currents take the place of the predicted tide for {counted(given.sum(), 'hour')}."
+        return [*_unlike(own, predicted), used]
+
     def orders(self, planner: Planner[Any], hours: int) -> tuple[IntArray, Dates, tuple[str, ...]]:
         """By hour from now and number failed, with the dates that they were found on, and notes."""
-        dates, notes = planner.dates(self.now, hours), []
-        if self.tide_table is not None and dates.tide is not None:
-            places = self.tide_table.times.astype(int) - dates.clock[0]
-            given = self.tide_table.known(["current"]) & (places >= 0) & (places < len(dates.tide))
-            if not (given & (places < hours + planner.tree.work_hours.max())).any():
-                cause = "its currents are for none of the days that are planned"
-                raise InputError(self.tide_table.source, cause, "Give a tide table for those days.")
-            own, predicted = self.tide_table.values["current"][given], dates.tide[places[given]]
-            notes += _unlike(own, predicted)
-            dates.tide[places[given]] = own
-            notes.append(
-                f"Your currents take the place of the predicted tide for {counted(given.sum(), 'hour')}."
-            )
-        elif planner.tide is not None:
-            notes.append(f"The tide is predicted, with an RMS error of {planner.tide.error_in_words}.")
+        dates = planner.dates(self.now, hours)
+        notes = self.on(dates, planner.tide, hours + planner.tree.work_hours.max())
         calendar = planner.calendar(dates)
         orders = calendar.orders
         if self.forecast is not None and planner.foresight is None:

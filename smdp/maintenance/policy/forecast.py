@@ -14,7 +14,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -23,7 +24,7 @@ from smdp.maintenance.policy.settings import ForecastSettings
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.compiled import compiled
 from smdp.operations.campaigns import Campaign
-from smdp.operations.tasks import Limits, Role, tasks_of
+from smdp.operations.tasks import Limits, Role, Task, tasks_of
 from smdp.weather.series import Series
 
 SOFTNESS = 0.1
@@ -52,7 +53,10 @@ class Forecaster:
 
     @classmethod
     def of(cls, settings: ForecastSettings, campaign: Campaign) -> Forecaster:
-        tasks = tasks_of(campaign.sequence([1]))
+        return cls.for_tasks(settings, tasks_of(campaign.sequence([1])))
+
+    @classmethod
+    def for_tasks(cls, settings: ForecastSettings, tasks: Sequence[Task]) -> Forecaster:
         notice = takewhile(lambda task: task.role == Role.MOBILIZE and not task.limits.ceilings(), tasks)
         ready = int(sum(task.hours for task in notice))
         hours: Counter[Limits] = Counter()
@@ -65,6 +69,13 @@ class Forecaster:
         spread = np.sqrt(np.log1p(first + (settings.error_at_48h**2 - first) * lead / 48))
         shares = np.array(list(hours.values())) / hours.total()
         return cls(settings, tuple(hours), shares, weights / (weights.sum() or 1), spread, ready)
+
+    def shortened(self, hours: int) -> Forecaster:
+        """For a forecast that has only so many of its hours."""
+        settings, weights = self.settings.model_copy(update={"hours": hours}), self.weights[:hours]
+        return replace(
+            self, settings=settings, weights=weights / (weights.sum() or 1), spread=self.spread[:hours]
+        )
 
     @property
     def horizon(self) -> int:

@@ -8,11 +8,13 @@ from pydantic import Field, model_validator
 
 from smdp.inputs.settings import Positive, Settings
 
+LONGEST_FORECAST = 720
+
 
 class ForecastSettings(Settings):
     """The weather forecast that the operator has. With it, the recommended policy uses the outlook."""
 
-    hours: Annotated[int, Field(ge=1, le=720)] = 72
+    hours: Annotated[int, Field(ge=1, le=LONGEST_FORECAST)] = 72
     """How far ahead the forecast reaches, hours."""
     error_at_48h: Annotated[float, Field(ge=0, le=1000)] = 0.2
     """Relative standard error of forecast hs, tp and wind 48 hours ahead; the tide is known exactly."""

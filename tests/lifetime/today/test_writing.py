@@ -93,7 +93,9 @@ def test_with_the_vessels_in_port_the_work_in_hand_costs_the_same_from_a_written
             each.status[0].coming_failures = 0
             each.elements["next_life"], each.elements["is_resting"] = -1, False
         ended = carry_on(later, first, after).status[0]
-        assert ended.spent + ended.lost_revenue == pytest.approx(cost_to_come(case, state, conditions), abs=50)
+        assert ended.spent + ended.lost_revenue == pytest.approx(
+            cost_to_come(case, state, conditions), abs=50
+        )
         compared += 1
     assert compared > 20
 

@@ -248,7 +248,7 @@ class FarmOptimization(Findings[FarmPolicy]):
 
     @cached_property
     def _files(self) -> dict[str, bytes]:
-        return stored_farm.files_of(self.planned)
+        return stored_farm.files_of(self.problem.farm, self.planned)
 
     def files(self) -> dict[str, bytes]:
         return self._files

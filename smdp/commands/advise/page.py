@@ -1,0 +1,77 @@
+"""The page for a morning meeting: the decision, the options with their cost, and the days ahead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from smdp.commands.advise import plots
+from smdp.commands.advise.farm import FarmAdvice, VesselAdvice
+from smdp.commands.advise.timeline import AT_WORK, NEAR_HOURS, Timeline
+from smdp.inputs.times import in_words
+from smdp.report.page import Block, Page, Plot, Section, Table
+
+IF_NOTHING_FAILS = (
+    "If the advice is taken and nothing more fails, in one middling future of generated weather."
+)
+DAYS_BEFORE_WORK = 2
+
+
+def page(advice: FarmAdvice) -> Page:
+    facts = [
+        ("Now", advice.now),
+        ("Next order", advice.order_at),
+        ("Back in service, on average", advice.back_in_service),
+    ]
+    facts += [("Nine times in ten, by", advice.back_in_service_p90)]
+    sections = [Section("The days ahead", list(_timelines(advice._timeline)))] if advice._timeline else []
+    sections += [
+        Section(_title(each), list(_vessel(advice, n, each))) for n, each in enumerate(advice.vessels, 1)
+    ]
+    answer = [each.words[0] for each in advice.vessels] or advice.lines()
+    return Page(
+        answer,
+        [(label, in_words(time)) for label, time in facts if time],
+        sections[1:2] + sections[:1] + sections[2:],
+    )
+
+
+def _title(vessel: VesselAdvice) -> str:
+    return f"{'Work with no vessel' if vessel.vessel == 'none' else vessel.vessel}: {vessel.action}"
+
+
+def _vessel(advice: FarmAdvice, number: int, vessel: VesselAdvice) -> Iterator[Block]:
+    yield " ".join(vessel.words)
+    if len(vessel.options) > 1:
+        caption = (
+            "What each option costs more than the advised one, once, in O&M and lost revenue, with its "
+            "paired 95% interval. A tie cannot be told from the advice."
+        )
+        yield Table(advice.options_view(vessel), caption)
+        caption = "The same. Green is advised, grey is a tie, and red is dearer."
+        yield Plot(f"options_{number}", plots.options(vessel, advice.currency), caption)
+
+
+def _timelines(line: Timeline) -> Iterator[Plot]:
+    near = min(int(NEAR_HOURS), line.hours)
+    windows = " The greener an hour, the more likely the work is to have a window in it." * bool(
+        line.workable
+    )
+    if line.hours > near:
+        by_day = windows.replace("an hour", "a day") if line.hours > 24 * plots.HOURLY_DAYS else windows
+        yield Plot(
+            "timeline",
+            plots.timeline(line, 0, line.hours),
+            f"Until the work is done. {IF_NOTHING_FAILS}{by_day}",
+        )
+    work = min((each.begins for each in line.bars if each.what == AT_WORK), default=0.0)
+    has_forecast = any(len(each.forecast) for each in line.weather.values())
+    if line.hours <= near or work < near or has_forecast:
+        name = "next_two_weeks" if line.hours > near else "timeline"
+        yield Plot(name, plots.timeline(line, 0, near), f"The next two weeks. {IF_NOTHING_FAILS}{windows}")
+    if work >= near and line.hours > 24 * plots.HOURLY_DAYS:
+        first = int(min(work - 24 * DAYS_BEFORE_WORK, line.hours - near))
+        yield Plot(
+            "first_work",
+            plots.timeline(line, first, first + near),
+            f"The first days of work, in the same future.{windows}",
+        )

@@ -1,0 +1,251 @@
+"""The best option for each vessel in turn, with the vessels before it doing as they were advised."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import ceil, inf
+
+import numpy as np
+
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine.demand import goes_at_once
+from smdp.lifetime.engine.inputs import BY_TABLE, DAY, OrderDecision, PolicyTables
+from smdp.lifetime.engine.state import State
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.ordering import Decision, DecisionTable, Order
+from smdp.lifetime.today.starting import Start
+from smdp.maintenance.rollouts.futures import Futures, failures_a_year
+from smdp.maintenance.rollouts.listing import FURTHER_DAYS, Listing
+from smdp.maintenance.rollouts.options import (
+    GO,
+    HOLD,
+    KEEP,
+    POSTPONE,
+    RELEASE,
+    WAIT,
+    Option,
+    applied,
+    first_boat,
+)
+from smdp.maintenance.rollouts.race import Gap, race
+from smdp.maintenance.rollouts.schedule import Pending, Schedule, first_order, pending_for
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.records import joined
+
+WORK_ALLOWED = 5e6
+"""In the engine's events, for all the vessels together. It takes a few seconds."""
+
+CYCLES, LONGEST_YEARS, MOST_JOBS = 3, 8, 1500
+"""A future runs for so many of the vessel's campaigns, within these limits, and for at least a year.
+
+A short one makes every delay look good, as the work that was put off falls beyond its end.
+"""
+
+SCHEDULED_COURSES = 32
+INSTANT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    """An option, what it costs more than the advised one, and the ``futures`` that tell so."""
+
+    option: Option
+    gap: Gap
+    futures: int
+    order: Order
+    """The first new order that follows from it, if nothing more fails."""
+
+    @property
+    def is_tie(self) -> bool:
+        return abs(self.gap.mean) <= self.gap.half_width
+
+    @property
+    def order_at(self) -> float:
+        """Of an order that is part of the option. One that follows a charter which is kept is not."""
+        if self.option.action in (HOLD, POSTPONE, KEEP):
+            return self.option.order_at
+        return (
+            self.option.at
+            if self.option.is_policys and self.option.action in (GO, WAIT) and self.option.at < inf
+            else self.order.hour
+        )
+
+    @property
+    def at(self) -> float:
+        """The option's hour. To wait for another failure has one too, if planned work orders the vessel."""
+        return self.order_at if self.option.action == WAIT else self.option.at
+
+
+@dataclass(frozen=True)
+class Decided:
+    """The advice for one vessel. The policy's option is the first of those that were ``priced``."""
+
+    vessel: int
+    pending: Sequence[Pending]
+    priced: Sequence[Priced]
+    advised: Priced
+    horizon: float
+
+    @property
+    def has_repairs(self) -> bool:
+        """Whether a device waits for a repair, or for its unit."""
+        return any(each.lacks_unit or not each.is_planned for each in self.pending)
+
+
+def horizon_of(start: Start, vessel: int) -> float:
+    """The hour until which this vessel's futures run."""
+    farm, standing, notice = start.farm, start.standing, start.tables.vessels[vessel].notice
+    own = [kind for kind in farm.kinds[: len(farm.components)] if kind.vessel == vessel]
+    rates = failures_a_year(farm)
+    rate = rates[[kind.number for kind in own]].sum()
+    stay = DAY * max((kind.settings.workshop_days or 0 for kind in own), default=0)
+    cycle = notice + stay + (_usual_batch(farm, vessel) * HOURS_PER_YEAR / rate if rate else 0.0)
+    longest = min(LONGEST_YEARS, MOST_JOBS / max(rates.sum(), 1e-9)) * HOURS_PER_YEAR
+    known = [
+        *(each.parts_at for each in standing.jobs if farm.kinds[each.kind].vessel == vessel),
+        *(each.ready_at or 0.0 for each in standing.ashore if farm.kinds[each.kind].vessel == vessel),
+        *(each.begins for each in standing.charters if each.vessel == vessel),
+        standing.now + notice + DAY * FURTHER_DAYS[-1],
+    ]
+    for begins, ends in farm.absences(vessel):
+        if begins < max(known):
+            known.append(ends)
+    hours = min(max(known), LONGEST_YEARS * HOURS_PER_YEAR) + max(
+        min(CYCLES * cycle, longest), HOURS_PER_YEAR
+    )
+    return min(ceil(hours), standing.life_ends)
+
+
+def _usual_batch(farm: Farm, vessel: int) -> float:
+    """The jobs that the vessel's table mostly waits for."""
+    if not isinstance(rule := farm.policy.get(vessel), DecisionTable):
+        return farm.vessels[vessel].settings.charter_after_jobs
+    firsts = [next((n for n, each in enumerate(row) if each[0]), len(row)) for row in rule.by_count]
+    return max(float(np.median(firsts)), 1.0)
+
+
+def concerned(start: Start) -> list[int]:
+    """The vessels that have work, or a charter. Those that are chartered come first."""
+    booked, vessels = {each.vessel for each in start.standing.charters}, start.farm.vessels
+    found = [
+        n for n in range(len(vessels)) if n in booked or pending_for(start, n) or _is_by_calendar(start, n)
+    ]
+    return sorted(found, key=lambda n: vessels[n].charter is None)
+
+
+def _is_by_calendar(start: Start, vessel: int) -> bool:
+    """Whether its table charters it in some month with no job waiting."""
+    rule = start.farm.policy.get(vessel)
+    return isinstance(rule, DecisionTable) and any(row[0][0] for row in rule.by_count)
+
+
+def decide(
+    futures: Futures, planned: Mapping[int, Order], dates_differ: Sequence[bool], is_priced: bool = True
+) -> tuple[list[Decided], State]:
+    """The advice for each vessel that is concerned, and the state in which all of it is taken.
+
+    A ``planned`` order stands for the policy's own. Without ``is_priced``, no other option is tried.
+    """
+    start, state, decided = futures.start, futures.start.state, list[Decided]()
+    vessels = concerned(start)
+    choices = [n for n in vessels if is_priced and not goes_at_once(start.simulator(state), n)]
+    for vessel in vessels:
+        pending, until = pending_for(start, vessel), horizon_of(start, vessel)
+        options = [_policys(futures, state, vessel, pending, planned.get(vessel))]
+        if vessel in choices:
+            options = Listing(futures, state, vessel, pending, dates_differ[vessel]).options(options[0])
+        states = [applied(start, state, vessel, each) for each in options]
+        best, gaps, counts = 0, [Gap(0.0, 0.0)], [0]
+        if len(options) > 1:
+            allowed = (WORK_ALLOWED - futures.work) / (len(choices) - choices.index(vessel))
+            best, gaps, counts = _raced(futures, states, vessel, until, allowed)
+        orders = (first_order(futures.undisturbed(each, 0, until), vessel) for each in states)
+        priced = [Priced(*each) for each in zip(options, gaps, counts, orders, strict=True)]
+        decided.append(Decided(vessel, pending, priced, priced[best], until))
+        state = states[best]
+    return decided, state
+
+
+def _raced(
+    futures: Futures, states: Sequence[State], vessel: int, until: float, allowed: float
+) -> tuple[int, list[Gap], list[int]]:
+    def run(options: Sequence[int], numbers: range) -> FloatArray:
+        return futures.costs([states[each] for each in options], vessel, numbers, until)
+
+    found = race(run, len(states), futures.courses.count, lambda: futures.work, allowed)
+    best = found.best()
+    counts = [min(len(each), len(found.costs[best])) for each in found.costs]
+    return best, [found.gap(each, best) for each in range(len(states))], counts
+
+
+def _policys(
+    futures: Futures, state: State, vessel: int, pending: Sequence[Pending], planned: Order | None
+) -> Option:
+    """What the policy does about a vessel, as an option."""
+    start = futures.start
+    sim, now, until = start.simulator(state), start.standing.now, horizon_of(start, vessel)
+    boat, terms = first_boat(sim, vessel), sim.vessels[vessel]
+    if goes_at_once(sim, vessel):
+        hour = max(min(_ready_at(start, each) for each in pending), now)
+        return Option(GO if hour <= now else WAIT, hour, is_policys=True)
+    if boat.is_ordered and boat.hire_begins > now:
+        return Option(HOLD, float(boat.hire_begins), is_policys=True)
+    if boat.is_ordered:
+        ended = [futures.undisturbed(state, course, until) for course in range(8)]
+        schedule = Schedule.of(ended, vessel, pending, now)
+        ends, works = (
+            float(np.median(schedule.hire_ends)),
+            np.mean(schedule.work_begins < schedule.hire_ends) > 0.5,
+        )
+        is_kept = works or ends > boat.takes_jobs_until + INSTANT or now < boat.hire_begins + terms.least_hire
+        return Option(KEEP if is_kept else RELEASE, ends if is_kept else now, is_policys=True)
+    order = planned or first_order(futures.undisturbed(state, 0, until), vessel)
+    option = Option(
+        GO if order.hour <= now else WAIT, order.hour, terms=Decision(*order[1:]), is_policys=True
+    )
+    if planned is None:
+        return option
+    return replace(option, order_at=order.hour, deferred_until=now + DAY * FURTHER_DAYS[-1])
+
+
+def _ready_at(start: Start, job: Pending) -> float:
+    """When a vessel that goes at once can set out for a job."""
+    if job.lacks_unit:
+        units = (each for each in start.standing.ashore if (each.kind, each.device) == (job.kind, job.device))
+        whole = start.standing.now + DAY * (start.farm.kinds[job.kind].settings.workshop_days or 0)
+        own = next(whole if each.ready_at is None else each.ready_at for each in units)
+        jobs = (each for each in start.state.jobs if each.is_open and (each.kind, each.device) == job[:2])
+        return min(own, *(each.ready_at for each in jobs))
+    return job.since if start.farm.kinds[job.kind].leg else job.parts_at
+
+
+def schedule_of(futures: Futures, state: State, decided: Decided) -> tuple[Schedule, list[State], bool]:
+    """What follows from the advice on some courses of the weather; their ends; and whether the policy held.
+
+    If nothing more fails, the policy may never come back for what its first order leaves. The vessel is then
+    taken to be ordered again as soon as there is work.
+    """
+    start, vessel, now = futures.start, decided.vessel, futures.start.standing.now
+    courses = range(min(SCHEDULED_COURSES, futures.courses.count))
+    ended = [futures.undisturbed(state, course, decided.horizon) for course in courses]
+    schedule, option = Schedule.of(ended, vessel, decided.pending, now), decided.advised.option
+    has_hire = schedule.order.hour < inf or np.isfinite(schedule.work_begins).any()
+    is_chosen = not goes_at_once(start.simulator(state), vessel)
+    if np.all(schedule.repaired < inf) or not (has_hire and is_chosen) or option.is_final:
+        return schedule, ended, True
+    if option.action in (GO, WAIT) and option.order_at == inf and schedule.order.hour < inf:
+        order = schedule.order
+        state = applied(
+            start, state, vessel, Option(option.action, order.hour, order.hour, Decision(*order[1:]))
+        )
+    eager = _ordering_at_once(start.policy, vessel)
+    ended = [futures.undisturbed(state, course, decided.horizon, eager) for course in courses]
+    return Schedule.of(ended, vessel, decided.pending, now), ended, False
+
+
+def _ordering_at_once(policy: PolicyTables, vessel: int) -> PolicyTables:
+    rules, at_once = joined([policy.rules]), OrderDecision.table(24, jobs=[0, inf] * 12)
+    own = rules[vessel]
+    own.method, own.first_decision, own.decisions_a_month = BY_TABLE, len(policy.decisions), 2
+    return policy._replace(rules=rules, decisions=joined([policy.decisions, at_once]))

@@ -1,0 +1,132 @@
+"""The futures of a farm as it stands: failures and weather, the same for every option.
+
+Where the other vessels have hundreds of jobs a year, their components fail only in a future's first months.
+Later they would add time and noise, but hardly anything to the difference between two options.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine import agenda
+from smdp.lifetime.engine.inputs import DAY, PolicyTables, WeatherTables
+from smdp.lifetime.engine.state import State
+from smdp.lifetime.farm.access import weather_tables
+from smdp.lifetime.farm.draws import OneStream
+from smdp.lifetime.farm.life import advanced
+from smdp.lifetime.farm.log import ENTRY
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.today.starting import Start
+from smdp.maintenance.rollouts.weather import Courses
+from smdp.numerics.arrays import FloatArray, IntArray
+from smdp.numerics.records import columns
+from smdp.numerics.sampling import stream
+
+BUSY_JOBS_A_YEAR, WHOLE_FARM_HOURS = 200, 90 * DAY
+
+EVENTS_A_RUN, EVENTS_A_COMPONENT, EVENTS_A_ROW = 400, 150, 0.05
+"""What it takes to set a run up, to draw a component's failures and to copy a row, in the engine's events.
+
+Work is counted so, and never timed, as the same question must always get the same answer.
+"""
+
+
+def failures_a_year(farm: Farm) -> FloatArray:
+    """Of each component, in the whole farm."""
+    lives = [each.mean_life_hours for each in farm.components]
+    return np.array([farm.elements(n) * HOURS_PER_YEAR / life for n, life in enumerate(lives)])
+
+
+@dataclass
+class Futures:
+    """Future ``n`` has its own failures, and the weather's course ``n % courses.count``."""
+
+    start: Start
+    courses: Courses
+    seed: int
+    work: float = 0.0
+    """Done so far, in events."""
+    _weather: dict[int, WeatherTables] = field(default_factory=dict)
+
+    def weather(self, number: int) -> WeatherTables:
+        if (course := number % self.courses.count) not in self._weather:
+            farm, series = self.start.farm, self.courses.series(course)
+            earned = np.append(0.0, np.cumsum(farm.power.kw(series) * farm.settings.tariff_per_kwh))
+            self._weather[course] = weather_tables(farm, series, earned)
+        return self._weather[course]
+
+    @cached_property
+    def _assumed_dates(self) -> list[float]:
+        due = (dates for by_device in self.start.due.values() for dates in by_device)
+        return list({hour for dates in due if dates.is_assumed for hour in dates.hours})
+
+    def costs(self, states: Sequence[State], vessel: int, numbers: range, until: float) -> FloatArray:
+        """By future and state, O&M and lost revenue up to an hour. The states differ in this vessel alone."""
+        start, others = self.start, self._of_other_vessels(vessel)
+        found, bare = np.empty((len(numbers), len(states))), [_without_log(each, until) for each in states]
+        blank, notice = _without_log(start.state, until), start.tables.vessels[vessel].notice
+        for row, number in enumerate(numbers):
+            draws = OneStream(stream(self.seed, "futures", number))
+            drawn, weather = start.with_failures(blank, draws, fixed_dates=True), self.weather(number)
+            self.work += EVENTS_A_COMPONENT * len(start.farm.components)
+            for column, given in enumerate(bare):
+                state = given._replace(elements=drawn.elements, failures=drawn.failures).copy()
+                state = state._replace(lifetimes=drawn.lifetimes)
+                state.status[0].coming_failures = drawn.status[0].coming_failures
+                if len(others):
+                    state = advanced(start.tables, state, weather, start.policy, notice + WHOLE_FARM_HOURS)
+                    _stop_failing(state, others)
+                found[row, column] = self._cost(advanced(start.tables, state, weather, start.policy))
+        return found
+
+    def _cost(self, ended: State) -> float:
+        status = ended.status[0]
+        self.work += status.turns + EVENTS_A_RUN + EVENTS_A_ROW * len(ended.failures)
+        return float(status.spent + status.lost_revenue)
+
+    def _of_other_vessels(self, vessel: int) -> IntArray:
+        """The elements whose later failures are left out."""
+        farm = self.start.farm
+        is_other = np.array([kind.vessel != vessel and not kind.leg for kind in farm.kinds], dtype=bool)
+        is_busy = failures_a_year(farm)[is_other[: len(farm.components)]].sum() > BUSY_JOBS_A_YEAR
+        return np.flatnonzero(is_other[columns(self.start.state.elements)["kind"]] & is_busy)
+
+    def undisturbed(
+        self, state: State, course: int, until: float, policy: PolicyTables | None = None
+    ) -> State:
+        """The state at an hour, with its log, if nothing more fails and no work falls due on an assumed date."""
+        state, policy = state.copy(), policy or self.start.policy
+        coming = columns(state.agenda)
+        is_dated = np.isin(coming["action"], (agenda.FALL_DUE, agenda.END_DEFERRAL))
+        coming["action"][is_dated & np.isin(coming["hour"], self._assumed_dates)] = agenda.DISPATCH
+        ended = advanced(self.start.tables, state, self.weather(course), policy, until)
+        self._cost(ended)
+        return ended
+
+    def undisturbed_cost(self, state: State, courses: int, until: float) -> float:
+        """The mean on some courses, if nothing more fails."""
+        bare = _without_log(state, until)
+        ended = (
+            advanced(self.start.tables, bare.copy(), self.weather(n), self.start.policy)
+            for n in range(courses)
+        )
+        return sum(map(self._cost, ended)) / courses
+
+
+def _without_log(state: State, until: float) -> State:
+    """A copy whose accounts are closed at this hour."""
+    bare = state._replace(log=np.empty(0, ENTRY)).copy()
+    bare.status[0].life_ends_at = min(until, bare.status[0].life_ends_at)
+    return bare
+
+
+def _stop_failing(state: State, places: IntArray) -> None:
+    elements = columns(state.elements)
+    elements["next_life"][places], elements["fails_at"][places] = -1, inf
+    elements["is_resting"][places] = False

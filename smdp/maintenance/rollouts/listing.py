@@ -1,0 +1,253 @@
+"""The few options that are worth trying for one vessel, besides the policy's own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from math import ceil, inf
+
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.engine.charters import dates_of_hire
+from smdp.lifetime.engine.inputs import DAY, VesselTerms
+from smdp.lifetime.engine.simulator import Simulator
+from smdp.lifetime.engine.state import State
+from smdp.lifetime.farm.ordering import GOES, WORKSHOP, Decision
+from smdp.lifetime.today.starting import usual_terms
+from smdp.maintenance.rollouts.futures import Futures
+from smdp.maintenance.rollouts.options import (
+    CANCEL,
+    GO,
+    HOLD,
+    KEEP,
+    POSTPONE,
+    RELEASE,
+    WAIT,
+    Option,
+    applied,
+    first_boat,
+)
+from smdp.maintenance.rollouts.schedule import Pending
+from smdp.operations.months import Months
+
+SPANS_OF_DAYS = ((0, 3), (3, 8), (8, 16))
+"""One date is tried in each: the last, or the best if the tide or a forecast tells its days apart."""
+
+FURTHER_DAYS = (30, 60)
+SCREENED_COURSES, SCREENED_EVERY, SCREENED_HOURS = 12, 6, 180 * DAY
+MOST_KNOWN_DATES, SAME_DATE_HOURS = 4, 12
+PLANNED_FREEDOM, LEAST_FREEDOM = 30 * DAY, 14 * DAY
+"""Planned work may be put off so long after it falls due, or from now if it is later than that already.
+
+The model sees no harm in putting it off for ever, so this limit is assumed.
+"""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """``state`` has the options of other vessels that have been decided.
+
+    With ``dates_differ``, the tide or a forecast bears on the vessel's work.
+    """
+
+    futures: Futures
+    state: State
+    vessel: int
+    pending: Sequence[Pending]
+    dates_differ: bool
+
+    @cached_property
+    def _sim(self) -> Simulator:
+        return self.futures.start.simulator(self.state)
+
+    @property
+    def _terms(self) -> VesselTerms:
+        return self._sim.vessels[self.vessel]
+
+    @property
+    def _now(self) -> float:
+        return self.futures.start.standing.now
+
+    @property
+    def _life_ends(self) -> float:
+        return self.futures.start.standing.life_ends
+
+    def options(self, policys: Option) -> list[Option]:
+        """The policy's first, and then the others in the order in which a tie prefers them."""
+        listers = {HOLD: self._for_ordered, KEEP: self._for_hired, RELEASE: self._for_hired}
+        return list(dict.fromkeys([policys, *listers.get(policys.action, self._for_unordered)(policys)]))
+
+    def _for_unordered(self, policys: Option) -> Iterator[Option]:
+        now, ends_soon = self._now, self._life_ends - self._now < self._terms.notice + HOURS_PER_YEAR
+        go = self._order(now)
+        can_go = self._terms.is_chartered or self._sim.fleets[self.vessel].jobs.length or self._is_due
+        if can_go and (policys.action != GO or not policys.terms.fetch):
+            yield go
+        if ends_soon and self._terms.is_chartered:
+            yield replace(go, is_final=True)
+        # An order long before any job can be done would be no use.
+        earliest = min(self._known_dates(now), default=inf) - SPANS_OF_DAYS[-1][1] * DAY
+        is_idle = not self._sim.fleets[self.vessel].jobs.length and not self._is_due
+        for hour in self._dates(now, self._order, SCREENED_EVERY, self._terms.notice):
+            is_useful = self.begins(hour) < self._life_ends and not (is_idle and hour < earliest)
+            if is_useful and hour <= self._latest_order and abs(hour - policys.at) > 1:
+                yield self._order(hour)
+        yield from self._no_order(Option(WAIT, inf), policys.at < inf)
+
+    def _for_ordered(self, policys: Option) -> Iterator[Option]:
+        settings, begins = self.futures.start.farm.vessels[self.vessel].settings, policys.at
+        if settings.postponement_cost_per_day is not None:
+            for hour in self._dates(
+                begins, lambda hour: Option(POSTPONE, self._open_from(hour)), int(DAY), 0.0
+            ):
+                hour = self._open_from(hour)
+                if hour < min(self._life_ends, self._latest_order + self._terms.notice) and self._is_free(
+                    hour
+                ):
+                    yield Option(POSTPONE, hour)
+        if settings.cancellation_cost is not None:
+            yield Option(CANCEL, self._now)
+            if self.pending and self.begins(self._now) < begins - DAY:
+                yield replace(self._order(self._now), action=CANCEL)
+            yield from self._no_order(Option(CANCEL, self._now), bool(self.pending))
+        yield from self._further_charter(policys)
+
+    def _for_hired(self, policys: Option) -> Iterator[Option]:
+        boat = first_boat(self._sim, self.vessel)
+        if policys.action == KEEP:
+            yield Option(RELEASE, self._now)
+        if self._life_ends - self._now < self._terms.notice + HOURS_PER_YEAR and self.pending:
+            yield Option(RELEASE, self._now, is_final=True)
+        paid, last = boat.takes_jobs_until, min(boat.last_hour, self._life_ends)
+        if self._terms.longest_hire < inf and paid < last:
+            if self.pending and boat.release not in (0, WORKSHOP):
+                yield Option(KEEP, paid)
+            # It must be on hire when they come, and is then kept for the work.
+            days = {
+                ceil((hour - paid) / DAY + 1e-6) for hour in self._known_dates(self._now, 0.0) if hour >= paid
+            }
+            for hour in sorted({paid + DAY * each for each in (1, 3, 7, *days)}):
+                if hour <= last:
+                    yield Option(KEEP, hour)
+        yield from self._further_charter(policys)
+
+    def _order(self, hour: float) -> Option:
+        return Option(GO if hour <= self._now else WAIT, hour, hour, self._usual)
+
+    @cached_property
+    def _usual(self) -> Decision:
+        """The terms of an order that the policy would not give. It is for all jobs."""
+        start = self.futures.start
+        terms = usual_terms(start.simulator(self.state.copy()), start.farm, self.vessel)
+        return terms._replace(fetch=True) if self._terms.is_chartered else GOES
+
+    def _no_order(self, option: Option, policy_orders: bool) -> Iterator[Option]:
+        """To leave the jobs until the next failure, or the next planned work; and near the end, for good."""
+        due = self._first_due
+        if policy_orders and due > self._now:
+            yield replace(option, deferred_until=due)
+        if self._life_ends - self._now < self._terms.notice + 2 * HOURS_PER_YEAR and due == inf:
+            yield replace(option, is_final=True)
+
+    def _further_charter(self, policys: Option) -> Iterator[Option]:
+        """Another vessel of the class; or the same one, if a whole charter fits in before that which is
+        booked.
+        """
+        booked = [each.begins for each in self.futures.start.standing.charters if each.vessel == self.vessel]
+        fits_before = self.begins(self._now) + self._terms.least_hire <= booked[0]
+        has_another = self.futures.start.farm.vessels[self.vessel].settings.number > len(booked)
+        if self.pending and (fits_before or has_another) and policys.order_at == inf:
+            at = first_boat(self._sim, self.vessel).takes_jobs_until if policys.action != HOLD else policys.at
+            yield Option(HOLD if policys.action == HOLD else KEEP, at, self._now, self._usual)
+
+    def begins(self, ordered: float) -> float:
+        """When a charter that is ordered then would begin."""
+        return self._open_from(ordered + self._terms.notice) if self._terms.is_chartered else ordered
+
+    def _open_from(self, hour: float) -> float:
+        return dates_of_hire(self._sim, self.vessel, hour, self._terms.least_hire, self._terms.longest_hire)[
+            0
+        ]
+
+    def _is_free(self, begins: float) -> bool:
+        """Whether the first charter can begin then, and not run into the others that are booked."""
+        later = [each.begins for each in self.futures.start.standing.charters if each.vessel == self.vessel][
+            1:
+        ]
+        return sum(each < begins + self._terms.least_hire for each in later) < self._terms.most_charters
+
+    @cached_property
+    def _first_due(self) -> float:
+        """When this vessel's first unfinished planned work fell due, or will."""
+        start = self.futures.start
+        own = (
+            dates
+            for kind, each in start.due.items()
+            if start.farm.kinds[kind].vessel == self.vessel
+            for dates in each
+        )
+        open_ = (each.since for each in self.pending if each.is_planned and not each.lacks_unit)
+        return min([*open_, *(dates.hours[0] for dates in own if dates.hours)], default=inf)
+
+    @property
+    def _is_due(self) -> bool:
+        return any(
+            each.is_planned and each.since <= self._now and not each.lacks_unit for each in self.pending
+        )
+
+    @property
+    def _latest_order(self) -> float:
+        return max(self._first_due + PLANNED_FREEDOM, self._now + LEAST_FREEDOM)
+
+    def _known_dates(self, since: float, notice: float | None = None) -> list[float]:
+        """When to order, so that the vessel comes as parts do, as a unit is ready, or as planned work is due."""
+        start, notice = self.futures.start, self._terms.notice if notice is None else notice
+        hours = {each.parts_at for each in self.pending if not start.farm.kinds[each.kind].leg}
+        hours |= {each.since for each in self.pending if each.is_planned}
+        for unit in start.standing.ashore:
+            if (kind := start.farm.kinds[unit.kind]).vessel == self.vessel:
+                whole = self._now + DAY * (kind.settings.workshop_days or 0)
+                hours.add(whole if unit.ready_at is None else unit.ready_at)
+        dates = sorted(hour - notice for hour in hours if hour - notice > since)
+        return dates if len(dates) <= MOST_KNOWN_DATES else [*dates[: MOST_KNOWN_DATES - 1], dates[-1]]
+
+    def _dates(
+        self, since: float, option_at: Callable[[float], Option], step: int, notice: float
+    ) -> list[float]:
+        """Hours after ``since`` at which to order, or at which to begin, if the ``notice`` is 0."""
+        whole = ceil(since) if step < DAY else since
+        near = [
+            self._best(
+                [whole + hour for hour in range(24 * low + step, 24 * high + 1, step)], option_at, step
+            )
+            for low, high in SPANS_OF_DAYS
+        ]
+        if not self.dates_differ:
+            near = [whole + DAY * days for days in (2, 7, 14)]
+        dates = [*self._known_dates(since, notice), *near, *(whole + DAY * days for days in FURTHER_DAYS)]
+        rates, months = self._terms.hourly_rates, Months(self._sim.origin).following(since + notice)
+        for month, first, _ in islice(months, 1, 4):
+            if self._terms.is_chartered and 0 < rates[month] < rates[month - 1]:
+                dates.append(first - notice)
+        apart: list[float] = []
+        for hour in dates:  # The known ones come first, and stay.
+            apart += [hour] * all(abs(hour - other) >= SAME_DATE_HOURS for other in apart)
+        return sorted(apart)
+
+    def _best(self, hours: list[float], option_at: Callable[[float], Option], step: int) -> float:
+        """The cheapest of some hours if nothing more fails, on a few courses of the weather."""
+        if not self.dates_differ:
+            return hours[-1]
+        until = hours[-1] + self._terms.notice + SCREENED_HOURS
+
+        def cost(hour: float) -> float:
+            state = applied(self.futures.start, self.state, self.vessel, option_at(hour))
+            return self.futures.undisturbed_cost(state, SCREENED_COURSES, until)
+
+        best = min(hours, key=cost)
+        return (
+            best
+            if step >= DAY
+            else min((best + hour for hour in (0, -2, 2) if best + hour >= hours[0]), key=cost)
+        )

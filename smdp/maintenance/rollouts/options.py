@@ -1,0 +1,92 @@
+"""What a coordinator can do today about one vessel, and what that does to the engine's state."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+from smdp.lifetime.engine import agenda, charters, orders
+from smdp.lifetime.engine.demand import reconsider
+from smdp.lifetime.engine.inputs import DAY
+from smdp.lifetime.engine.simulator import Simulator
+from smdp.lifetime.engine.state import Boat, State
+from smdp.lifetime.farm.ordering import GOES, Decision
+from smdp.lifetime.today.starting import Start, book
+from smdp.operations.months import accrued
+
+GO, WAIT, HOLD, POSTPONE, CANCEL, KEEP, RELEASE = (
+    "go",
+    "wait",
+    "hold",
+    "postpone",
+    "cancel",
+    "keep",
+    "release",
+)
+
+
+@dataclass(frozen=True)
+class Option:
+    """An ``action`` and its hour ``at``, which is infinite if it has none. The policy decides all the rest.
+
+    | Action | ``at`` |
+    |---|---|
+    | go, wait | When the vessel is ordered, if nothing more fails |
+    | hold, postpone | When the charter begins |
+    | keep | Until when the vessel takes on jobs, at the least |
+    | cancel, release | Now |
+    """
+
+    action: str
+    at: float
+    order_at: float = inf
+    """An order is given at this hour, on these ``terms``, unless the policy has given one."""
+    terms: Decision = GOES
+    deferred_until: float = -inf
+    """The policy gives no order before then, unless a further failure comes."""
+    is_final: bool = False
+    """Not even then: the vessel is ordered no more."""
+    is_policys: bool = False
+    """It is what the policy does."""
+
+
+def applied(start: Start, state: State, vessel: int, option: Option) -> State:
+    """A copy of a state in which the option is taken."""
+    state = state.copy()
+    sim = start.simulator(state)
+    boat, fleet = first_boat(sim, vessel), sim.fleets[vessel]
+    if option.action == KEEP and not option.is_policys:
+        boat.takes_jobs_until, boat.release = max(boat.takes_jobs_until, option.at), option.terms.release
+    elif option.action in (POSTPONE, CANCEL, RELEASE) and not option.is_policys:
+        sim.status.spent += cost_of_change(start, sim, boat, option)
+        charters.forget_charter(sim, boat)
+        if option.action == POSTPONE:
+            later = (each.begins for each in start.standing.charters if each.vessel == vessel)
+            book(sim, boat, option.at, min((each for each in later if each > option.at), default=inf))
+    fleet.is_to_be_ordered = option.order_at < inf
+    _, fleet.order_release, fleet.order_fetches = option.terms
+    if option.order_at <= sim.status.now and sim.vessels[vessel].is_chartered:
+        orders.end_deferral(sim, vessel)
+    ends = inf if option.is_final else option.order_at if fleet.is_to_be_ordered else option.deferred_until
+    if ends >= sim.status.now:
+        fleet.is_deferred, fleet.stays_deferred = True, option.is_final
+        if ends < inf:
+            agenda.schedule(sim, ends, agenda.END_DEFERRAL, vessel)
+    reconsider(sim, vessel)
+    return state
+
+
+def first_boat(sim: Simulator, vessel: int) -> Boat:
+    """It has the first of a state's charters of this vessel."""
+    return sim.boats[sim.vessels[vessel].first_boat]
+
+
+def cost_of_change(start: Start, sim: Simulator, boat: Boat, option: Option) -> float:
+    """What the owner is paid for a charter that is put off, called off or ended."""
+    settings = start.farm.vessels[boat.vessel].settings
+    if option.action == POSTPONE:
+        return (settings.postponement_cost_per_day or 0.0) * (option.at - boat.hire_begins) / DAY
+    if option.action == CANCEL:
+        return settings.cancellation_cost or 0.0
+    until = min(boat.takes_jobs_until, start.standing.life_ends)  # Its least days, or the day that has begun.
+    return accrued(sim.origin, sim.vessels[boat.vessel].hourly_rates, sim.status.now, until)

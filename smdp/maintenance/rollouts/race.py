@@ -1,0 +1,96 @@
+"""Options run through more and more of the same futures, with the clearly dearer ones dropped on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.sampling import half_width
+
+FIRST_FUTURES, MOST_FUTURES = 16, 2048
+CLEARLY = 1.5
+"""An option is dropped once another is cheaper by so many half-widths, which is about three standard errors.
+"""
+
+FEWEST_TO_DECIDE = 64
+"""The policy's option, and the last rival of any, are kept for so many futures: a rare failure may matter."""
+
+PLENTY, CHEAP = 256, 0.1
+"""None is dropped before it has had so many futures, unless this share of the work is used by then."""
+
+ROUNDING = 1e-9
+
+
+class Gap(NamedTuple):
+    """What one option costs more than another, and half of its paired 95% interval."""
+
+    mean: float
+    half_width: float
+
+    def exceeds(self, half_widths: float = 1.0) -> bool:
+        return self.mean > half_widths * self.half_width
+
+
+@dataclass(frozen=True)
+class Race:
+    """Each option's ``costs`` in the futures that it was run through. The first option is the policy's."""
+
+    costs: list[FloatArray]
+    courses: int
+
+    def gap(self, option: int, other: int) -> Gap:
+        """On the futures that both had. Those with the same weather count as one sample."""
+        count = min(len(self.costs[option]), len(self.costs[other]))
+        gaps = self.costs[option][:count] - self.costs[other][:count]
+        gaps[abs(gaps) <= ROUNDING * abs(self.costs[other][:count])] = 0.0
+        samples = gaps.reshape(-1, min(count, self.courses)).mean(axis=0)
+        return Gap(float(samples.mean()), float(half_width(samples)))
+
+    def best(self) -> int:
+        """The policy's option, unless another is cheaper beyond the interval.
+
+        Of those that are, it is the first that no other is cheaper than beyond theirs.
+        """
+        options = range(len(self.costs))
+        better = [each for each in options if self.gap(0, each).exceeds()]
+        unbeaten = [each for each in better if not any(self.gap(each, other).exceeds() for other in options)]
+        longest = max(better, key=lambda each: (len(self.costs[each]), self.gap(0, each).mean), default=0)
+        return next((each for each in unbeaten if len(self.costs[each]) == len(self.costs[longest])), longest)
+
+
+def race(
+    run: Callable[[Sequence[int], range], FloatArray],
+    options: int,
+    courses: int,
+    work: Callable[[], float],
+    allowed: float,
+) -> Race:
+    """``run`` gives the costs of some options by future.
+
+    It ends when one is left, or the ``work`` is used up.
+    """
+    found, running = Race([np.empty(0)] * options, courses), list(range(options))
+    done, count, limit = 0, FIRST_FUTURES, work() + allowed
+    while count > done:
+        before, costs = work(), run(running, range(done, count))
+        for column, option in enumerate(running):
+            found.costs[option] = np.append(found.costs[option], costs[:, column])
+        work_each, done = (work() - before) / costs.size, count
+        left = [n for n in running if not any(found.gap(n, other).exceeds(CLEARLY) for other in running)]
+        if done < PLENTY and limit - work() > (1 - CHEAP) * allowed:
+            left = running
+        elif done < FEWEST_TO_DECIDE:
+            rivals = sorted(running, key=lambda each: found.costs[each].mean())[:2]
+            left = sorted({0, *left, *rivals})
+        elif len(left) == 1 or not any(found.gap(each, left[0]).half_width for each in left):
+            break
+        running = left
+        # A count beyond the courses is a multiple of them, so that each has as many futures.
+        affordable = min(done + (limit - work()) / (work_each * len(running)), 2 * done, MOST_FUTURES)
+        step = courses if affordable >= courses else FIRST_FUTURES
+        count = max(int(affordable // step) * step, 2 * FIRST_FUTURES)
+    return found

@@ -1,0 +1,114 @@
+"""What follows from a state if nothing more fails: one vessel's order, its hire and the end of its jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from smdp.lifetime.engine.inputs import DAY
+from smdp.lifetime.engine.state import NONE, State
+from smdp.lifetime.farm.log import Event, Log
+from smdp.lifetime.farm.ordering import Order
+from smdp.lifetime.today.starting import Start
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.records import columns
+
+LOOKED_AHEAD = 60 * DAY
+"""Planned work is today's concern if it falls due within so long, beyond its vessel's notice."""
+
+
+class Pending(NamedTuple):
+    """A job that is open, or planned work that is soon to be. ``lacks_unit``: its device's unit is off."""
+
+    kind: int
+    device: int
+    since: float
+    parts_at: float
+    is_planned: bool
+    lacks_unit: bool = False
+
+
+def pending_for(start: Start, vessel: int) -> list[Pending]:
+    """A job that shares another's stay ashore is for that one's vessel."""
+    state, farm, pending = start.state, start.farm, []
+    since = {(each.kind, each.device): each.since for each in start.standing.jobs}
+    for slot in range(1, state.status[0].job_slots):
+        job = state.jobs[slot]
+        if farm.kinds[state.jobs[job.joined_to or slot].kind].vessel == vessel:
+            kind, device, is_planned = int(job.kind), int(job.device), bool(job.element < 0)
+            opened = since.get((kind, device), start.standing.now)
+            pending.append(Pending(kind, device, opened, float(job.parts_at), is_planned, bool(job.old_unit != NONE)))
+    last = start.standing.now + start.tables.vessels[vessel].notice + LOOKED_AHEAD
+    for kind, by_device in start.due.items():
+        for device, dates in enumerate(by_device if farm.kinds[kind].vessel == vessel else ()):
+            if dates.hours and dates.hours[0] < last and not dates.is_assumed:
+                parts_at = max(dates.hours[0], start.standing.now) + farm.kinds[kind].procurement_hours
+                pending.append(Pending(kind, device, dates.hours[0], parts_at, True))
+    return pending
+
+
+def first_order(state: State, vessel: int) -> Order:
+    """Of a state that has been carried on."""
+    given = state.fleets[vessel].first_order
+    return Order(float(given.hour), float(given.jobs), float(given.release), bool(given.fetch))
+
+
+def log_of(state: State) -> Log:
+    return Log(columns(state.log)[: state.status[0].logged])
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Each array has an hour for each course of the weather, which is infinite if it never comes."""
+
+    order: Order
+    """The first new one."""
+    hire_begins: FloatArray
+    hire_ends: FloatArray
+    work_begins: FloatArray
+    repaired: FloatArray
+    """When the last of the pending repairs is finished, and the last unit is back in place."""
+    serviced: FloatArray
+    """The same for the pending planned work."""
+    second_order: FloatArray
+    """When a charter is ordered after the first hire has begun."""
+    awaits_unit: FloatArray
+    """1 where the first hire lasts through the end of a unit's repair to put it back, and else 0."""
+
+    @property
+    def done(self) -> FloatArray:
+        return np.maximum(self.repaired, self.serviced)
+
+    @classmethod
+    def of(cls, ended: Sequence[State], vessel: int, pending: Sequence[Pending], now: float) -> Schedule:
+        rows = [_hours(log_of(each), vessel, pending, now) for each in ended]
+        return cls(first_order(ended[0], vessel), *np.array(rows).T)
+
+
+def _hours(log: Log, vessel: int, pending: Sequence[Pending], now: float) -> tuple[float, ...]:
+    def first(event: Event, since: float = now) -> float:
+        hours = log.hour[(log.event == event) & (log.vessel == vessel) & (log.hour >= since)]
+        return float(hours.min(initial=inf))
+
+    begins, finished = first(Event.HIRE_STARTED), _finishes(log, pending)
+    stops = np.array([each.lacks_unit or not each.is_planned for each in pending], dtype=bool)
+    repaired, serviced = (float(finished[own].max(initial=-inf)) for own in (stops, ~stops))
+    again = first(Event.CHARTER_ORDERED, begins + (begins == first(Event.CHARTER_ORDERED)) * 1e-6)
+    ends, mended = first(Event.HIRE_ENDED), log.hour[log.event == Event.WORKSHOP_ENDED]
+    done = max(repaired, serviced)
+    awaits_unit = done <= ends and ((begins < mended) & (mended < done)).any()
+    return begins, ends, first(Event.WORK_STARTED), repaired, serviced, again, float(awaits_unit)
+
+
+def _finishes(log: Log, pending: Sequence[Pending]) -> FloatArray:
+    """Like jobs on one device are finished in the order in which they are listed."""
+    done, hours = log.entries[log.event == Event.JOB_FINISHED], dict[tuple[int, int], list[float]]()
+    for kind, device, hour in zip(
+        *(done[name][::-1].tolist() for name in ("kind", "device", "hour")), strict=True
+    ):
+        hours.setdefault((kind, device), []).append(hour)
+    return np.array([(hours.get((each.kind, each.device)) or [inf]).pop() for each in pending])

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from smdp.commands.advise.command import advise
     from smdp.commands.degrade.command import degrade
     from smdp.commands.init.command import examples, init
+    from smdp.commands.init.state import init_state
     from smdp.commands.network.command import availability
     from smdp.commands.optimize.command import optimize
     from smdp.commands.plan.command import plan
@@ -40,6 +41,7 @@ _HOMES = {
     "degrade": "commands.degrade.command",
     "examples": "commands.init.command",
     "init": "commands.init.command",
+    "init_state": "commands.init.state",
     "load_study": "study.loading",
     "open_results": "run.saved",
     "optimize": "commands.optimize.command",

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 import smdp
-from smdp.cli.options import json_option
+from smdp.cli.options import PATH, json_option
 from smdp.cli.printing import say, say_json
 from smdp.inputs.errors import InputError
 
@@ -16,14 +16,31 @@ from smdp.inputs.errors import InputError
 @click.command()
 @click.argument("names", nargs=-1, metavar="[EXAMPLE] DIR")
 @click.option("--list", "listing", is_flag=True, help="List the examples.")
+@click.option(
+    "--state",
+    "study_for_state",
+    type=PATH,
+    metavar="STUDY",
+    help="Print a commented state for this farm instead.",
+)
 @json_option
-def init(names: tuple[str, ...], listing: bool, as_json: bool) -> None:
+def init(names: tuple[str, ...], listing: bool, study_for_state: Path | None, as_json: bool) -> None:
     """Write a commented study that runs as it stands.
 
     EXAMPLE is "tidal" unless another is named, or DIR has the name of one. No file is ever overwritten.
     """
     from smdp.commands.init.command import DEFAULT
 
+    if study_for_state is not None:
+        if names or listing:
+            raise InputError(
+                "--state",
+                "it prints a state, and takes nothing else",
+                "Write smdp init --state study.toml > state.toml.",
+            )
+        text = smdp.init_state(study_for_state)
+        say_json({"state": text}) if as_json else say(text.splitlines())
+        return
     known = smdp.examples()
     if len(names) not in ((0,) if listing else (1, 2)):
         raise InputError("smdp init", "it takes a folder, or --list alone", "Write, say, smdp init my-study.")

@@ -14,6 +14,7 @@ from smdp.cli.options import (
     json_option,
     policy_option,
     report_options,
+    state_options,
     study_argument,
     study_options,
     worker_options,
@@ -28,6 +29,7 @@ from smdp.numerics import process
 @click.option(
     "--policy", type=PATH, metavar="FILE", help="An array's present rule, to give the saving against it."
 )
+@state_options
 @folder_options(required=True)
 @json_option
 def optimize(study: Path, **options: Any) -> None:

@@ -81,3 +81,14 @@ point_options = together(
     click.option("--latitude", type=float, metavar="DEGREES", help="North. Picks the point of a grid."),
     click.option("--longitude", type=float, metavar="DEGREES", help="East. Picks the point of a grid."),
 )
+
+state_option = click.option(
+    "--state",
+    type=PATH,
+    metavar="FILE",
+    help="A farm as it stands today. `smdp init --state STUDY` prints a state to fill in.",
+)
+state_options = together(
+    state_option,
+    click.option("--now", metavar="TIME", help="The present in UTC, in place of the state's own."),
+)

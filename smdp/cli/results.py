@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import smdp
-from smdp.cli.options import PATH, json_option, point_options, together
+from smdp.cli.options import PATH, json_option, point_options, state_option, together
 from smdp.cli.printing import say, say_json, say_prose, show
 from smdp.inputs.errors import InputError
 
@@ -110,12 +110,7 @@ def ranges(folder: Path, out: Path | None, format: str | None, as_json: bool, **
     help="Failed turbines (TECs) on each platform, such as 2,1,0,0,0, or 2,1,0... for none on the rest; or "
     "a farm's waiting jobs, such as Gearbox=2,Blade=1.",
 )
-@click.option(
-    "--state",
-    type=PATH,
-    metavar="FILE",
-    help="A farm as it stands, in place of --failed. `smdp init --state STUDY` prints one to fill in.",
-)
+@state_option
 @forecast_options
 @click.option(
     "--now",

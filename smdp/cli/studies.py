@@ -14,6 +14,7 @@ from smdp.cli.options import (
     json_option,
     policy_option,
     report_options,
+    state_options,
     study_argument,
     study_options,
     worker_options,
@@ -46,6 +47,8 @@ def availability(study: Path | None, **options: Any) -> None:
 @click.command()
 @study_argument
 @policy_option()
+@state_options
+@click.option("--months", type=int, metavar="N", help="With --state, stop after so many calendar months.")
 @study_options
 @folder_options()
 @json_option
@@ -54,7 +57,7 @@ def simulate(study: Path, **options: Any) -> None:
 
     Gives the energy, availability and maintenance cost of the wave, tidal or wind farm in the study's
     [farm] table, over one life for each of weather.realizations. With --policy, that orders the vessels in
-    place of the study's own rules.
+    place of the study's own rules. With --state, it gives a budget by the month from today.
     """
     run_and_show(smdp.simulate, study, **options)
 

@@ -18,6 +18,7 @@ from smdp.maintenance.policy.names import (
     HINDSIGHT,
     KEPT,
     MIXED,
+    NO_MORE,
     OUTLOOK,
     OWN_RULE,
     OWN_RULES,
@@ -45,6 +46,7 @@ _MEANINGS = _ALWAYS_SHOWN | {
     OWN_RULES: "those of the study file",
     KEPT: "the model's optimum if a charter is never let go while jobs wait",
     MIXED: "for each vessel, the rule under which it cost least",
+    NO_MORE: "no repair orders a charter in the rest of the life",
 }
 
 Describe = Callable[[Sequence[str]], tuple[str, str]]

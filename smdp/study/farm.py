@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from smdp.maintenance.farm.policy import units_of
 from smdp.operations.feasibility import unresolved_slacks
 from smdp.study.loading import Study
 from smdp.study.site import Sites
+from smdp.study.today import Today
 from smdp.weather.series import VARIABLES, Generator, Record, Series
 
 TABLES = ("site", "weather", "limits", "farm")
@@ -26,25 +28,38 @@ UNDATED_START = np.datetime64("2001-01-01T00")
 
 
 def life_weather(
-    study: Study, farms: Mapping[str, Farm], sites: Sites | None = None
+    study: Study, farms: Mapping[str, Farm], sites: Sites | None = None, now: datetime | None = None
 ) -> tuple[Record | None, Generator, list[str]]:
-    """The record, checked against every case; the source of each life's weather; and what to say of them."""
+    """The record, checked against every case; the source of each life's weather; and what to say of them.
+
+    The lives begin ``now`` if that is given, and else on the study's own date if it has one.
+    """
     settings, hours, sites = study.weather, farms[BASE_CASE].hours, sites or Sites()
     variables = [name for name in VARIABLES if any(name in farm.variables for farm in farms.values())]
+    start = now or settings.start or farms[BASE_CASE].settings.commissioned
     if not variables:
-        calendar = Calendar(UNDATED_START if settings.start is None else np.datetime64(settings.start, "h"))
+        calendar = Calendar(UNDATED_START if start is None else np.datetime64(start, "h"))
         dates: Series = calendar.sample(0, hours)
         require_feasible(farms, Record(dates.start, dates.values, "a life"))
         return None, calendar, list(calendar.notes)
     record = sites.record(study)
     require_feasible(farms, record)
     notes, method = [*record.notes, *unresolved_slacks(farms[BASE_CASE].tasks, record)], settings.method
+    if method == "record" and now is not None:
+        notes.append(
+            'Lives from a state need the weather of its dates, so they run on the "seasonal" generator.'
+        )
+        method = "seasonal"
     if method == "record":
         if stretches := find_stretches(record, settings, variables, hours):
+            if start != settings.start:
+                notes.append(
+                    "These lives keep the record's dates. farm.commissioned dates only a state, and advice."
+                )
             return record, stretches, [*notes, *stretches.notes]
         notes.append(too_short(settings, hours))
         method = "seasonal"
-    generator = sites.generator(study, variables, method=method)
+    generator = sites.generator(study, variables, method=method, start=start)
     notes.append(f'Each life has its own generated weather, by the "{method}" method.')
     return record, generator, [*notes, *generator.notes]
 
@@ -92,13 +107,15 @@ class FarmProblem(BaseCase):
     sites: Sites
 
     @classmethod
-    def of(cls, study: Study, sites: Sites | None = None) -> FarmProblem:
+    def of(cls, study: Study, sites: Sites | None = None, today: Today | None = None) -> FarmProblem:
         if study.model.kind != "detailed":
             raise InputError("model.kind", "the published model is of [array], not of [farm]", "Remove it.")
         farms, sites = {BASE_CASE: build_cases(study.need("farm"), study.limits)[BASE_CASE]}, sites or Sites()
         _require_modelled(farms[BASE_CASE])
-        record, weather, notes = life_weather(study, farms, sites)
-        return cls(study, farms[BASE_CASE], record, weather, tuple(notes), sites)
+        farm = today.applied(farms[BASE_CASE], study) if today else farms[BASE_CASE]
+        record, weather, notes = life_weather(study, farms, sites, today.start if today else None)
+        notes += today.notes(farm) if today else ()
+        return cls(study, farm, record, weather, tuple(notes), sites)
 
     @classmethod
     def on_record(cls, study: Study) -> FarmProblem:

@@ -199,7 +199,8 @@ def advise(
         else _as_text(failed.to_dict() if run.is_farm and isinstance(failed, pd.Series) else failed)
     )
     if run.is_farm:
-        from smdp.commands.advise.farm_command import Question, advise_farm
+        from smdp.commands.advise.farm_command import advise_farm
+        from smdp.commands.advise.situation import Question
 
         question = Question(text, days, state, moment, forecast, options, seed)
         advice: Advice | FarmAdvice = advise_farm(run, question)

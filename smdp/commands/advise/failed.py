@@ -83,7 +83,7 @@ class _Devices:
         self._failed, self._stays = Counter[tuple[int, int]](), set[tuple[int, bool]]()
 
     def next_for(self, kind: JobKind, is_off: bool = False) -> dict[str, Any]:
-        """The next on which the component has an element left to fail, and a unit to lack if it ``is_off``."""
+        """The next with an element of the component left to fail; and if that ``is_off``, a unit."""
         component, devices = self._farm.components[kind.number], self._farm.settings.devices
         if component.shared:
             return {}

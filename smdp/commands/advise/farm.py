@@ -96,7 +96,7 @@ class FarmAdvice(AdviceResult, Reported):
 
     @property
     def action(self) -> str:
-        """What to do now: "go" if any vessel is to be ordered, and else the most pressing of their actions."""
+        """What to do now: "go" if any vessel is to be ordered, or else the most pressing action."""
         actions = {each.action or each.decision for each in self.vessels}
         return next((each for each in ACTIONS if each in actions), "wait")
 

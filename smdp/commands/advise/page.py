@@ -17,22 +17,23 @@ DAYS_BEFORE_WORK = 2
 
 
 def page(advice: FarmAdvice) -> Page:
+    begins = min((each.charter_begins for each in advice.vessels if each.charter_begins), default=None)
+    dates = {
+        "Now": advice.now,
+        "The first charter begins": begins,
+        "Back in service, on average": advice.back_in_service,
+        "Nine times in ten, by": advice.back_in_service_p90,
+    }
     facts = [
-        ("Now", advice.now),
-        ("Next order", advice.order_at),
-        ("Back in service, on average", advice.back_in_service),
+        (label, in_words(time).replace("-", "\N{NON-BREAKING HYPHEN}"))
+        for label, time in dates.items()
+        if time
     ]
-    facts += [("Nine times in ten, by", advice.back_in_service_p90)]
-    sections = [Section("The days ahead", list(_timelines(advice._timeline)))] if advice._timeline else []
-    sections += [
+    vessels = [
         Section(_title(each), list(_vessel(advice, n, each))) for n, each in enumerate(advice.vessels, 1)
     ]
-    answer = [each.words[0] for each in advice.vessels] or advice.lines()
-    return Page(
-        answer,
-        [(label, in_words(time)) for label, time in facts if time],
-        sections[1:2] + sections[:1] + sections[2:],
-    )
+    ahead = [Section("The days ahead", list(_timelines(advice._timeline)))] if advice._timeline else []
+    return Page([each.words[0] for each in advice.vessels] or advice.lines(), facts, [*vessels, *ahead])
 
 
 def _title(vessel: VesselAdvice) -> str:
@@ -40,7 +41,7 @@ def _title(vessel: VesselAdvice) -> str:
 
 
 def _vessel(advice: FarmAdvice, number: int, vessel: VesselAdvice) -> Iterator[Block]:
-    yield " ".join(vessel.words)
+    yield from vessel.words[1:] or vessel.words
     if len(vessel.options) > 1:
         caption = (
             "What each option costs more than the advised one, once, in O&M and lost revenue, with its "

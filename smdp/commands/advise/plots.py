@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,9 @@ def options(vessel: VesselAdvice, currency: str) -> Figure:
         panel.errorbar(each.extra_cost, row, xerr=each.half_width, marker=marker, color=colour, capsize=3)
     panel.axvline(0, color=BLACK, linewidth=0.8)
     name_rows(panel, [""] * len(vessel.options))
-    panel.set_yticklabels([short(each.words.replace(" UTC", ""), 44) for each in vessel.options])
+    panel.set_yticklabels(
+        [short(re.sub(r" UTC|\d{4}-(?=\d)| it\b", "", each.words), 44) for each in vessel.options]
+    )
     panel.xaxis.set_major_formatter("{x:,.0f}")
     panel.locator_params(axis="x", nbins=4)
     panel.set_xlabel(f"Cost above the advised option, {currency}")

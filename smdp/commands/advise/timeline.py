@@ -38,7 +38,7 @@ class Bar(NamedTuple):
 
 
 class Weather(NamedTuple):
-    """One variable by hour: the ``forecast`` as far as it goes, the course that is ``shown``, and its spread."""
+    """One variable by hour: the ``forecast``, the course that is ``shown``, and its spread."""
 
     forecast: FloatArray
     shown: FloatArray
@@ -141,7 +141,9 @@ def _of_jobs(
         stays = _spans(log, own, Event.WORKSHOP_STARTED, Event.WORKSHOP_ENDED)
         visits = _spans(log, own, Event.WORK_STARTED, Event.WORK_ENDED)
         for what, spans in ((IN_WORKSHOP, stays), (AT_WORK, visits)):
-            yield from ((row, what, begins, ends) for begins, ends in spans if begins < min(ends, done))
+            yield from (
+                (row, what, begins, min(ends, done)) for begins, ends in spans if begins < min(ends, done)
+            )
 
 
 def _workable(futures: Futures, decided: Decided, courses: int, hours: int) -> FloatArray:

@@ -36,6 +36,8 @@ from smdp.weather.series import Generator
 if TYPE_CHECKING:
     from smdp.commands.network.layers_result import NetworkResult
     from smdp.commands.optimize.farm.result import FarmOptimization
+    from smdp.inputs.times import Moment
+    from smdp.lifetime.today.settings import StateLike
 
 
 def optimize(
@@ -45,6 +47,8 @@ def optimize(
     settings: Changes = (),
     record: RecordLike | None = None,
     policy: FilePath | pd.DataFrame | Policy | None = None,
+    state: StateLike | None = None,
+    now: Moment | None = None,
     **options: Unpack[RunOptions],
 ) -> Optimization | FarmOptimization:
     """Find when to send the vessel, and what that costs.
@@ -65,6 +69,10 @@ def optimize(
     policy
         For an array, your present rule: a policy file, a DataFrame with its columns, or a `Policy`. It is
         replayed as "own rule", and the answer gives the saving against it.
+    state
+        For a farm, a state file or dict. The policy is then chosen and priced on the rest of the life.
+    now
+        The present, in place of the state's own.
     **options
         How to run, which never changes the numbers. ``jobs``: processes to use. ``scheduler``: the address
         of a Dask cluster. ``progress``: called with a stage, its pieces done and its pieces in all.
@@ -92,15 +100,18 @@ def optimize(
     True
     """
     loaded = load_study(study, settings, record)
-    if loaded.is_farm:
-        from smdp.commands.optimize.farm.command import COMMAND
+    if loaded.is_farm or state is not None or now is not None:
+        from smdp.commands.optimize.farm.command import command as farm_command
+        from smdp.study.today import Today
+
+        today = Today.of(loaded, state, now)
 
         if policy is not None:
             remedy = (
                 "State it in the study, as charter_after_jobs; or price it with `smdp simulate --policy`."
             )
             raise InputError("--policy", "a farm's saving is against the rules of its study", remedy)
-        return run(COMMAND, loaded, out, **options)
+        return run(farm_command(today), loaded, out, **options)
     own = opened_policy(policy)
     if out is not None and isinstance(own, Path) and own.resolve().is_relative_to(Path(out).resolve()):
         raise InputError(own, "the new results could overwrite this policy", "Copy it out of their folder.")

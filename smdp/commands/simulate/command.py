@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
 
@@ -11,14 +12,16 @@ import pandas as pd
 from smdp.commands.simulate.page import page
 from smdp.commands.simulate.result import Simulation
 from smdp.inputs.errors import listed
+from smdp.inputs.times import Moment
 from smdp.lifetime.farm import metrics
-from smdp.lifetime.farm.cases import build_cases, run_life
+from smdp.lifetime.farm.cases import build_cases, from_today, run_life
 from smdp.lifetime.farm.cautions import input_warnings, life_warnings
 from smdp.lifetime.farm.ledger import Ledger
 from smdp.lifetime.farm.logbook import logbook
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.risk import rank_risks, risk_matrix
 from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.lifetime.today.settings import StateLike
 from smdp.maintenance.farm.lives import few_lives, live_through
 from smdp.maintenance.farm.policy import FarmPolicy
 from smdp.run.command import Command, RunOptions, run
@@ -27,6 +30,7 @@ from smdp.run.stored import Results, opened_policy
 from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, idle_settings, life_weather
 from smdp.study.loading import Changes, FilePath, RecordLike, Study, StudyLike, load_study
+from smdp.study.today import Today
 from smdp.weather.series import Generator, Record
 
 
@@ -37,6 +41,9 @@ def simulate(
     policy: Results | pd.DataFrame | FarmPolicy | None = None,
     settings: Changes = (),
     record: RecordLike | None = None,
+    state: StateLike | None = None,
+    months: int | None = None,
+    now: Moment | None = None,
     **options: Unpack[RunOptions],
 ) -> Simulation:
     """Simulate a farm's whole life many times, for the study's `[farm]` and each of its variations.
@@ -57,6 +64,12 @@ def simulate(
         Keys of the study to change, such as `{"farm.years": 10}`.
     record
         Weather to use in place of the study's: a file or a DataFrame.
+    state
+        The farm as it stands, as a TOML file or a dict. The lives then go on from it, and give a `budget`.
+    months
+        With a state, the calendar months to simulate, from the present one. By default all that are left.
+    now
+        With a state, the present, in place of its own.
     **options
         `jobs`: processes to use. `scheduler`: a Dask scheduler's address. `progress`: called with a stage,
         the pieces done and the pieces in all. `figures`: "pdf" or "png", to save the plots so too.
@@ -88,15 +101,21 @@ def simulate(
     >>> result.best("delivered_mwh_per_year")
     'quicker'
     """
-    given = opened_policy(policy)
-    command = Command("simulate", partial(run_simulation, policy=given), page, TABLES, fingerprint_of(given))
-    return run(command, load_study(study, settings, record), out, **options)
+    given, loaded = opened_policy(policy), load_study(study, settings, record)
+    today = Today.of(loaded, state, now, months)
+    arguments = fingerprint_of(given) + (today.fingerprint if today else "")
+    compute = partial(run_simulation, policy=given, today=today)
+    return run(Command("simulate", compute, page, TABLES, arguments), loaded, out, **options)
 
 
-def run_simulation(study: Study, workers: Workers, policy: object = None) -> Simulation:
-    farms = build_cases(study.need("farm"), study.limits)
+def run_simulation(
+    study: Study, workers: Workers, policy: object = None, today: Today | None = None
+) -> Simulation:
+    new = build_cases(study.need("farm"), study.limits)
+    farms = from_today(new, partial(today.applied, study=study)) if today else new
     with workers.timed("fit the generator"):
-        record, weather, notes = life_weather(study, farms)
+        record, weather, notes = life_weather(study, new, now=today.start if today else None)
+    notes += today.notes(farms[BASE_CASE]) if today else ()
     count, seed = study.weather.realizations, study.weather.seed
     if policy is not None:
         farms, remarks = farms_under(policy, study, farms, record, weather)
@@ -113,7 +132,11 @@ def run_simulation(study: Study, workers: Workers, policy: object = None) -> Sim
     with workers.timed("log the events"):
         events = _logbooks(farms, weather, seed, min(farms[BASE_CASE].settings.logged_lives, count))
     notes += [*few_lives(study), *_remarks(farms, record, ledgers)]
-    return Simulation(study, record, farms, **tables, events=events, notes=tuple(dict.fromkeys(notes)))
+    result = Simulation(study, record, farms, **tables, events=events, notes=tuple(dict.fromkeys(notes)))
+    if not today:
+        return result
+    own = farms[BASE_CASE], ledgers[BASE_CASE]
+    return replace(result, budget=metrics.budget(*own), _so_far=metrics.spent_so_far(*own))
 
 
 def _tables(farm: Farm, ledger: Ledger, base: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from smdp.commands.simulate import plots
+from smdp.commands.simulate.budget import SHOWN, Budget
 from smdp.commands.simulate.diagrams import block_diagram, risk_grid
 from smdp.commands.simulate.result import Simulation, of_case
 from smdp.inputs.settings import HOURS_PER_YEAR
@@ -40,19 +41,36 @@ def page(result: Simulation) -> Page:
         answer.append(
             Caution("Some inputs are assumed or generated, and are marked so at the end of this page.")
         )
-    sections = [
-        _single_years(result),
-        _spread(result),
-        _money(result),
-        _seasons(result),
-        _causes(result),
-        *_units(result),
-        _risks(result),
-        _device(result),
-    ]
+    if budget := result._budget:
+        facts = [
+            (f"{label}, {key.upper() if key != 'mean' else key}", result.money(budget.total(metric)[key]))
+            for metric, label in SHOWN.items()
+            for key in ("mean", "p90")
+        ]
+        first, sections = [_budget(budget)], [_money(result), _causes(result), *_units(result)]
+    else:
+        facts, first = _facts(result), []
+        sections = [_single_years(result), _spread(result), _money(result), _seasons(result), _causes(result)]
+        sections += [*_units(result), _risks(result), _device(result)]
     if result.study.weather.realizations > 2:
         sections.append(_convergence(result))
-    return Page(answer, _facts(result), [_variations(result), *sections] if varied else sections)
+    return Page(answer, facts, [*first, *([_variations(result)] if varied else ()), *sections])
+
+
+def _budget(budget: Budget) -> Section:
+    (frame, formats), months = budget.view(), len(budget.of("om_cost")) - 1
+    return Section(
+        "The budget",
+        [
+            "In nine futures of ten a figure is at or below its P90. Good and bad months cancel, so the "
+            "months' P90s add up to more than that of the total. The first and the last month may be part "
+            "months. A fee is counted when the charter is ordered, and spares when their job arises.",
+            Plot(
+                "budget", budget.fan_chart(), "The base case in each single month, and added up from today."
+            ),
+            Table(frame, f"Each month and the total, in {budget.currency}.", formats, folded=months > 24),
+        ],
+    )
 
 
 def _table(

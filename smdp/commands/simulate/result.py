@@ -7,9 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from smdp.commands.simulate.budget import MOST_MONTHS_PRINTED, Budget
 from smdp.inputs.errors import counted
+from smdp.lifetime.farm.metrics import TOTAL
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import BASE_CASE
+from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
 from smdp.report.text import interval, percent, rounded, rounded_interval, to_text
 from smdp.run.result import Reported, record_summary
@@ -64,6 +67,16 @@ class Simulation(Reported):
     """With repairs ashore, the mean number of units in each place."""
     single_years: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The `mean`, `p10`, `p50` and `p90` of every year of every life, for metrics such as `om_cost`."""
+    budget: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """From a state: the base case's `mean`, `p10`, `p50` and `p90` by `metric`, in each `month` and in
+    `total`.
+    """
+    _so_far: dict[str, FloatArray] = field(default_factory=dict)
+
+    @property
+    def _budget(self) -> Budget | None:
+        standing = self.farms[BASE_CASE].standing
+        return Budget(self.budget, self._so_far, standing, self.study.currency) if standing else None
 
     def figure(self, metric: str, case: str = BASE_CASE, statistic: str = "mean") -> float:
         """One number of `metrics`.
@@ -113,6 +126,8 @@ class Simulation(Reported):
 
     def sentences(self) -> list[str]:
         """The answer in plain words: which case to choose, if there is a choice, then the base case."""
+        if self._budget:
+            return [*self._budget.sentences(), *(self._choice() if len(self.farms) > 1 else ())]
         year = of_case(self.single_years).set_index("metric").loc["om_cost"]
         life_p90 = rounded(self.figure("om_cost_per_year", statistic="p90"))
         subject = "In the base case the farm" if len(self.farms) > 1 else "The farm"
@@ -192,12 +207,20 @@ class Simulation(Reported):
     def lines(self) -> list[str]:
         """The answer as the terminal shows it."""
         lives, years = self.study.weather.realizations, self.farms[BASE_CASE].settings.years
-        size = "One life" if lives == 1 else f"Means of {lives:,} lives"
-        lines = [
-            *self.sentences(),
-            "",
-            f"{size} of {counted(years, 'year')}{', with 95% intervals' * (lives > 1)}:",
-        ]
+        size, lines = "One life" if lives == 1 else f"Means of {lives:,} lives", [*self.sentences(), ""]
+        if budget := self._budget:
+            lines += [f"Single months of {counted(lives, 'simulated future')}, in {self.study.currency}:"]
+            lines += to_text(*budget.view(MOST_MONTHS_PRINTED))
+            if len(budget.of("om_cost")) > MOST_MONTHS_PRINTED + 1:
+                lines += [
+                    f"The total is of all {len(budget.of('om_cost')) - 1} months, which --out writes to "
+                    "budget.csv."
+                ]
+            if len(self.farms) == 1:
+                return lines
+            lines += [""]
+        span = "from today" if budget else f"of {counted(years, 'year')}"
+        lines += [f"{size} {span}{', with 95% intervals' * (lives > 1)}:"]
         money, energy = self.comparison_views()
         if len(self.farms) == 1:
             return [*lines, *to_text(money.join(energy.drop(columns="Case")).drop(columns="Case"))]
@@ -209,6 +232,11 @@ class Simulation(Reported):
         def by_metric(table: pd.DataFrame, case: str) -> dict[str, Any]:
             return of_case(table, case).set_index("metric").to_dict("index")
 
+        from_state = {}
+        if budget := self._budget:
+            span = {"now": budget.standing.time(0), "until": budget.standing.time(budget.standing.hours)}
+            total = self.budget[self.budget["month"] == TOTAL].drop(columns="month").set_index("metric")
+            from_state = {**span, "total": total.to_dict("index"), "budget": self.budget}
         return {
             "lives": self.study.weather.realizations,
             "years": self.farms[BASE_CASE].settings.years,
@@ -220,6 +248,7 @@ class Simulation(Reported):
                 case: by_metric(self.differences, case) for case in self.farms if case != BASE_CASE
             },
             "record": None if self.record is None else record_summary(self.record),
+            **from_state,
         }
 
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -48,6 +48,15 @@ def build_cases(settings: FarmSettings, limits: Mapping[str, Limits]) -> dict[st
         with _within(case):
             farms[case] = build_farm(each, limits)
     return farms
+
+
+def from_today(farms: Mapping[str, Farm], with_standing: Callable[[Farm], Farm]) -> dict[str, Farm]:
+    """Each case with a state, which must fit them all."""
+    found = {}
+    for case, farm in farms.items():
+        with _within(case):
+            found[case] = with_standing(farm)
+    return found
 
 
 def require_feasible(farms: Mapping[str, Farm], record: Record) -> None:

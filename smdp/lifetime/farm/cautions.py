@@ -47,6 +47,8 @@ def input_warnings(farm: Farm, record: Record | None) -> Iterator[str]:
 def life_warnings(farm: Farm, lives: Ledger) -> Iterator[str]:
     """Of what happened, or never did, in the simulated lives."""
     kinds = metrics.by_kind(farm, lives)
+    if farm.standing:  # Its span may well end before some work falls due, or just after.
+        kinds = kinds[~kinds["planned"] & (farm.years >= 1)]
     for name in kinds.loc[kinds["planned"] & (kinds["jobs_per_year"] == 0), "component"]:
         yield f"the planned task '{name}' fell due in no life. Check its dates against farm.years."
     for row in kinds[kinds["jobs_left_open"] > np.maximum(kinds["jobs_per_year"], 1)].itertuples():

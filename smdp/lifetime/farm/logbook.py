@@ -14,6 +14,7 @@ from smdp.numerics.arrays import IntArray
 
 
 def logbook(farm: Farm, log: Log, start: np.datetime64) -> pd.DataFrame:
+    names = {"device_name": _named(log.device, farm.settings.names)} if farm.settings.names else {}
     return pd.DataFrame(
         {
             "time": start.astype("datetime64[s]") + np.round(log.hour * 3600).astype(np.int64),
@@ -26,6 +27,7 @@ def logbook(farm: Farm, log: Log, start: np.datetime64) -> pd.DataFrame:
             "vessel": _named(log.vessel, [vessel.name for vessel in farm.vessels]),
             "vessel_number": _counted(log.boat),
             "cost": log.cost,
+            **names,
         }
     )
 

@@ -28,6 +28,7 @@ from smdp.numerics.sampling import half_width
 
 RATIOS = ("time_availability", "energy_availability", "capacity_factor")
 EXCEEDED_IN = (0.99, 0.95, 0.9, 0.75, 0.5, 0.25, 0.1, 0.05, 0.01)
+TOTAL = "total"
 CONVERGING = ("delivered_mwh_per_year", "time_availability", "om_cost_per_year")
 
 
@@ -61,13 +62,13 @@ def figures(farm: Farm, periods: FloatArray) -> dict[str, FloatArray]:
 
 def by_life(farm: Farm, lives: Ledger) -> pd.DataFrame:
     """One row for each life. ``lives`` holds the ledgers' tables, stacked along a first axis."""
-    years = farm.settings.years
-    yearly, mean_year = figures(farm, lives["year"]), figures(farm, lives["year"].mean(axis=1))
+    years = farm.years
+    yearly, mean_year = figures(farm, lives["year"]), figures(farm, lives["year"].sum(axis=1) / years)
     columns = {name if name in RATIOS else f"{name}_per_year": each for name, each in mean_year.items()}
     columns["equivalent_hours"] = mean_year["capacity_factor"] * HOURS_PER_YEAR
     columns["om_cost_per_mwh"] = _ratio(mean_year["om_cost"], mean_year["delivered_mwh"])
     # Each year's money is counted at the end of that year, as a spreadsheet's NPV does.
-    discount = (1 + farm.settings.discount_rate) ** -np.arange(1.0, years + 1)
+    discount = (1 + farm.settings.discount_rate) ** -np.minimum(np.arange(1.0, years + 1), years)
     columns |= {f"{name}_npv": yearly[name] @ discount for name in ("revenue", "om_cost", "net_income")}
     columns["net_income_npv"] = columns["net_income_npv"] - farm.spares_price
     jobs, finished = (lives["kind"][..., KIND_COLUMNS.index(name)] for name in ("jobs", "finished"))
@@ -93,15 +94,43 @@ def summary(lives: pd.DataFrame) -> pd.DataFrame:
 
 
 def single_years(farm: Farm, lives: Ledger) -> pd.DataFrame:
-    """Each metric's mean and percentiles over every year of every life.
+    """Each metric's mean and percentiles over every whole year of every life.
 
     These spread more widely than the lives' means, in which good and bad years cancel.
     """
-    yearly = figures(farm, lives["year"])
-    yearly["om_cost_and_lost_revenue"] = yearly["om_cost"] + yearly["lost_revenue"]
+    yearly = _with_their_sum(figures(farm, lives["year"][:, : int(farm.years)]))
     years = pd.DataFrame({name: each.ravel() for name, each in yearly.items()})
     spread = years.quantile([0.1, 0.5, 0.9]).set_axis(["p10", "p50", "p90"]).T
-    return pd.concat([years.mean().rename("mean"), spread], axis=1).rename_axis("metric").reset_index()
+    return (
+        pd.concat([years.mean().rename("mean"), spread], axis=1)
+        .rename_axis("metric")
+        .reset_index()
+        .dropna(subset=["mean"] if farm.years < 1 else [])
+    )
+
+
+def _with_their_sum(amounts: dict[str, FloatArray]) -> dict[str, FloatArray]:
+    return amounts | {"om_cost_and_lost_revenue": amounts["om_cost"] + amounts["lost_revenue"]}
+
+
+def budget(farm: Farm, lives: Ledger) -> pd.DataFrame:
+    """Of lives from a standing: each metric in each single calendar month, and in all of them together."""
+    assert farm.standing is not None
+    months = lives["budget"]
+    labels = [*map(str, farm.standing.start.astype("datetime64[M]") + np.arange(months.shape[1])), TOTAL]
+    amounts = _with_their_sum(
+        figures(farm, np.concatenate([months, months.sum(axis=1, keepdims=True)], axis=1))
+    )
+    tables = [
+        pd.DataFrame({"month": labels, "metric": name, **_spread(each)}) for name, each in amounts.items()
+    ]
+    return pd.concat(tables, ignore_index=True).drop(columns="half_width")
+
+
+def spent_so_far(farm: Farm, lives: Ledger) -> dict[str, FloatArray]:
+    """By metric, the P10, P50 and P90 of its sum from the standing to the end of each month."""
+    amounts = figures(farm, lives["budget"].cumsum(axis=1))
+    return {name: np.quantile(amounts[name], (0.1, 0.5, 0.9), axis=0) for name in ("om_cost", "lost_revenue")}
 
 
 def differences(lives: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
@@ -138,18 +167,19 @@ def convergence(lives: pd.DataFrame) -> pd.DataFrame:
 
 def by_period(farm: Farm, lives: Ledger, period: str) -> pd.DataFrame:
     """Each metric in each ``"year"`` of the life, or in each calendar ``"month"`` of its mean year."""
-    periods = lives[period] / (farm.settings.years if period == "month" else 1)
+    periods = lives[period] / (farm.years if period == "month" else 1)
     numbers = np.arange(1, periods.shape[1] + 1)
     tables = [
         pd.DataFrame({period: numbers, "metric": name, **_spread(samples)})
         for name, samples in figures(farm, periods).items()
     ]
-    return pd.concat(tables, ignore_index=True)
+    table = pd.concat(tables, ignore_index=True)
+    return table[:0] if farm.standing and period == "month" else table  # Its budget has the single months.
 
 
 def by_kind(farm: Farm, lives: Ledger) -> pd.DataFrame:
     """What each component and planned task costs the farm in a mean year."""
-    yearly = dict(zip(KIND_COLUMNS, np.moveaxis(lives["kind"], -1, 0) / farm.settings.years, strict=True))
+    yearly = dict(zip(KIND_COLUMNS, np.moveaxis(lives["kind"], -1, 0) / farm.years, strict=True))
     mean = {name: each.mean(axis=0) for name, each in yearly.items()}
     planned = np.arange(len(farm.kinds)) >= len(farm.components)
     failures = np.where(planned, 0.0, mean["jobs"])
@@ -166,13 +196,13 @@ def by_kind(farm: Farm, lives: Ledger) -> pd.DataFrame:
             "work_hours_per_year": mean["work_hours"],
             "spares_cost_per_year": mean["spares_cost"],
             "mean_hours_to_finish": _ratio(mean["hours_to_finish"], mean["finished"]),
-            "jobs_left_open": (mean["jobs"] - mean["finished"]) * farm.settings.years,
+            "jobs_left_open": (mean["jobs"] - mean["finished"]) * farm.years,
         }
     )
 
 
 def by_vessel(farm: Farm, lives: Ledger) -> pd.DataFrame:
-    yearly = lives["vessel"].mean(axis=0) / farm.settings.years
+    yearly = lives["vessel"].mean(axis=0) / farm.years
     table = pd.DataFrame(yearly, columns=[f"{name}_per_year" for name in VESSEL_COLUMNS])
     table.insert(0, "vessel", list(farm.settings.vessels))
     return table

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from smdp.lifetime.farm.model import Farm
@@ -30,7 +30,8 @@ class BaseCase(ABC):
 
     @cached_property
     def services(self) -> list[Service]:
-        return services_of(self.farm)
+        """Their models are of the long run, whatever the farm's standing."""
+        return services_of(replace(self.farm, standing=None))
 
     @property
     def own_rules(self) -> FarmPolicy:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from smdp.inputs.numbers import rounded
 from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.farm.ordering import WAITS
 from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.maintenance.farm.stages import Fitted, Stages
 from smdp.maintenance.policy.comparison import Compared
-from smdp.maintenance.policy.names import AT_ONCE, KEPT, MIXED, OWN_RULES, WAIT_FOR
+from smdp.maintenance.policy.names import AT_ONCE, KEPT, MIXED, NO_MORE, OWN_RULES, WAIT_FOR
 from smdp.maintenance.policy.ranking import POOLED
 
 NEAR, HOPELESS = 0.06, 2
@@ -72,7 +73,7 @@ class Comparison:
     def doubts(self, currency: str) -> list[str]:
         """Warnings where the simulation belies a vessel's model."""
         doubts, priced = [], self.priced
-        for each in self.fitted:
+        for each in () if priced.farm.standing else self.fitted:  # The models know of no standing.
             predicted = each.under(self.recommended.policy.rules[each.name]).cost_rate
             simulated = priced.of_vessel(each.service.index)
             if abs(predicted - simulated) > FAR_OFF * priced.cost_per_hour + priced.half_width:
@@ -97,6 +98,11 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
     if any(each.kept is not each.solved for each in fitted):
         policies[KEPT] = FarmPolicy(
             {each.name: VesselRule.of(each.queue, each.kept.decisions) for each in fitted}
+        )
+    if problem.farm.standing and any(each.service.vessel.charter for each in fitted):
+        never = VesselRule(((WAITS,),) * 12)
+        policies[NO_MORE] = FarmPolicy(
+            {each.name: never if each.service.vessel.charter else each.rule for each in fitted}
         )
     tried = price(stages, policies, choosing=True)
     # The vessels hardly affect each other, so each can have the rule under which it did best.

@@ -111,8 +111,9 @@ class Priced(PolicyCost):
 
     @property
     def yearly_costs(self) -> FloatArray:
-        """Of every year of every life."""
-        figures = metrics.figures(self.farm, self.ledger["year"])
+        """Of every whole year of every life. A life of less than a year counts at its yearly rate."""
+        years = self.farm.years
+        figures = metrics.figures(self.farm, self.ledger["year"][:, : max(int(years), 1)] / min(years, 1))
         return (figures["om_cost"] + figures["lost_revenue"]).ravel()
 
     @cached_property
@@ -120,10 +121,7 @@ class Priced(PolicyCost):
         return list(life_warnings(self.farm, self.ledger))
 
     def per_year(self, vessel: int, column: str) -> float:
-        return (
-            float(self.ledger["vessel"][:, vessel, VESSEL_COLUMNS.index(column)].mean())
-            / self.farm.settings.years
-        )
+        return float(self.ledger["vessel"][:, vessel, VESSEL_COLUMNS.index(column)].mean()) / self.farm.years
 
     def campaigns_of(self, vessel: int) -> float:
         """A vessel's charters in a year, or its trips if it is at hand."""

@@ -12,12 +12,16 @@ OWN_RULE, OUTLOOK, HINDSIGHT = "own rule", "outlook", "hindsight"
 OWN_RULES, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
 """Only a farm has these."""
 
+NO_MORE = "no more charters"
+"""Only a farm that goes on from a state has this."""
+
 _CALLED = {
     OWN_RULE: "your rule",
     OWN_RULES: "own rules",
     POOLED: "the best fixed rule",
     KEPT: "the best fixed rule, kept on",
     MIXED: "the best of each",
+    NO_MORE: NO_MORE,
     OUTLOOK: "the forecast table",
     CALENDAR: "the planner, no forecast",
     PLANNER: "the planner",

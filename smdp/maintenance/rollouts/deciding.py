@@ -86,6 +86,22 @@ class Decided:
     priced: Sequence[Priced]
     advised: Priced
     horizon: float
+    is_choice: bool
+    """False for a vessel at hand that goes at once, as waiting can save it nothing."""
+
+    @property
+    def distinct(self) -> list[Priced]:
+        """The advised option, and then the others from the cheapest. Of those that look alike, the best."""
+
+        def key(each: Priced) -> tuple[object, ...]:
+            return each.option.action, each.at, each.order_at, each.option.terms.fetch
+
+        by_cost = sorted(self.priced, key=lambda each: each.gap.mean)
+        best = {key(each): each for each in (*reversed(by_cost), self.advised, self.priced[0])}
+        return [
+            self.advised,
+            *(each for each in by_cost if each is not self.advised and best[key(each)] is each),
+        ]
 
     @property
     def has_repairs(self) -> bool:
@@ -149,11 +165,11 @@ def decide(
     """
     start, state, decided = futures.start, futures.start.state, list[Decided]()
     vessels = concerned(start)
-    choices = [n for n in vessels if is_priced and not goes_at_once(start.simulator(state), n)]
+    choices = [n for n in vessels if not goes_at_once(start.simulator(state), n)]
     for vessel in vessels:
         pending, until = pending_for(start, vessel), horizon_of(start, vessel)
         options = [_policys(futures, state, vessel, pending, planned.get(vessel))]
-        if vessel in choices:
+        if vessel in choices and is_priced:
             options = Listing(futures, state, vessel, pending, dates_differ[vessel]).options(options[0])
         states = [applied(start, state, vessel, each) for each in options]
         best, gaps, counts = 0, [Gap(0.0, 0.0)], [0]
@@ -162,7 +178,7 @@ def decide(
             best, gaps, counts = _raced(futures, states, vessel, until, allowed)
         orders = (first_order(futures.undisturbed(each, 0, until), vessel) for each in states)
         priced = [Priced(*each) for each in zip(options, gaps, counts, orders, strict=True)]
-        decided.append(Decided(vessel, pending, priced, priced[best], until))
+        decided.append(Decided(vessel, pending, priced, priced[best], until, vessel in choices))
         state = states[best]
     return decided, state
 
@@ -231,8 +247,7 @@ def schedule_of(futures: Futures, state: State, decided: Decided) -> tuple[Sched
     ended = [futures.undisturbed(state, course, decided.horizon) for course in courses]
     schedule, option = Schedule.of(ended, vessel, decided.pending, now), decided.advised.option
     has_hire = schedule.order.hour < inf or np.isfinite(schedule.work_begins).any()
-    is_chosen = not goes_at_once(start.simulator(state), vessel)
-    if np.all(schedule.repaired < inf) or not (has_hire and is_chosen) or option.is_final:
+    if np.all(schedule.repaired < inf) or not (has_hire and decided.is_choice) or option.is_final:
         return schedule, ended, True
     if option.action in (GO, WAIT) and option.order_at == inf and schedule.order.hour < inf:
         order = schedule.order

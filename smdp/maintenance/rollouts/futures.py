@@ -100,7 +100,7 @@ class Futures:
     def undisturbed(
         self, state: State, course: int, until: float, policy: PolicyTables | None = None
     ) -> State:
-        """The state at an hour, with its log, if nothing more fails and no work falls due on an assumed date."""
+        """The state at an hour, if nothing more fails and no work falls due on an assumed date."""
         state, policy = state.copy(), policy or self.start.policy
         coming = columns(state.agenda)
         is_dated = np.isin(coming["action"], (agenda.FALL_DUE, agenda.END_DEFERRAL))

@@ -201,7 +201,7 @@ class Listing:
         return max(self._first_due + PLANNED_FREEDOM, self._now + LEAST_FREEDOM)
 
     def _known_dates(self, since: float, notice: float | None = None) -> list[float]:
-        """When to order, so that the vessel comes as parts do, as a unit is ready, or as planned work is due."""
+        """When to order, so that the vessel meets spares, a mended unit or planned work."""
         start, notice = self.futures.start, self._terms.notice if notice is None else notice
         hours = {each.parts_at for each in self.pending if not start.farm.kinds[each.kind].leg}
         hours |= {each.since for each in self.pending if each.is_planned}

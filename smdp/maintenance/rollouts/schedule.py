@@ -41,7 +41,9 @@ def pending_for(start: Start, vessel: int) -> list[Pending]:
         if farm.kinds[state.jobs[job.joined_to or slot].kind].vessel == vessel:
             kind, device, is_planned = int(job.kind), int(job.device), bool(job.element < 0)
             opened = since.get((kind, device), start.standing.now)
-            pending.append(Pending(kind, device, opened, float(job.parts_at), is_planned, bool(job.old_unit != NONE)))
+            pending.append(
+                Pending(kind, device, opened, float(job.parts_at), is_planned, bool(job.old_unit != NONE))
+            )
     last = start.standing.now + start.tables.vessels[vessel].notice + LOOKED_AHEAD
     for kind, by_device in start.due.items():
         for device, dates in enumerate(by_device if farm.kinds[kind].vessel == vessel else ()):

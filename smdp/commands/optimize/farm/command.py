@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from smdp.commands.optimize.farm.page import page
@@ -15,14 +16,15 @@ from smdp.run.command import Command
 from smdp.run.workers import Workers
 from smdp.study.farm import TABLES, FarmProblem
 from smdp.study.loading import Study
+from smdp.study.today import Today
 
 if TYPE_CHECKING:
     from smdp.commands.network.layers_result import NetworkResult
 
 
-def run_farm_optimization(study: Study, workers: Workers) -> FarmOptimization:
+def run_farm_optimization(study: Study, workers: Workers, today: Today | None = None) -> FarmOptimization:
     with workers.timed("fit the generator"):
-        problem = FarmProblem.of(study)
+        problem = FarmProblem.of(study, today=today)
     if study.network is not None:
         from smdp.commands.network.layers import check_network
 
@@ -49,6 +51,7 @@ def _network_layers(result: FarmOptimization, workers: Workers) -> NetworkResult
     return optimize_network(study, generator, workers, layer)
 
 
-COMMAND = Command(
-    "optimize", run_farm_optimization, page, (*TABLES, "forecast", "model.max_failed", "ranking", "network")
-)
+def command(today: Today | None) -> Command[FarmOptimization]:
+    tables = (*TABLES, "forecast", "model.max_failed", "ranking", "network")
+    compute = partial(run_farm_optimization, today=today)
+    return Command("optimize", compute, page, tables, today.fingerprint if today else "")

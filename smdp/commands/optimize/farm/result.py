@@ -22,7 +22,7 @@ from smdp.maintenance.policy.ranking import POOLED
 from smdp.numerics.arrays import FloatArray
 from smdp.report.comparison import Policies, distinct_rows, planner_in_words
 from smdp.report.farm_rules import Rules, describe_rules
-from smdp.report.text import sentence
+from smdp.report.text import rounded, sentence
 from smdp.report.views import View
 from smdp.run import stored_farm
 from smdp.study.farm import FarmProblem
@@ -185,6 +185,8 @@ class FarmOptimization(Findings[FarmPolicy]):
     def scope_sentence(self) -> str:
         """Which lives chose the policy, and which priced it."""
         lives, years = self.study.weather.realizations, counted(self.problem.farm.settings.years, "year")
+        if standing := self.problem.farm.standing:
+            years = f"the farm from {standing.time(0)[:10]} to {standing.time(standing.hours)[:10]}"
         text = (
             f"Every policy is priced on the same {'life' if lives == 1 else f'{lives:,} lives'} of {years}, "
             f"which had no part in the choice: that was made on {len(choosing_lives(self.study)):,} others, "
@@ -220,6 +222,10 @@ class FarmOptimization(Findings[FarmPolicy]):
     def lines(self) -> list[str]:
         """The answer as the terminal shows it."""
         decision, fallback = self.answer()
+        if standing := self.problem.farm.standing:
+            total = rounded(self.priced[self.best_name].cost_per_hour * standing.hours)
+            span = f"From {standing.time(0)[:10]} to its end on {standing.time(standing.hours)[:10]}"
+            decision = [*decision, f"{span}, that costs {total} {self.study.currency} in all."]
         return self._lines(decision, [*(["", *fallback] if fallback else []), *self.rules_view.lines()])
 
     def summary(self) -> dict[str, Any]:

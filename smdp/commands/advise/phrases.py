@@ -1,0 +1,108 @@
+"""What the advice for one vessel calls its dates, its jobs and its options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import inf
+
+from smdp.inputs.errors import counted, listed
+from smdp.inputs.times import in_words
+from smdp.lifetime.engine.state import SHARED
+from smdp.lifetime.farm.model import FarmVessel
+from smdp.lifetime.today.starting import Start
+from smdp.maintenance.farm.words import called
+from smdp.maintenance.rollouts.deciding import Decided, Priced
+from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT
+
+MOST_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Phrases:
+    """Without ``names_devices`` the user gave only counts, and the devices are counted too."""
+
+    start: Start
+    decided: Decided
+    names_devices: bool
+
+    @property
+    def vessel(self) -> FarmVessel:
+        return self.start.farm.vessels[self.decided.vessel]
+
+    @property
+    def name(self) -> str:
+        return called(self.vessel)
+
+    @property
+    def order(self) -> str:
+        """Such as "order the ship"."""
+        if self.decided.vessel == len(self.start.farm.vessels) - 1:
+            return "start the work that needs no vessel"
+        return f"{'order' if self.vessel.charter else 'send'} {self.name}"
+
+    def time(self, hour: float) -> str:
+        return in_words(self.start.standing.time(hour))
+
+    def day(self, hour: float) -> str:
+        return self.time(hour)[: len("Tue 2025-03-11")]
+
+    def when(self, hour: float) -> str:
+        return "now" if hour <= self.start.standing.now else f"on {self.time(hour)}"
+
+    @property
+    def jobs(self) -> str:
+        """Such as "Gearbox on T2 and T5, and the return of Nacelle to T3"."""
+        kinds, groups = self.start.farm.kinds, dict[tuple[int, bool], list[int]]()
+        for job in self.decided.pending:
+            groups.setdefault((job.kind, job.lacks_unit), []).append(job.device)
+        parts = [
+            f"the return of {kinds[kinds[kind].stock.number].name}{self._devices('to', devices)}"
+            if lacks_unit
+            else f"{kinds[kind].name}{self._devices('on', devices)}"
+            for (kind, lacks_unit), devices in groups.items()
+        ]
+        return ("; " if len(parts) > 2 else ", and ").join(parts)
+
+    def _devices(self, preposition: str, devices: list[int]) -> str:
+        distinct = sorted(set(devices))
+        many = f" ({len(devices)} jobs)" if len(devices) > len(distinct) else ""
+        if distinct == [SHARED]:
+            return many
+        if self.names_devices and len(distinct) <= MOST_NAMED:
+            names = [self.start.farm.device_name(each) for each in distinct]
+            return f" {preposition} {listed(names, most=MOST_NAMED)}{many}"
+        return f" {preposition} {counted(len(distinct), 'device')}{many}"
+
+    def is_final(self, priced: Priced) -> bool:
+        """Whether the vessel is ordered no more, whatever fails."""
+        is_too_late = self.start.standing.now > self.start.policy.rules[self.decided.vessel].last_order
+        return bool(priced.option.is_final or (is_too_late and priced.order_at == inf))
+
+    def option(self, priced: Priced) -> str:
+        """In a few words."""
+        option = priced.option
+        if option.action in (GO, WAIT):
+            return self._order_or_wait(priced)
+        if option.action in (CANCEL, RELEASE):
+            text = "Cancel it" if option.action == CANCEL else "Release it now"
+        elif option.action == KEEP and option.is_policys:
+            text = "Keep it on the terms of its charter"
+        else:
+            verb = {HOLD: "Hold it for", POSTPONE: "Postpone it to", KEEP: "Keep it at least until"}
+            text = f"{verb[option.action]} {self.time(option.at)}"
+        if priced.order_at < inf:
+            return f"{text}, and {self.further_order(priced)}"
+        return f"{text}, and order no more" if option.is_final else text
+
+    def _order_or_wait(self, priced: Priced) -> str:
+        if priced.at == inf:
+            return "Order no more" if self.is_final(priced) else "Wait for another failure"
+        option, policys = priced.option, self.decided.priced[0].option
+        text = f"{'Order' if self.vessel.charter else 'Send'} {self.when(priced.at)}"
+        if option.action == policys.action == GO and option.terms.fetch != policys.terms.fetch:
+            text += ", for every unit"
+        return f"{text}, and then no more" if option.is_final else text
+
+    def further_order(self, priced: Priced) -> str:
+        what = "a further charter" if priced.option.action in (HOLD, KEEP) else "again"
+        return f"order {what} {self.when(priced.order_at)}"

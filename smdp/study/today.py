@@ -1,0 +1,91 @@
+"""A study's farm from a state onward, for `simulate` and `optimize`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from smdp.inputs import times
+from smdp.inputs.errors import InputError, counted
+from smdp.inputs.times import Moment
+from smdp.lifetime.farm.life import Case
+from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.today.assumptions import assumptions
+from smdp.lifetime.today.reading import standing_of
+from smdp.lifetime.today.settings import GivenState, StateLike
+from smdp.study.loading import Study
+
+MOST_MONTHS = 1200
+
+
+def require_farm(study: Study) -> None:
+    if not study.is_farm:
+        has = "an [array]" if study.array else "none"
+        remedy = "Describe the devices under [farm]; `smdp init --list` names examples."
+        raise InputError("--state", f"a state needs a study with [farm], and this one has {has}", remedy)
+
+
+@dataclass(frozen=True)
+class Today:
+    """A state, its present, and the calendar ``months`` to follow it for if not to the end of the life."""
+
+    given: GivenState
+    now: np.datetime64
+    months: int | None
+    is_by_clock: bool
+
+    @classmethod
+    def of(
+        cls, study: Study, state: StateLike | None, now: Moment | None, months: int | None = None
+    ) -> Today | None:
+        if state is None:
+            for flag, value in (("--now", now), ("--months", months)):
+                if value is not None:
+                    remedy = "Give --state too; `smdp init --state STUDY` prints one, which may stay empty."
+                    raise InputError(flag, "it applies only to a farm that goes on from a state", remedy)
+            return None
+        require_farm(study)
+        is_whole = isinstance(months, int | np.integer) and not isinstance(months, bool)
+        if months is not None and not (is_whole and 1 <= months <= MOST_MONTHS):
+            raise InputError("--months", f"{months!r} is not allowed", f"Give 1 to {MOST_MONTHS:,}.")
+        given = GivenState.read(state)
+        stated = given.present(now)
+        return cls(given, times.clock() if stated is None else stated, months, stated is None)
+
+    @property
+    def start(self) -> datetime:
+        """The lives begin at the start of the present hour."""
+        start: datetime = self.now.astype("datetime64[h]").item()
+        return start
+
+    @property
+    def fingerprint(self) -> str:
+        return f"{self.given.fingerprint()} {self.start} {self.months}"
+
+    def applied(self, farm: Farm, study: Study) -> Farm:
+        standing = standing_of(self.given, farm, self.now, study.weather.start)
+        hours = standing.hours
+        if self.months is not None:
+            asked = int(standing.hour(standing.start.astype("datetime64[M]") + int(self.months)))
+            hours = int(min(asked, hours if standing.commissioned is not None else asked))
+        return replace(farm, standing=replace(standing, now=0.0, hours=hours))
+
+    def notes(self, farm: Farm) -> list[str]:
+        """Of a farm that it has been ``applied`` to."""
+        standing = farm.standing
+        assert standing is not None
+        notes = [f"Now is {self.now} UTC, by the clock."] * self.is_by_clock
+        if standing.commissioned is None and self.months is None:
+            notes.append(
+                f"Warning: the farm's life has no dates, so all its {counted(farm.settings.years, 'year')} "
+                "are taken to lie ahead. Give farm.commissioned."
+            )
+        elif self.months is not None and standing.hours == standing.life_ends:
+            notes.append(f"The budget ends with the farm's life, on {standing.time(standing.hours)[:10]}.")
+        notes.append(
+            "Money that is spent is left out: the spares of the state's jobs, its charters' fees, and past "
+            "days of hire."
+        )
+        return [*notes, *standing.notes, *assumptions(Case(farm).start)]

@@ -23,6 +23,8 @@ NAMES = (
     "policies",
     "planner",
     "forecast",
+    "advice_time",
+    "advice",
 )
 
 if unknown := set(sys.argv[1:]) - set(NAMES):

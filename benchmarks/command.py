@@ -1,4 +1,4 @@
-"""The whole ``smdp optimize`` command, timed and weighed from outside."""
+"""A whole command, such as ``smdp optimize``, timed and weighed from outside."""
 
 from __future__ import annotations
 
@@ -80,17 +80,10 @@ def _peak_bytes(process: psutil.Process, ended: Event) -> int:
     return peak
 
 
-def optimize(
-    study: Path, settings: dict[str, Any], jobs: int | None, report: bool = True, compiled: Path | None = None
-) -> Run:
-    """With ``jobs`` None, the default workers. ``compiled`` is a folder to keep the machine code in."""
+def watched(command: list[Any], environment: dict[str, str] | None = None) -> tuple[float, float]:
+    """The seconds that a command takes, and the most memory that it and its workers hold, in GB."""
     _write_bytecode()
-    settings = settings if "site.example" in settings else SITE | settings
-    flags = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
-    flags += ["--jobs", str(jobs)] * (jobs is not None) + ["--no-report"] * (not report)
-    environment = os.environ | ({"NUMBA_CACHE_DIR": str(compiled)} if compiled else {})
-    with tempfile.TemporaryDirectory() as out, tempfile.TemporaryFile("w+") as log:
-        command = [sys.executable, "-m", "smdp", "optimize", study, *flags, "--out", out]
+    with tempfile.TemporaryFile("w+") as log:
         start, ended = time.perf_counter(), Event()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=log, env=environment)
         with ThreadPoolExecutor(1) as watcher:
@@ -103,11 +96,26 @@ def optimize(
         if process.returncode:
             log.seek(0)
             raise RuntimeError(log.read())
+    return seconds, peak.result() / 1e9
+
+
+def optimize(
+    study: Path, settings: dict[str, Any], jobs: int | None, report: bool = True, compiled: Path | None = None
+) -> Run:
+    """With ``jobs`` None, the default workers. ``compiled`` is a folder to keep the machine code in."""
+    settings = settings if "site.example" in settings else SITE | settings
+    flags = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+    flags += ["--jobs", str(jobs)] * (jobs is not None) + ["--no-report"] * (not report)
+    environment = os.environ | ({"NUMBA_CACHE_DIR": str(compiled)} if compiled else {})
+    with tempfile.TemporaryDirectory() as out:
+        seconds, peak_gb = watched(
+            [sys.executable, "-m", "smdp", "optimize", study, *flags, "--out", out], environment
+        )
         summary = json.loads(Path(out, "summary.json").read_text())
         optima = pd.read_csv(Path(out, "realizations.csv"))["cost_per_hour"]
         return Run(
             seconds,
-            peak.result() / 1e9,
+            peak_gb,
             summary,
             optima,
             Path(out, "policies", "recommended.csv").read_text(),

@@ -77,7 +77,7 @@ def _method_notes(start: Start, decided: Sequence[Decided]) -> Iterator[str]:
         "intervals. The advice was chosen on the same futures, so a narrow lead may be a little overstated."
     )
     if any(each.horizon >= start.standing.life_ends for each in decided):
-        yield f"The futures end with the farm's life, on {start.standing.time(start.standing.life_ends)[:10]}."
+        yield f"The futures end with the life, on {start.standing.time(start.standing.life_ends)[:10]}."
 
 
 def _for_vessel(situation: Situation, wording: Wording, policys: Order) -> VesselAdvice:

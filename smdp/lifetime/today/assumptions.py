@@ -49,8 +49,9 @@ def _on_planned_work(start: Start) -> Iterator[str]:
         )
         if dates.is_assumed:
             taken = "taken to be half an interval away" if task.every_years and not task.times else "left out"
-            yield (
-                f"Warning: nothing says when {name} falls due{where}, so it gets no dates, and in the costs "
+            is_chartered = start.farm.vessels[start.farm.kinds[kind].vessel].charter is not None
+            yield ("Warning: nothing" if is_chartered else "Nothing") + (
+                f" says when {name} falls due{where}, so it gets no dates, and in the costs "
                 f"it is {taken}. Give farm.commissioned in the study, or [last_done] in a state."
             )
         elif dates.hours and dates.hours[0] < standing.now:

@@ -33,7 +33,7 @@ from smdp.maintenance.rollouts.schedule import Pending, Schedule, first_order, p
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.records import joined
 
-WORK_ALLOWED = 5e6
+WORK_ALLOWED = 7e6
 """In the engine's events, for all the vessels together. It takes a few seconds."""
 
 CYCLES, LONGEST_YEARS, MOST_JOBS = 3, 8, 1500

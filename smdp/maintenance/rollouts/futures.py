@@ -66,11 +66,17 @@ class Futures:
         due = (dates for by_device in self.start.due.values() for dates in by_device)
         return list({hour for dates in due if dates.is_assumed for hour in dates.hours})
 
-    def costs(self, states: Sequence[State], vessel: int, numbers: range, until: float) -> FloatArray:
-        """By future and state, O&M and lost revenue up to an hour. The states differ in this vessel alone."""
-        start, others = self.start, self._of_other_vessels(vessel)
+    def costs(self, states: Sequence[State], vessel: int | None, numbers: range, until: float) -> FloatArray:
+        """By future and state, O&M and lost revenue up to an hour.
+
+        The states differ in one ``vessel``. With None they may differ in any, and the whole farm goes on
+        failing.
+        """
+        start, others, notice = self.start, np.empty(0, dtype=np.int64), 0.0
+        if vessel is not None:
+            others, notice = self._of_other_vessels(vessel), start.tables.vessels[vessel].notice
         found, bare = np.empty((len(numbers), len(states))), [_without_log(each, until) for each in states]
-        blank, notice = _without_log(start.state, until), start.tables.vessels[vessel].notice
+        blank = _without_log(start.state, until)
         for row, number in enumerate(numbers):
             draws = OneStream(stream(self.seed, "futures", number))
             drawn, weather = start.with_failures(blank, draws, fixed_dates=True), self.weather(number)

@@ -17,6 +17,8 @@ nav:
   - Guides:
       - Weather files: weather-files.md
       - Optimizing a farm: farm.md
+      - The farm as it stands: state.md
+      - What to do today: advice.md
       - Repairs ashore: ashore.md
       - Simulating a farm: simulate.md
       - Electrical networks: network.md

@@ -72,9 +72,8 @@ class Futures:
         The states differ in one ``vessel``. With None they may differ in any, and the whole farm goes on
         failing.
         """
-        start, others, notice = self.start, np.empty(0, dtype=np.int64), 0.0
-        if vessel is not None:
-            others, notice = self._of_other_vessels(vessel), start.tables.vessels[vessel].notice
+        start, others = self.start, self._of_other_vessels(vessel)
+        notice = 0.0 if vessel is None else start.tables.vessels[vessel].notice
         found, bare = np.empty((len(numbers), len(states))), [_without_log(each, until) for each in states]
         blank = _without_log(start.state, until)
         for row, number in enumerate(numbers):
@@ -96,10 +95,12 @@ class Futures:
         self.work += status.turns + EVENTS_A_RUN + EVENTS_A_ROW * len(ended.failures)
         return float(status.spent + status.lost_revenue)
 
-    def _of_other_vessels(self, vessel: int) -> IntArray:
+    def _of_other_vessels(self, vessel: int | None) -> IntArray:
         """The elements whose later failures are left out."""
         farm = self.start.farm
-        is_other = np.array([kind.vessel != vessel and not kind.leg for kind in farm.kinds], dtype=bool)
+        is_other = np.array(
+            [vessel not in (None, kind.vessel) and not kind.leg for kind in farm.kinds], dtype=bool
+        )
         is_busy = failures_a_year(farm)[is_other[: len(farm.components)]].sum() > BUSY_JOBS_A_YEAR
         return np.flatnonzero(is_other[columns(self.start.state.elements)["kind"]] & is_busy)
 

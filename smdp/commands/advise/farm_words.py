@@ -71,10 +71,10 @@ class Wording(Phrases):
             order = f"{self.order} on {self.time(advised.at)}"
             return f"Wait, and if nothing more fails, {order}{self._for_jobs}.{self._terms()}"
         refusal = f"Wait: do not {self.order} for {self.jobs or 'anything'}"
-        if self.is_final(advised):
-            ends = self.day(self.start.standing.life_ends)
-            return f"{refusal}. It would not pay back before the farm's life ends on {ends}."
-        return f"{refusal}, unless more fails."
+        if self.decided.horizon < (ends := self.start.standing.life_ends):
+            return f"{refusal}, unless more fails."
+        unless = "" if self.is_final(advised) else ", unless more fails"
+        return f"{refusal}{unless}. It would not pay back before the farm's life ends on {self.day(ends)}."
 
     def _terms(self) -> str:
         """A charter is said to be kept for the workshop only if it can last until the unit is back."""

@@ -104,7 +104,7 @@ class Entries:
         hour = self.clock.hour(time)
         if hour > LATEST_YEARS * HOURS_PER_YEAR:
             self.refuse(key, f"{time:%Y-%m-%d} is over {LATEST_YEARS} years from now", "Check the year.")
-        return hour
+        return hour if hour > self.clock.now else self.past(key, time)
 
     def date_done(self, key: str, value: Any) -> float:
         try:

@@ -163,8 +163,6 @@ def _charters(entries: Entries, absences: dict[int, Spans]) -> tuple[BookedChart
         if (terms := vessel.charter) is None:
             cause = f"'{vessel.name}' is at hand for the whole life, and is never chartered"
             entries.refuse(f"{key}.vessel", cause, "Leave it out, or give the vessel charter_days.")
-        if begins < now:
-            entries.past(f"{key}.begins", entry.begins)
         if begins + (terms.longest_hours or inf) < now:
             cause = (
                 f"a charter from {entries.in_words(begins)} has ended, as longest_charter_days is "

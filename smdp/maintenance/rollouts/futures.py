@@ -23,6 +23,7 @@ from smdp.lifetime.farm.life import advanced
 from smdp.lifetime.farm.log import ENTRY
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.today.starting import Start
+from smdp.maintenance.rollouts.schedule import pending_for
 from smdp.maintenance.rollouts.weather import Courses
 from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.numerics.records import columns
@@ -62,9 +63,16 @@ class Futures:
         return self._weather[course]
 
     @cached_property
-    def _assumed_dates(self) -> list[float]:
-        due = (dates for by_device in self.start.due.values() for dates in by_device)
-        return list({hour for dates in due if dates.is_assumed for hour in dates.hours})
+    def _unheeded_dates(self) -> list[float]:
+        """Of planned work with no bearing on today: they are assumed, or its vessel has nothing pending."""
+        start, dates = self.start, set[float]()
+        for kind, by_device in start.due.items():
+            is_idle = not pending_for(start, start.farm.kinds[kind].vessel)
+            dates |= {hour for each in by_device if each.is_assumed or is_idle for hour in each.hours}
+        heeded = (
+            each.since for vessel in range(len(start.farm.vessels)) for each in pending_for(start, vessel)
+        )
+        return list(dates - set(heeded))
 
     def costs(self, states: Sequence[State], vessel: int | None, numbers: range, until: float) -> FloatArray:
         """By future and state, O&M and lost revenue up to an hour.
@@ -107,11 +115,11 @@ class Futures:
     def undisturbed(
         self, state: State, course: int, until: float, policy: PolicyTables | None = None
     ) -> State:
-        """The state at an hour, if nothing more fails and no work falls due on an assumed date."""
+        """The state at an hour, if nothing more fails."""
         state, policy = state.copy(), policy or self.start.policy
         coming = columns(state.agenda)
         is_dated = np.isin(coming["action"], (agenda.FALL_DUE, agenda.END_DEFERRAL))
-        coming["action"][is_dated & np.isin(coming["hour"], self._assumed_dates)] = agenda.DISPATCH
+        coming["action"][is_dated & np.isin(coming["hour"], self._unheeded_dates)] = agenda.DISPATCH
         ended = advanced(self.start.tables, state, self.weather(course), policy, until)
         self._cost(ended)
         return ended

@@ -203,7 +203,8 @@ def test_advice_says_when_the_charter_begins_and_how_long_closed_months_leave_to
         "The charter begins on Sat 2031-02-01 00:00 UTC, after its closed months."
     )
     assert "as late as Thu 2031-01-02 00:00 UTC" in autumn.lines()[1]
-    assert (autumn.action, autumn.vessels[0].extra_cost) == ("go", None)
+    assert autumn.action == "go"
+    assert autumn.vessels[0].options[1].is_tie  # Waiting costs nothing while the months are closed.
 
 
 def test_advice_is_for_each_vessel_and_needs_only_the_results_folder(wind, tmp_path):
@@ -233,7 +234,7 @@ def test_advice_is_for_each_vessel_and_needs_only_the_results_folder(wind, tmp_p
         (["--failed", "Gearbx=1"], "no component 'Gearbx' here. Did you mean 'Gearbox'"),
         (["--failed", "Blade=1,blade=2"], "'Blade' stands twice"),
         (["--failed", "Blade=41"], "cannot fail in a farm that has 40"),
-        (["--failed", "Blade=1", "--forecast", "tomorrow.csv"], "their rules go by the month alone"),
+        (["--failed", "Blade=1", "--forecast", "tomorrow.csv"], "tomorrow.csv"),
     ],
 )
 def test_advice_refuses_what_it_cannot_use(wind, arguments, message):
@@ -356,7 +357,8 @@ def test_advice_by_the_planner_is_the_first_row_of_the_plan(tidal):
     folder, now = tidal[1], "2031-03-01T00:00"
     advice, first = api.advise(folder, "Nacelle=1", now=now), api.plan(folder, now, 60).first_orders.iloc[0]
     assert (first["failed"], advice.vessels[0].follow) == (1, "planner")
-    assert advice.order_at == first["first_order"].replace(" ", "T")
+    [policys] = [each for each in advice.vessels[0].options if each.is_policys]
+    assert policys.order_at == first["first_order"].replace(" ", "T")
     assert (
         pd.Timedelta(hours=32)
         <= pd.Timestamp(advice.back_in_service) - pd.Timestamp(advice.order_at)

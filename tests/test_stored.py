@@ -79,6 +79,10 @@ def test_a_folder_of_1_1_opens_whole(release_1_1, name):
 @pytest.mark.parametrize("command", ANSWERS)
 def test_a_folder_of_1_1_answers_as_it_did(release_1_1, command):
     then, now = figures(ANSWERS[command]), figures(smdp_json(*command.split()))
+    if command.startswith("advise farm"):  # Its return to service and its costs are now from roll-outs.
+        for key in [key for key in then if "back_in_service" in key]:
+            assert abs(pd.Timestamp(now[key]) - pd.Timestamp(then.pop(key))) <= pd.Timedelta(hours=2)
+        assert then.pop(".vessels.0.extra_cost") is None and now[".vessels.0.extra_cost"] > 0
     assert {key: now[key] for key in then} == pytest.approx(then)
 
 

@@ -28,6 +28,10 @@ _SLIPS = (
     (r"\u00a0", "The line holds a no-break space, as pasted text may. Type its spaces again."),
     (r"[\u201c\u201d\u2018\u2019]", "Use straight quotes, not a word processor's curly ones."),
     (r'"[^"]*\\', "Write a Windows path with forward slashes, or in single quotes."),
+    (
+        r"=\s*\d{1,4}[-/.]\d\d?[-/.]\d",
+        "Give a date that exists, written as 2031-05-02 or 2031-05-02T08:00:00Z.",
+    ),
     (r"=\s*-?\d+,\d", "Write decimals with a point, and no mark between thousands."),
     (r"=\s*[^\W\d]", "Put text in quotes."),
 )

@@ -13,7 +13,7 @@ import pandas as pd
 from smdp.inputs.errors import listed
 from smdp.maintenance.farm.comparison import Comparison
 from smdp.maintenance.farm.words import RuleWords, called, rule_words
-from smdp.maintenance.policy.names import AT_ONCE
+from smdp.maintenance.policy.names import AT_ONCE, LAST_ORDER, ONLY_ORDER
 from smdp.maintenance.policy.ranking import POOLED
 from smdp.report.text import sentence, to_text
 
@@ -87,12 +87,18 @@ class Rules:
 
 
 def describe_rules(comparison: Comparison, names: Sequence[str]) -> tuple[str, str]:
-    """The label and the meaning of the models' optimum, or of fixed thresholds, by their names."""
+    """The label and the meaning of the models' optimum, of fixed thresholds or of last orders, by their
+    names.
+    """
     if names[0] == POOLED:
         meaning = "the model's optimum, by the month and the jobs waiting, the same in any weather"
         return "Best fixed rule", meaning
     if names[0] == AT_ONCE:
         return "Repair at once", "go for the first job"
+    if names[0].startswith(LAST_ORDER):
+        return sentence(names[0])[:-1], "the best fixed rule until that month ends, and no charter after it"
+    if names[0].startswith(ONLY_ORDER):
+        return sentence(names[0])[:-1], "charter in that month for any job, and in no other"
     counts = [f"{rule.first_orders()[0][0]:g}" for rule in comparison.policies[names[0]].rules.values()]
     vessels = [called(each.service.vessel) for each in comparison.fitted]
     whose = f", for {listed(vessels, most=len(vessels))} in turn" if len(vessels) > 1 else ""

@@ -52,7 +52,7 @@ class AdviceOption:
         """Such as "70,000 ± 20,000", or "advised"."""
         if self.is_advised:
             return "advised"
-        return f"{rounded(self.extra_cost)} ± {rounded(self.half_width)}" + ", a tie" * self.is_tie
+        return f"{rounded(self.extra_cost)} ± {rounded(self.half_width)}" + ", not told apart" * self.is_tie
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,7 @@ from math import ceil
 
 import numpy as np
 
-from smdp.lifetime.engine.inputs import DAY, PolicyTables
+from smdp.lifetime.engine.inputs import BY_PLANNER, DAY, PolicyTables
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import Order
 from smdp.lifetime.farm.tables import farm_tables, policy_tables
@@ -35,8 +35,9 @@ UNLIKE = 2.0
 class Followed:
     """``today`` is the farm under the policy that decides now, and ``later`` under that of the futures.
 
-    They differ in that a future has no forecasts of its own, and orders no charter that the life's end would
-    cut short. ``planners`` has the vessels that a planner decides for today.
+    They differ in that a future has no forecasts of its own, orders no charter that the life's end would cut
+    short, and lets a planner time planned work too, as a coordinator would. ``planners`` has the vessels that
+    a planner decides for today.
     """
 
     today: Start
@@ -57,7 +58,7 @@ class Followed:
         calendars, notes = _calendars(stored, by_table, known, hours)
         today = _start(farm, calendars)
         later = today if stored.calendar_leads or not calendars else _start(farm)
-        return cls(today, _ending_in_time(later), frozenset(calendars), tuple(notes))
+        return cls(today, _for_futures(later), frozenset(calendars), tuple(notes))
 
     def orders_today(self, futures: Futures) -> dict[int, Order]:
         """By vessel, the policy's next order if nothing more fails, as far as a planner looks ahead."""
@@ -131,8 +132,9 @@ def _start(farm: Farm, calendars: Mapping[int, Bookings] | None = None) -> Start
     return Start.of(farm, farm_tables(farm), policy)
 
 
-def _ending_in_time(start: Start) -> Start:
+def _for_futures(start: Start) -> Start:
     rules, vessels = joined([start.policy.rules]), columns(start.tables.vessels)
     lead = np.where(vessels["is_chartered"], vessels["notice"] + vessels["least_hire"], 0.0)
+    rules["times_planned_work"] = rules["method"] == BY_PLANNER
     rules["last_order"] = start.standing.life_ends - lead
     return replace(start, policy=start.policy._replace(rules=rules))

@@ -8,24 +8,19 @@ from math import inf
 
 import numpy as np
 
-from smdp.commands.advise.phrases import Phrases
+from smdp.commands.advise.phrases import MOST_NAMED, Phrases
 from smdp.commands.advise.result import return_in_words
 from smdp.inputs.errors import counted, listed
 from smdp.lifetime.engine.inputs import DAY
+from smdp.lifetime.engine.state import SHARED
 from smdp.lifetime.farm.ordering import WORKSHOP, Decision, DecisionTable
 from smdp.maintenance.farm.words import terms_in_words
 from smdp.maintenance.planner.knowledge import return_to_service
 from smdp.maintenance.rollouts.listing import LEAST_FREEDOM, PLANNED_FREEDOM
 from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT
-from smdp.maintenance.rollouts.schedule import Schedule
-from smdp.numerics.arrays import FloatArray
+from smdp.maintenance.rollouts.schedule import Schedule, likely
 from smdp.operations.months import Months
 from smdp.report.text import rounded, sentence
-
-
-def _likely(hours: FloatArray) -> float:
-    """The middle one."""
-    return float(np.quantile(hours, 0.5, method="lower"))
 
 
 @dataclass(frozen=True)
@@ -47,6 +42,7 @@ class Wording(Phrases):
         yield self._on_ordering() if is_unordered else self._on_the_charter()
         yield from self._dates_of_hire() if self.vessel.charter else self._date_of_work()
         yield from return_in_words(*self.back.values())
+        yield from self._each_return()
         yield from self._planned_work()
         yield from self._against_others()
         if changes := list(self._changes()):
@@ -106,7 +102,7 @@ class Wording(Phrases):
             return f"Release {self.name} now.{then}"
         if not option.is_policys:
             return f"Keep {self.name} on hire at least until {self.time(option.at)}{self._for_jobs}.{then}"
-        if _likely(self.schedule.work_begins) < _likely(self.schedule.hire_ends):
+        if likely(self.schedule.work_begins) < likely(self.schedule.hire_ends):
             return f"Keep {self.name} on hire{self._for_jobs}."
         idle = (
             f"It is not likely to work on {self.jobs} in this hire." if self.jobs else "No job waits for it."
@@ -114,12 +110,12 @@ class Wording(Phrases):
         return f"Keep {self.name} on hire, in case of a fault. {idle}"
 
     def _date_of_work(self) -> Iterator[str]:
-        if self.weather_matters and (first := _likely(self.schedule.work_begins)) < inf:
+        if self.weather_matters and (first := likely(self.schedule.work_begins)) < inf:
             yield f"Expect the work to begin on {self.day(first)}."
 
     def _dates_of_hire(self) -> Iterator[str]:
         schedule, action = self.schedule, self.decided.advised.option.action
-        if action == RELEASE or (begins := _likely(schedule.hire_begins)) == inf:
+        if action == RELEASE or (begins := likely(schedule.hire_begins)) == inf:
             return
         if action not in (HOLD, POSTPONE, KEEP):
             latest, held_up = begins - self.start.tables.vessels[self.decided.vessel].notice, ""
@@ -130,7 +126,8 @@ class Wording(Phrases):
                 why = "after its closed months" if is_closed else "when it can be had again"
                 held_up = f", {why}. An order as late as {self.time(latest)} gives the same date"
             yield f"The charter begins on {self.time(begins)}{held_up}."
-        if (ends := _likely(schedule.hire_ends)) < inf:
+        yield from self._idle_days(begins, ends := likely(schedule.hire_ends))
+        if ends < inf:
             unit = (
                 ", once the unit from the workshop is in place" if schedule.awaits_unit.mean() >= 0.5 else ""
             )
@@ -138,11 +135,45 @@ class Wording(Phrases):
         if self._second_order < inf:
             yield f"Expect to order it again on {self.day(self._second_order)}, for the rest of the work."
 
+    def _idle_days(self, begins: float, ends: float) -> Iterator[str]:
+        """What a vessel on hire will wait for."""
+        kinds, begins = self.start.farm.kinds, max(begins, self.start.standing.now)
+        late = [each for each in self.decided.pending if not kinds[each.kind].leg and each.parts_at > begins]
+        if late := [each for each in late if not each.is_planned]:
+            names, last = (
+                list(dict.fromkeys(kinds[each.kind].name for each in late)),
+                max(each.parts_at for each in late),
+            )
+            too_late = ", after this hire" if last > ends else ""
+            yield f"The spares for {listed(names)} come only on {self.day(last)}{too_late}."
+        is_ready = any(
+            not each.lacks_unit and max(each.since, each.parts_at) <= begins for each in self.decided.pending
+        )
+        if is_ready and begins + 2 * DAY < (works := likely(self.schedule.work_begins)) < ends:
+            yield f"Expect it to wait for a window until {self.day(works)}."
+
+    def _each_return(self) -> Iterator[str]:
+        """Of a few devices that come back on different days."""
+        hours = dict[int, float]()
+        for job, finished in zip(self.decided.pending, self.schedule.finished.T, strict=True):
+            if (job.lacks_unit or not job.is_planned) and job.device != SHARED:
+                hours[job.device] = max(hours.get(job.device, 0.0), likely(finished))
+        if (
+            self.names_devices
+            and 1 < len(hours) <= MOST_NAMED
+            and min(hours.values()) + DAY < max(hours.values()) < inf
+        ):
+            each = (
+                f"{self.start.farm.device_name(n)} on {self.day(hours[n])}"
+                for n in sorted(hours, key=hours.__getitem__)
+            )
+            yield f"Expect back {listed(list(each), most=MOST_NAMED)}."
+
     @property
     def _second_order(self) -> float:
         """When today's jobs are likely to need another charter."""
-        again = _likely(self.schedule.second_order)
-        return again if again <= _likely(self.schedule.done) else inf
+        again = likely(self.schedule.second_order)
+        return again if again <= likely(self.schedule.done) else inf
 
     def _planned_work(self) -> Iterator[str]:
         planned = [each for each in self.decided.pending if each.is_planned and not each.lacks_unit]
@@ -150,6 +181,18 @@ class Wording(Phrases):
             due = min(each.since for each in planned if each.kind == kind)
             verb = "falls" if due > self.start.standing.now else "fell"
             yield f"{self.start.farm.kinds[kind].name} {verb} due on {self.day(due)}."
+        for kind, by_device in self.start.due.items():
+            due = min(
+                (each.hours[0] for each in by_device if each.hours and not each.is_assumed), default=inf
+            )
+            is_own = self.start.farm.kinds[kind].vessel == self.decided.vessel
+            if (
+                is_own
+                and due <= self.decided.advised.order_at < inf
+                and all(each.kind != kind for each in planned)
+            ):
+                name = self.start.farm.kinds[kind].name
+                yield f"That is to share a trip with {name}, which falls due on {self.day(due)}."
         if np.isfinite(done := self.schedule.serviced.mean()):
             yield f"Expect the planned work to be done on {self.day(done)}."
 
@@ -159,7 +202,7 @@ class Wording(Phrases):
             gap = f"{rounded(policys.gap.mean)} ± {self._money(policys.gap.half_width)}"
             yield f'The stored policy says "{self.option(policys)}", which would cost {gap} more.'
         if ties := [f'"{self.option(each)}"' for each in self.decided.distinct[1:] if each.is_tie]:
-            yield f"The futures cannot tell this from {listed(ties, most=3)}, so choose as suits you."
+            yield f"The futures cannot tell this from {listed(ties, most=3)}."
         keys = {"postponed": "postponement_cost_per_day", "cancelled": "cancellation_cost"}
         barred = {word: key for word, key in keys.items() if getattr(self.vessel.settings, key) is None}
         if advised.option.action == HOLD and barred:
@@ -181,7 +224,7 @@ class Wording(Phrases):
         parts = max((each.parts_at for each in self.decided.pending if not each.is_planned), default=0.0)
         if parts > standing.now and self.names_devices:
             yield f"the spares do not come on {self.day(parts)}"
-        if self.weather_matters and (first := _likely(self.schedule.work_begins)) < inf:
+        if self.weather_matters and (first := likely(self.schedule.work_begins)) < inf:
             change = "worsens" if first < self.foreseen_hours else "is bad when it comes"
             yield f"the forecast for {self.day(first)} {change}"
 

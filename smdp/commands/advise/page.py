@@ -45,10 +45,10 @@ def _vessel(advice: FarmAdvice, number: int, vessel: VesselAdvice) -> Iterator[B
     if len(vessel.options) > 1:
         caption = (
             "What each option costs more than the advised one, once, in O&M and lost revenue, with its "
-            "paired 95% interval. A tie cannot be told from the advice."
+            "paired 95% interval. One whose interval takes in 0 is not told apart from the advice."
         )
         yield Table(advice.options_view(vessel), caption)
-        caption = "The same. Green is advised, grey is a tie, and red is dearer."
+        caption = "The same. Green is advised, grey is not told apart from it, and red is dearer."
         yield Plot(f"options_{number}", plots.options(vessel, advice.currency), caption)
 
 

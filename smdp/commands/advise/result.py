@@ -75,7 +75,10 @@ def no_order_in_words(verb: str, waiting: str, by_planner: bool) -> str:
 def return_in_words(mean: str | None, p90: str | None) -> list[str]:
     if not (mean and p90):
         return []
-    return [f"Back in service on {in_words(mean)} on average, and by {in_words(p90)} nine times in ten."]
+    rare = " A rare long delay puts the average later." if mean > p90 else ""
+    return [
+        f"Back in service on {in_words(mean)} on average, and by {in_words(p90)} nine times in ten.{rare}"
+    ]
 
 
 def other_choice_in_words(choice: str, extra_cost: float, currency: str, average: str) -> str:

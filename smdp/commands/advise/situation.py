@@ -27,7 +27,7 @@ from smdp.maintenance.planner.climate import Climate, Dates
 from smdp.maintenance.planner.knowledge import Knowledge
 from smdp.maintenance.rollouts.deciding import Decided, concerned, decide
 from smdp.maintenance.rollouts.futures import Futures
-from smdp.maintenance.rollouts.schedule import LOOKED_AHEAD
+from smdp.maintenance.rollouts.schedule import LOOKED_AHEAD, pending_for
 from smdp.maintenance.rollouts.weather import Courses
 from smdp.operations.tasks import limited_variables
 from smdp.run.stored import StoredRun
@@ -95,7 +95,11 @@ class Situation:
         orders = followed.orders_today(self.futures)
         has_own = start.farm.policy is followed.today.farm.policy  # The futures follow the planners too.
         planned = {
-            n: orders[n] for n in followed.planners if not has_own or orders[n].hour <= start.standing.now
+            n: orders[n]
+            for n in followed.planners
+            if not has_own
+            or orders[n].hour <= start.standing.now
+            or any(each.is_planned for each in pending_for(start, n))
         }
         last = {n: start.policy.rules[n].last_order for n in planned}
         planned = {n: order for n, order in planned.items() if order.hour <= last[n]}

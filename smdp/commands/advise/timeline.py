@@ -69,8 +69,7 @@ class Timeline:
         vessels: Sequence[tuple[Decided, Schedule, Sequence[State]]],
         names_devices: bool,
     ) -> Timeline:
-        start, done = futures.start, vessels[0][1].done
-        course = int(np.argsort(done, kind="stable")[len(done) // 2])
+        start, course = futures.start, vessels[0][1].middling_course()
         ends = [
             each[course] for _, own, _ in vessels for each in (own.done, own.hire_ends) if each[course] < inf
         ]
@@ -88,7 +87,9 @@ class Timeline:
             ]
             if (shares := _workable(futures, decided, len(ended), hours)).min() < 1:
                 workable[name] = shares
-        weather = _weather(futures, [each.vessel for each, _, _ in vessels], course, len(done), hours)
+        weather = _weather(
+            futures, [each.vessel for each, _, _ in vessels], course, len(vessels[0][2]), hours
+        )
         return cls(start.standing.start, start.standing.now, hours, tuple(bars), workable, weather)
 
     def table(self) -> pd.DataFrame:

@@ -62,9 +62,10 @@ def _budget(budget: Budget) -> Section:
     return Section(
         "The budget",
         [
-            "In nine futures of ten a figure is at or below its P90. Good and bad months cancel, so the "
-            "months' P90s add up to more than that of the total. The first and the last month may be part "
-            "months. A fee is counted when the charter is ordered, and spares when their job arises.",
+            "In nine futures of ten a figure is at or below its P90. The total has its own P90, which is "
+            "not the sum of the months'. The first and the last month may be part months. A fee is counted "
+            "when the charter is ordered, and spares when their job arises. The later sections give the "
+            "same span as yearly rates.",
             Plot(
                 "budget", budget.fan_chart(), "The base case in each single month, and added up from today."
             ),

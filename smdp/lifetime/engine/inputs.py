@@ -181,6 +181,8 @@ class OrderRule(Struct):
     decisions_a_month: int
     planner: int
     """A planner's row in ``orders_from`` and ``asks_from``."""
+    times_planned_work: bool
+    """Whether a planner also picks the hour at which planned work orders a charter."""
     last_order: float = inf
     """No charter is ordered by rule after this hour."""
 

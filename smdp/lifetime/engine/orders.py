@@ -96,6 +96,8 @@ def _for_charter(sim: Simulator, vessel: int, first: Job, waiting: int) -> Order
     is_enough = waiting >= sim.vessels[vessel].after_jobs
     if sim.rules[vessel].method == AT_ONCE:
         return sim.decisions[GO if is_enough else WAIT]
+    if sim.rules[vessel].times_planned_work and is_enough:
+        return by_policy(sim, vessel, first, waiting)
     job, repairs = first, 0
     while job.slot != NONE:
         repairs += job.element >= 0

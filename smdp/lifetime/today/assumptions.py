@@ -8,6 +8,7 @@ from math import isnan
 import numpy as np
 
 from smdp.inputs.errors import listed
+from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.lifetime.today.starting import Start
 
@@ -47,20 +48,22 @@ def _on_planned_work(start: Start) -> Iterator[str]:
             silent[0],
             "" if len(silent) == len(by_device) else " on the devices that the state does not name",
         )
+        # A charter is ordered or called off on the strength of these, so they are warnings.
+        alert = "Warning: " if start.farm.vessels[start.farm.kinds[kind].vessel].charter else ""
         if dates.is_assumed:
             taken = "taken to be half an interval away" if task.every_years and not task.times else "left out"
-            is_chartered = start.farm.vessels[start.farm.kinds[kind].vessel].charter is not None
-            yield ("Warning: nothing" if is_chartered else "Nothing") + (
-                f" says when {name} falls due{where}, so it gets no dates, and in the costs "
-                f"it is {taken}. Give farm.commissioned in the study, or [last_done] in a state."
+            yield (
+                f"{alert}{name} has no dates{where}, as nothing says when it falls due. In the costs it is "
+                f"{taken}. Give farm.commissioned in the study, or [last_done] in a state."
             )
         elif dates.hours and dates.hours[0] < standing.now:
             yield (
-                f"{name} fell due on {standing.time(dates.hours[0])[:10]}, and is taken as not begun{where}. "
-                "If it is done, say so under [last_done] in a state."
+                f"{alert}{name} fell due on {standing.time(dates.hours[0])[:10]}, and is taken as not "
+                f"begun{where}. Where it is done, say so under [last_done] in a state."
             )
         elif not isnan(dates.last_done):
             yield (
-                f"{name} fell due on {standing.time(dates.last_done)[:10]}, and is taken as done{where}. "
-                "If it is not, list it under [[faults]] in a state."
+                f"{alert if standing.now - dates.last_done < HOURS_PER_YEAR else ''}{name} fell due on "
+                f"{standing.time(dates.last_done)[:10]}, and is taken as done{where}. If it is not, list it "
+                "under [[faults]] in a state; if it is, give [last_done]."
             )

@@ -17,8 +17,11 @@ from smdp.lifetime.today.standing import Standing
 from smdp.operations.months import month_begins, month_number
 from smdp.weather.series import hours_since_1970
 
-RECENT_HOURS = 30 * DAY
-"""Where nothing says that work was done, it is taken to be done unless it fell due within so long."""
+RECENT_HOURS, RECENT_FOR_CHARTER = 30 * DAY, 120 * DAY
+"""Where nothing says that work was done, it is taken to be done unless it fell due within so long.
+
+For a chartered vessel, its notice comes on top.
+"""
 
 EARLY_HOURS = 61 * DAY
 """Work that is tied to a month counts for that month if it was done up to so long before."""
@@ -50,7 +53,9 @@ def due_dates(farm: Farm, standing: Standing, kind: JobKind) -> list[DueDates]:
     open_since |= {job.device: job.since for job in standing.jobs if job.kind == kind.number}
     known = standing.last_done.get(kind.number, np.full(devices, nan)).tolist()
     cases = [(None if isnan(done) else done, open_since.get(n)) for n, done in enumerate(known)]
-    dates = {case: _of_device(task, standing, calendar, *case) for case in set(cases)}
+    charter = farm.vessels[kind.vessel].charter
+    recent = RECENT_FOR_CHARTER + charter.notice_hours if charter else RECENT_HOURS
+    dates = {case: _of_device(task, standing, calendar, recent, *case) for case in set(cases)}
     return [dates[case] for case in cases]
 
 
@@ -58,20 +63,21 @@ def _of_device(
     task: PlannedSettings,
     standing: Standing,
     calendar: list[float] | None,
+    recent: float,
     done: float | None,
     open_since: float | None,
 ) -> DueDates:
     now, interval, is_assumed = standing.now, (task.every_years or inf) * HOURS_PER_YEAR, False
     if calendar is not None and (done is None or any(abs(done - hour) < 1 for hour in calendar)):
         if done is None:
-            done = max((hour for hour in calendar if hour <= now - RECENT_HOURS), default=None)
+            done = max((hour for hour in calendar if hour <= now - recent), default=None)
         hours = [hour for hour in calendar if done is None or hour >= done + 1]
     elif done is not None:
         hours = list(_following(task, standing, calendar, done))
     elif open_since is not None:
         hours = [open_since, *_following(task, standing, calendar, open_since)]
     elif task.month is not None and task.every_years == 1 and task.times is None:
-        hours = list(_following(task, standing, calendar, now - RECENT_HOURS - EARLY_HOURS))
+        hours = list(_following(task, standing, calendar, now - recent - EARLY_HOURS))
     else:
         is_assumed = True
         hours = (

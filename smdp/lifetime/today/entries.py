@@ -127,19 +127,19 @@ class Entries:
         """
         devices = 1 if self.is_shared(kind) else self.farm.settings.devices
         if isinstance(value, Mapping) and not self.is_shared(kind):
-            own = {self.device(f"{key}.{name}", str(name)): each for name, each in value.items()}
+            own = {self.device(f"{key}.{name}", str(name)): (f"{key}.{name}", value[name]) for name in value}
             if len(own) < len(value):
                 self.refuse(key, "a device stands twice", "Give each device once.")
         elif _is_list(value) and not self.is_shared(kind):
             if len(value) != devices:
                 remedy = "Give one for all, one for each, or a table of some, such as { 1 = ..., 2 = ... }."
                 self.refuse(key, f"there are {len(value):,} values for {counted(devices, 'device')}", remedy)
-            own = dict(enumerate(value))
+            own = {device: (key, each) for device, each in enumerate(value)}
         else:
             return np.tile(self._by_element(key, value, elements, read), (devices, 1))
         values = np.full((devices, elements), np.nan)
-        for device, each in own.items():
-            values[device] = self._by_element(key, each, elements, read)
+        for device, (place, each) in own.items():
+            values[device] = self._by_element(place, each, elements, read)
         return values
 
     def _by_element(

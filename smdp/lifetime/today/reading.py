@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from math import inf
+from typing import Any
 
 import numpy as np
 
@@ -187,10 +188,19 @@ def _charters(entries: Entries, absences: dict[int, Spans]) -> tuple[BookedChart
     return tuple(booked)
 
 
+def _by_kind(entries: Entries, table: str) -> Iterator[tuple[str, JobKind, Any]]:
+    """Each dotted key of [ages] or [last_done], with the kind of job that it names and its value."""
+    seen = set[int]()
+    for name, value in getattr(entries.given.settings, table).items():
+        kind = entries.kind(key := f"{table}.{name}", name)
+        if kind.number in seen:
+            entries.refuse(key, f"'{kind.name}' stands twice", "Give it once.")
+        seen.add(kind.number)
+        yield key, kind, value
+
+
 def _ages(entries: Entries) -> Iterator[tuple[int, FloatArray]]:
-    for name, value in entries.given.settings.ages.items():
-        key = f"ages.{name}"
-        kind = entries.kind(key, name)
+    for key, kind, value in _by_kind(entries, "ages"):
         if kind.number >= len(entries.farm.components):
             entries.refuse(key, f"'{kind.name}' is planned work", "Give its date under [last_done].")
         elements = entries.farm.components[kind.number].elements
@@ -198,9 +208,7 @@ def _ages(entries: Entries) -> Iterator[tuple[int, FloatArray]]:
 
 
 def _last_done(entries: Entries) -> Iterator[tuple[int, FloatArray]]:
-    for name, value in entries.given.settings.last_done.items():
-        key = f"last_done.{name}"
-        kind = entries.kind(key, name)
+    for key, kind, value in _by_kind(entries, "last_done"):
         if kind.number < len(entries.farm.components):
             entries.refuse(key, f"'{kind.name}' is a component", "Give its age in years under [ages].")
         yield kind.number, entries.by_device(key, value, kind, 1, entries.date_done)[:, 0]

@@ -105,7 +105,7 @@ class GivenState:
             document = read_toml(Path(given))
             values, unread = document.values, cls(path=Path(given), lines=document.lines)
         else:
-            cause = f"a {type(given).__name__} is no state"
+            cause = f"this {type(given).__name__} is no state"
             raise InputError("--state", cause, "Give a TOML file, or a dict laid out as that is.")
         for key in ("faults", "warnings", "ashore", "charters", "unavailable"):
             if isinstance(values.get(key), Mapping):
@@ -119,7 +119,8 @@ class GivenState:
     def place(self, key: str) -> str:
         """A dotted key, with the file and the line that set it."""
         where = str(self.path or "the state")
-        line = next((f", line {self.lines[part]}" for part in widening(key) if part in self.lines), "")
+        parts = (f"{key}.0", *widening(key))  # A list of entries stands where its first one does.
+        line = next((f", line {self.lines[part]}" for part in parts if part in self.lines), "")
         return self.flag or (f"{where}{line}, {key}" if key else where)
 
     def present(self, now: Moment | None) -> np.datetime64 | None:
@@ -129,4 +130,13 @@ class GivenState:
         return None if self.settings.now is None else np.datetime64(self.settings.now, "m")
 
     def fingerprint(self) -> str:
-        return sha256(repr(self.settings).encode(errors="replace")).hexdigest()
+        return sha256(ascii(_in_full(dict(self.settings))).encode()).hexdigest()
+
+
+def _in_full(value: Any) -> Any:
+    """With arrays as lists, since the text of an array leaves out its middle and its last digits."""
+    if isinstance(value, Mapping):
+        return {key: _in_full(each) for key, each in value.items()}
+    if isinstance(value, list | tuple) or np.ndim(value) > 0:
+        return [_in_full(each) for each in value]
+    return value

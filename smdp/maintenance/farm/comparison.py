@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from smdp.inputs.numbers import rounded
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.lifetime.farm.ordering import WAITS
+from smdp.maintenance.farm.last_orders import in_months, with_last_month
 from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
 from smdp.maintenance.farm.stages import Fitted, Stages
@@ -87,7 +88,10 @@ class Comparison:
 
 
 def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
-    """The study's own rules, the fixed thresholds that come near the best, and the SMDPs' optimum."""
+    """The study's own rules, the fixed thresholds that come near the best, and the SMDPs' optimum.
+
+    For the rest of a life there are also rules that stop chartering: now, or after some month.
+    """
     problem = stages.problem
     policies = {OWN_RULES: problem.own_rules}
     for name, policy in _thresholds(fitted).items():
@@ -99,12 +103,14 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
         policies[KEPT] = FarmPolicy(
             {each.name: VesselRule.of(each.queue, each.kept.decisions) for each in fitted}
         )
-    if problem.farm.standing and any(each.service.vessel.charter for each in fitted):
-        never = VesselRule(((WAITS,),) * 12)
-        policies[NO_MORE] = FarmPolicy(
-            {each.name: never if each.service.vessel.charter else each.rule for each in fitted}
-        )
-    tried = price(stages, policies, choosing=True)
+    ending: dict[str, FarmPolicy] = {}
+    if problem.farm.standing and (chartered := [each.name for each in fitted if each.service.vessel.charter]):
+        ending = {NO_MORE: in_months(policies[POOLED], chartered, ())}
+        ending |= _cheapest(stages, with_last_month(policies[POOLED], chartered, problem.farm.standing))
+    policies |= ending
+    # The first of equals is chosen. A rule that only happens not to order ties with one that never does.
+    in_turn = sorted(policies, key=lambda name: name not in (OWN_RULES, NO_MORE))
+    tried = price(stages, {name: policies[name] for name in in_turn}, choosing=True)
     # The vessels hardly affect each other, so each can have the rule under which it did best.
     best = {f.name: min(tried, key=lambda name: tried[name].of_vessel(f.service.index)) for f in fitted}
     mixed = FarmPolicy({vessel: policies[name].rules[vessel] for vessel, name in best.items()})
@@ -117,12 +123,20 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
     )
 
     def predicted(policy: FarmPolicy) -> float:
+        if ending and any(rule.stops_ordering for rule in policy.rules.values()):
+            return math.nan  # The models are of the long run, and cannot price the end of a life.
         return rest + sum(each.under(policy.rules[each.name]).cost_rate for each in fitted)
 
     compared = {name: Compared(predicted(each), priced[name]) for name, each in policies.items()}
     return Comparison(
         fitted, rest, policies, compared, {name: each.cost_per_hour for name, each in tried.items()}
     )
+
+
+def _cheapest(stages: Stages, policies: dict[str, FarmPolicy]) -> dict[str, FarmPolicy]:
+    """The one of some policies, if there are any, that costs least on the choosing lives."""
+    tried = price(stages, policies, choosing=True) if policies else {}
+    return {name: policies[name] for name in sorted(tried, key=lambda name: tried[name].cost_per_hour)[:1]}
 
 
 def price(stages: Stages, policies: Mapping[str, FarmPolicy], choosing: bool = False) -> dict[str, Priced]:
@@ -132,7 +146,7 @@ def price(stages: Stages, policies: Mapping[str, FarmPolicy], choosing: bool = F
     # A policy that has several names is simulated once, under the first.
     firsts = {name: next(n for n in policies if policies[n] == each) for name, each in policies.items()}
     farms = {name: policies[name].applied(problem.farm) for name in firsts.values()}
-    lives = choosing_lives(study) if choosing else pricing_lives(study)
+    lives = choosing_lives(study, problem.farm) if choosing else pricing_lives(study)
     priced = price_farms(problem, farms, stages.workers, stage, lives)
     return {name: priced[first] for name, first in firsts.items()}
 

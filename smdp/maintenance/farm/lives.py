@@ -28,6 +28,9 @@ FEW_LIVES = 10
 FIRST_CHOOSING_LIFE, FEWEST_CHOOSING_LIVES = 3_000_000, 40
 """A life's number picks its weather and failures. Planners and tables are fitted from 1 and 2 million."""
 
+CHOOSING_YEARS = 400
+"""The rest of a life may be short, and mostly luck. It is lived often enough to make so many years."""
+
 KINDS_OF_COST = {name.removesuffix("_cost"): name for name in (*COSTS, "lost_revenue")}
 
 
@@ -36,9 +39,11 @@ def pricing_lives(study: StudySettings) -> range:
     return range(study.weather.realizations)
 
 
-def choosing_lives(study: StudySettings) -> range:
+def choosing_lives(study: StudySettings, farm: Farm) -> range:
     """The numbers of the lives on which a policy is chosen. None of them is a pricing life."""
     count = max(study.weather.realizations, FEWEST_CHOOSING_LIVES)
+    if farm.standing:
+        count = max(count, int(CHOOSING_YEARS / max(farm.years, 1)))
     return range(FIRST_CHOOSING_LIFE, FIRST_CHOOSING_LIFE + count)
 
 

@@ -100,7 +100,7 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
             levels = {CALENDAR: levels[PLANNER], PLANNER: revised}
         return price_farms(problem, levels, workers, stage, lives)
 
-    tried = price(planners, choosing_lives(study), "try the planner")
+    tried = price(planners, choosing_lives(study, problem.farm), "try the planner")
     choosing = {name: each.cost_per_hour for name, each in tried.items()}
     if CALENDAR in choosing and choosing[CALENDAR] <= choosing[PLANNER]:
         choosing = {PLANNER: choosing[CALENDAR]}

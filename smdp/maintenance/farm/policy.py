@@ -67,6 +67,11 @@ class VesselRule:
             units_of(queue.service.farm, queue.service.index),
         )
 
+    @property
+    def stops_ordering(self) -> bool:
+        """Whether in some month no number of jobs orders the vessel, as at the end of a life."""
+        return (WAITS,) in self.by_count
+
     @cached_property
     def _group_of(self) -> dict[str, int]:
         return {name: number for number, group in enumerate(self.groups) for name in group}

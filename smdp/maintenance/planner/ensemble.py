@@ -51,15 +51,22 @@ class Ensemble:
         return self.drawn_towards(forecasts, self.climate.member(numbers, ahead))
 
     def drawn_towards(
-        self, forecasts: Mapping[str, FloatArray], values: dict[str, FloatArray]
+        self, forecasts: Mapping[str, FloatArray], values: dict[str, FloatArray], inflates: bool = False
     ) -> dict[str, FloatArray]:
-        """The same from any members' ``values``, which are changed in place."""
+        """The same from any members' ``values``, which are changed in place.
+
+        If it ``inflates``, their variance is widened to reach a forecast that lies far outside them. A storm
+        warning is then believed, though no member has such a storm.
+        """
         for name, forecast in forecasts.items():
             members = np.maximum(values[name], FLOOR, out=values[name])
             reach, span = len(self.spread), members.shape[-1]
             logs = np.log(members[..., :reach])
             variance = logs.var(axis=1).mean(axis=1)[:, None, None] + 1e-6
-            change = np.log(np.maximum(forecast[:, None], FLOOR)) - self.errors - logs
+            shown = np.log(np.maximum(forecast[:, None], FLOOR))
+            if inflates:
+                variance = np.fmax(variance, (shown - logs.mean(axis=1, keepdims=True)) ** 2 - self.spread**2)
+            change = shown - self.errors - logs
             change = np.nan_to_num(change * variance / (variance + self.spread**2)).astype("f4")
             fading = np.exp(-np.arange(1, span - reach + 1, dtype="f4") / FADE_HOURS[name])
             members *= np.exp(np.concatenate([change, change[..., -1:] * fading], axis=2))

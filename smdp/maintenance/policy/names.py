@@ -12,8 +12,8 @@ OWN_RULE, OUTLOOK, HINDSIGHT = "own rule", "outlook", "hindsight"
 OWN_RULES, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
 """Only a farm has these."""
 
-NO_MORE = "no more charters"
-"""Only a farm that goes on from a state has this."""
+NO_MORE, LAST_ORDER, ONLY_ORDER = "no more charters", "last order in ", "order only in "
+"""Only a farm that goes on from a state has these. The name of a month follows the last two."""
 
 _CALLED = {
     OWN_RULE: "your rule",

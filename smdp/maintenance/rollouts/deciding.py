@@ -222,7 +222,9 @@ def _policys(
     )
     if planned is None:
         return option
-    return replace(option, order_at=order.hour, deferred_until=now + DAY * FURTHER_DAYS[-1])
+    if order.hour < inf:
+        return replace(option, order_at=order.hour)
+    return replace(option, deferred_until=now + DAY * FURTHER_DAYS[-1])
 
 
 def _ready_at(start: Start, job: Pending) -> float:

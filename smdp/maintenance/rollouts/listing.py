@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from math import ceil, inf
 
@@ -35,7 +35,10 @@ SPANS_OF_DAYS = ((0, 3), (3, 8), (8, 16))
 """One date is tried in each: the last, or the best if the tide or a forecast tells its days apart."""
 
 FURTHER_DAYS = (30, 60)
-SCREENED_COURSES, SCREENED_EVERY, SCREENED_HOURS = 12, 6, 180 * DAY
+SCREENED_EVERY, SCREENED_HOURS = 6, 180 * DAY
+FIRST_COURSES, LEADING_DATES, SECOND_COURSES = 6, 4, 32
+"""All the dates of a span are tried on a few courses of the weather, and the leading ones on more."""
+
 MOST_KNOWN_DATES, SAME_DATE_HOURS = 4, 12
 PLANNED_FREEDOM, LEAST_FREEDOM = 30 * DAY, 14 * DAY
 """Planned work may be put off so long after it falls due, or from now if it is later than that already.
@@ -236,18 +239,16 @@ class Listing:
         return sorted(apart)
 
     def _best(self, hours: list[float], option_at: Callable[[float], Option], step: int) -> float:
-        """The cheapest of some hours if nothing more fails, on a few courses of the weather."""
+        """The cheapest of some hours if nothing more fails."""
         if not self.dates_differ:
             return hours[-1]
         until = hours[-1] + self._terms.notice + SCREENED_HOURS
 
-        def cost(hour: float) -> float:
+        def cost(courses: int, hour: float) -> float:
             state = applied(self.futures.start, self.state, self.vessel, option_at(hour))
-            return self.futures.undisturbed_cost(state, SCREENED_COURSES, until)
+            return self.futures.undisturbed_cost(state, courses, until)
 
-        best = min(hours, key=cost)
-        return (
-            best
-            if step >= DAY
-            else min((best + hour for hour in (0, -2, 2) if best + hour >= hours[0]), key=cost)
-        )
+        leading = sorted(hours, key=partial(cost, FIRST_COURSES))[:LEADING_DATES]
+        if step < DAY:
+            leading += [leading[0] + hour for hour in (-2, 2) if leading[0] + hour >= hours[0]]
+        return min(leading, key=partial(cost, SECOND_COURSES))

@@ -80,6 +80,8 @@ class Schedule:
     """When a charter is ordered after the first hire has begun."""
     awaits_unit: FloatArray
     """1 where the first hire lasts through the end of a unit's repair to put it back, and else 0."""
+    finished: FloatArray
+    """By course and pending job."""
 
     @property
     def done(self) -> FloatArray:
@@ -87,16 +89,33 @@ class Schedule:
 
     @classmethod
     def of(cls, ended: Sequence[State], vessel: int, pending: Sequence[Pending], now: float) -> Schedule:
-        rows = [_hours(log_of(each), vessel, pending, now) for each in ended]
-        return cls(first_order(ended[0], vessel), *np.array(rows).T)
+        logs = [log_of(each) for each in ended]
+        finished = np.array([_finishes(log, pending) for log in logs])
+        rows = [_hours(log, own, vessel, pending, now) for log, own in zip(logs, finished, strict=True)]
+        begins, ends, works, repaired, serviced, again, awaits = np.array(rows).T
+        return cls(
+            first_order(ended[0], vessel), begins, ends, works, repaired, serviced, again, awaits, finished
+        )
+
+    def middling_course(self) -> int:
+        """The one whose dates are nearest to the likely ones."""
+        dates = np.clip([self.hire_ends, self.work_begins, self.done], 0, 1e6)
+        return int(np.abs(dates - [[likely(each)] for each in dates]).sum(axis=0).argmin())
 
 
-def _hours(log: Log, vessel: int, pending: Sequence[Pending], now: float) -> tuple[float, ...]:
+def likely(hours: FloatArray) -> float:
+    """The middle one."""
+    return float(np.quantile(hours, 0.5, method="lower"))
+
+
+def _hours(
+    log: Log, finished: FloatArray, vessel: int, pending: Sequence[Pending], now: float
+) -> tuple[float, ...]:
     def first(event: Event, since: float = now) -> float:
         hours = log.hour[(log.event == event) & (log.vessel == vessel) & (log.hour >= since)]
         return float(hours.min(initial=inf))
 
-    begins, finished = first(Event.HIRE_STARTED), _finishes(log, pending)
+    begins = first(Event.HIRE_STARTED)
     stops = np.array([each.lacks_unit or not each.is_planned for each in pending], dtype=bool)
     repaired, serviced = (float(finished[own].max(initial=-inf)) for own in (stops, ~stops))
     again = first(Event.CHARTER_ORDERED, begins + (begins == first(Event.CHARTER_ORDERED)) * 1e-6)

@@ -52,7 +52,7 @@ class Courses:
         ahead = Dates(self.dates.clock[: reach + FADING_HOURS], None)
         years, shifts, _ = self._picks
         values = self.climate.course(years[None, :, None], shifts[None, :, None], 0.0, ahead)
-        drawn = Ensemble.of(self.climate, forecaster, self.count).drawn_towards(shown, values)
+        drawn = Ensemble.of(self.climate, forecaster, self.count).drawn_towards(shown, values, inflates=True)
         return {name: drawn[name][0] for name in shown}
 
     def series(self, number: int, hours: int | None = None) -> Series:

@@ -55,7 +55,9 @@ def test_a_farm_takes_the_wind_at_the_record_s_height(told_by, tmp_path):
 
     folder = with_summary(HEIGHTS / "results", tmp_path, change)
     advice = smdp.advise(folder, 1, HEIGHTS / "both.json", now=NOW)
-    assert (advice.order_at, warnings(advice)) == ("2030-05-16T08:00", "")
+    [policys] = [each for each in advice.vessels[0].options if each.is_policys]
+    assert (policys.order_at, warnings(advice)) == ("2030-05-16T08:00", "")
+    assert advice.vessels == smdp.advise(folder, 1, HEIGHTS / "only100.json", now=NOW).vessels
 
 
 def test_a_plan_does_too():

@@ -46,7 +46,8 @@ SHIP = '[[charters]]|vessel = "ship"'
         (f"[[faults]]|{GEAR}|device = 1|[[faults]]|{GEAR}|device = 'north'", 5, "listed 2 times"),
         (f"[[faults]]|{GEAR}|device = 1|since = 2021-05-03", 5, "is after now"),
         (f"[[faults]]|{GEAR}|device = 1|since = 2014-05-03", 5, "before the farm began to run"),
-        (f"[[faults]]|{GEAR}|device = 1|since = 2021-02-30", 5, "not valid TOML"),
+        (f"[[faults]]|{GEAR}|device = 1|since = 2021-02-30", 5, "Give a date that exists"),
+        ("[ages]|Gear = 1|gear = 2", 4, "stands twice"),
         (f"[[faults]]|{GEAR}|device = 1|since = 'last week'", 5, "not a date and time"),
         (
             f"[[faults]]|{GEAR}|device = 1|since = 2021-04-20|parts_at = 2012-04-25",

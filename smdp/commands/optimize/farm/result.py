@@ -189,8 +189,8 @@ class FarmOptimization(Findings[FarmPolicy]):
             years = f"the farm from {standing.time(0)[:10]} to {standing.time(standing.hours)[:10]}"
         text = (
             f"Every policy is priced on the same {'life' if lives == 1 else f'{lives:,} lives'} of {years}, "
-            f"which had no part in the choice: that was made on {len(choosing_lives(self.study)):,} others, "
-            "the choosing lives."
+            "which had no part in the choice: that was made on "
+            f"{len(choosing_lives(self.study, self.problem.farm)):,} others, the choosing lives."
         )
         if self.problem.lives_share_weather:
             text += (
@@ -243,7 +243,7 @@ class FarmOptimization(Findings[FarmPolicy]):
             simulated_cost_per_hour=self.simulated_cost_per_hour,
             simulated_cost_per_year=self.simulated_cost_per_year,
             held_out={"failures": True, "weather": not self.problem.lives_share_weather},
-            choosing_lives=len(choosing_lives(self.study)),
+            choosing_lives=len(choosing_lives(self.study, self.problem.farm)),
             states=sum(len(each.solved.process.model.first) - 1 for each in fitted),
             max_failed=max((each.queue.cap for each in fitted), default=0),
             bellman_residual=max((each.solved.residual for each in fitted), default=0.0),

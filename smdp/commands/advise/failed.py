@@ -48,11 +48,19 @@ def state_of(
     listed = [
         (kinds[name], name.removeprefix(kinds[name].name)) for name, n in counts.items() for _ in range(n)
     ]
-    ashore, faults, spares, days_left = [], [], Counter[int](), iter(days)
-    for kind, end in (each for each in listed if each[1]):
+    ashore: list[dict[str, Any]] = []
+    faults, spares, days_left = [], Counter[int](), iter(days)
+    for kind, end in sorted((each for each in listed if each[1]), key=lambda each: each[1] == DUE):
         left = next(days_left, (kind.settings.workshop_days or 0) / 2) if end == ASHORE else 0.0
         is_spare = end == ASHORE and spares[kind.stock.number] < kind.stock.spares
         spares[kind.stock.number] += is_spare
+        if (
+            kind.name in farm.settings.shared and not is_spare
+        ):  # Only a unit beyond its spares is the farm's own.
+            ashore += [{"component": kind.name, "ready_at": now}] * (
+                kind.stock.spares - spares[kind.stock.number]
+            )
+            spares[kind.stock.number] = kind.stock.spares
         where = {} if is_spare else devices.next_for(kind, is_off=True)
         ashore.append({"component": kind.name, "ready_at": now + timedelta(days=left), **where})
         if end == ASHORE and not days:

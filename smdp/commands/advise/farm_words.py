@@ -17,7 +17,7 @@ from smdp.lifetime.farm.ordering import WORKSHOP, Decision, DecisionTable
 from smdp.maintenance.farm.words import terms_in_words
 from smdp.maintenance.planner.knowledge import return_to_service
 from smdp.maintenance.rollouts.listing import LEAST_FREEDOM, PLANNED_FREEDOM
-from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT
+from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT, at_hand_from
 from smdp.maintenance.rollouts.schedule import Schedule, likely
 from smdp.operations.months import Months
 from smdp.report.text import rounded, sentence
@@ -70,13 +70,15 @@ class Wording(Phrases):
         if self.decided.horizon < (ends := self.start.standing.life_ends):
             return f"{refusal}, unless more fails."
         unless = "" if self.is_final(advised) else ", unless more fails"
-        return f"{refusal}{unless}. It would not pay back before the farm's life ends on {self.day(ends)}."
+        return f"{refusal}{unless}. It could not pay back before the farm's life ends on {self.day(ends)}."
 
     def _terms(self) -> str:
         """A charter is said to be kept for the workshop only if it can last until the unit is back."""
         terms = Decision(*self.schedule.order[1:]) if self.schedule.order.hour < inf else Decision(inf)
         if terms.release == WORKSHOP and self.schedule.awaits_unit.mean() < 0.5:
             terms = terms._replace(release=0.0)
+        if terms.release >= len(self.decided.pending) > 0:  # No more wait than it may leave.
+            terms = terms._replace(release=inf)
         parts = terms_in_words(self.vessel, terms)
         if self._second_order < inf:
             parts = [each.replace("all jobs are done", "it has done what it can") for each in parts]
@@ -89,7 +91,11 @@ class Wording(Phrases):
         charter = f"the charter of {self.name}, which begins on {self.time(booked)}"
         then = f" {sentence(self.further_order(advised))}" if advised.order_at < inf else ""
         if option.action in (CANCEL, RELEASE) and self.jobs:
-            then = f"{then[:-1]}{self._for_jobs}." if then else f" That leaves {self.jobs} waiting."
+            has_next = sum(each.vessel == self.decided.vessel for each in charters) > 1
+            left = f" That leaves {self.jobs} {'for its next charter' if has_next else 'waiting'}."
+            then = f"{then[:-1]}{self._for_jobs}." if then and not has_next else left + then
+        if option.action == HOLD and booked >= (ends := self.start.standing.life_ends):
+            return f"Hold {charter}. It will have no work, as the farm's life ends on {self.day(ends)}.{then}"
         if option.action == HOLD:
             return f"Hold {charter}{self._for_jobs}.{then}"
         if option.action == POSTPONE:
@@ -110,6 +116,10 @@ class Wording(Phrases):
         return f"Keep {self.name} on hire, in case of a fault. {idle}"
 
     def _date_of_work(self) -> Iterator[str]:
+        standing = self.start.standing
+        back = at_hand_from(self.start.simulator(self.start.state), self.decided.vessel, standing.now, inf)
+        if standing.now < back < standing.life_ends:
+            yield f"It cannot be had until {self.time(back)}."
         if self.weather_matters and (first := likely(self.schedule.work_begins)) < inf:
             yield f"Expect the work to begin on {self.day(first)}."
 

@@ -30,7 +30,7 @@ from smdp.weather.series import UNITS
 
 LOOKS: dict[str, dict[str, Any]] = {
     bars.UNAVAILABLE: {"facecolor": "white", "edgecolor": GREY, "hatch": "////", "height": 0.7},
-    bars.NOTICE: {"color": SKY, "height": 0.25},
+    bars.NOTICE: {"color": GREY, "height": 0.12},
     bars.ON_HIRE: {"color": SKY, "height": 0.7},
     bars.AT_SEA: {"color": BLUE, "height": 0.4},
     bars.OPEN: {"color": "#CCCCCC", "height": 0.7},

@@ -88,8 +88,9 @@ class _Writer:
                 hour = ready_at.pop(min(alike, key=ready_at.__getitem__))
             yield self._of(job.kind, job.device) | {"ready_at": self._time(hour)}
         for slot, hour in ready_at.items():
-            if hour > self._now:
-                yield {"component": self._farm.kinds[units[slot].stock].name, "ready_at": self._time(hour)}
+            name = self._farm.kinds[units[slot].stock].name
+            if hour > self._now or name in self._farm.settings.shared:
+                yield {"component": name, "ready_at": self._time(hour)}
 
     def _ready_times(self) -> dict[int, float]:
         """When each unit will leave the workshop, if those that wait take the bays in turn."""

@@ -26,6 +26,7 @@ from smdp.maintenance.rollouts.options import (
     WAIT,
     Option,
     applied,
+    at_hand_from,
     first_boat,
 )
 from smdp.maintenance.rollouts.race import Gap, race
@@ -65,11 +66,9 @@ class Priced:
         """Of an order that is part of the option. One that follows a charter which is kept is not."""
         if self.option.action in (HOLD, POSTPONE, KEEP):
             return self.option.order_at
-        return (
-            self.option.at
-            if self.option.is_policys and self.option.action in (GO, WAIT) and self.option.at < inf
-            else self.order.hour
-        )
+        is_dated = self.option.is_policys and self.option.action in (GO, WAIT)
+        is_deferred = self.option.at == inf and self.option.deferred_until > 0
+        return self.option.at if is_dated and not is_deferred else self.order.hour
 
     @property
     def at(self) -> float:
@@ -203,7 +202,12 @@ def _policys(
     sim, now, until = start.simulator(state), start.standing.now, horizon_of(start, vessel)
     boat, terms = first_boat(sim, vessel), sim.vessels[vessel]
     if goes_at_once(sim, vessel):
-        hour = max(min(_ready_at(start, each) for each in pending), now)
+        own = [_ready_at(start, each) for each in pending if not each.follows_another]
+        if not own:
+            own = Schedule.of(
+                [futures.undisturbed(state, 0, until)], vessel, pending, now
+            ).work_begins.tolist()
+        hour = at_hand_from(sim, vessel, max(min(own), now), start.standing.life_ends)
         return Option(GO if hour <= now else WAIT, hour, is_policys=True)
     if boat.is_ordered and boat.hire_begins > now:
         return Option(HOLD, float(boat.hire_begins), is_policys=True)
@@ -217,6 +221,8 @@ def _policys(
         is_kept = works or ends > boat.takes_jobs_until + INSTANT or now < boat.hire_begins + terms.least_hire
         return Option(KEEP if is_kept else RELEASE, ends if is_kept else now, is_policys=True)
     order = planned or first_order(futures.undisturbed(state, 0, until), vessel)
+    if not terms.is_chartered:
+        order = order._replace(hour=at_hand_from(sim, vessel, order.hour, start.standing.life_ends))
     option = Option(
         GO if order.hour <= now else WAIT, order.hour, terms=Decision(*order[1:]), is_policys=True
     )

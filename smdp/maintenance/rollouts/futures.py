@@ -63,16 +63,27 @@ class Futures:
         return self._weather[course]
 
     @cached_property
-    def _unheeded_dates(self) -> list[float]:
-        """Of planned work with no bearing on today: they are assumed, or its vessel has nothing pending."""
-        start, dates = self.start, set[float]()
-        for kind, by_device in start.due.items():
-            is_idle = not pending_for(start, start.farm.kinds[kind].vessel)
-            dates |= {hour for each in by_device if each.is_assumed or is_idle for hour in each.hours}
-        heeded = (
-            each.since for vessel in range(len(start.farm.vessels)) for each in pending_for(start, vessel)
-        )
-        return list(dates - set(heeded))
+    def _unheeded(self) -> list[int]:
+        """The planned tasks with no bearing on today: their dates are assumed, or their vessel is idle."""
+        start = self.start
+        return [
+            kind
+            for kind, by_device in start.due.items()
+            if all(each.is_assumed for each in by_device)
+            or not pending_for(start, start.farm.kinds[kind].vessel)
+        ]
+
+    def _without_unheeded_work(self, state: State) -> State:
+        """A copy in which it never falls due, and in which a wait for it has no end."""
+        state, kinds = state.copy(), self.start.farm.kinds
+        coming = columns(state.agenda)
+        for kind in self._unheeded:
+            falls_due = (coming["action"] == agenda.FALL_DUE) & (coming["subject"] % len(kinds) == kind)
+            ends_wait = (coming["action"] == agenda.END_DEFERRAL) & (coming["subject"] == kinds[kind].vessel)
+            ends_wait &= np.isin(coming["hour"], coming["hour"][falls_due])
+            is_idle = not state.fleets[kinds[kind].vessel].is_to_be_ordered
+            coming["action"][falls_due | (ends_wait & is_idle)] = agenda.DISPATCH
+        return state
 
     def costs(self, states: Sequence[State], vessel: int | None, numbers: range, until: float) -> FloatArray:
         """By future and state, O&M and lost revenue up to an hour.
@@ -116,10 +127,7 @@ class Futures:
         self, state: State, course: int, until: float, policy: PolicyTables | None = None
     ) -> State:
         """The state at an hour, if nothing more fails."""
-        state, policy = state.copy(), policy or self.start.policy
-        coming = columns(state.agenda)
-        is_dated = np.isin(coming["action"], (agenda.FALL_DUE, agenda.END_DEFERRAL))
-        coming["action"][is_dated & np.isin(coming["hour"], self._unheeded_dates)] = agenda.DISPATCH
+        state, policy = self._without_unheeded_work(state), policy or self.start.policy
         ended = advanced(self.start.tables, state, self.weather(course), policy, until)
         self._cost(ended)
         return ended

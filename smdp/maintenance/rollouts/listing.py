@@ -26,6 +26,7 @@ from smdp.maintenance.rollouts.options import (
     WAIT,
     Option,
     applied,
+    at_hand_from,
     first_boat,
 )
 from smdp.maintenance.rollouts.schedule import Pending
@@ -85,7 +86,9 @@ class Listing:
         now, ends_soon = self._now, self._life_ends - self._now < self._terms.notice + HOURS_PER_YEAR
         go = self._order(now)
         can_go = self._terms.is_chartered or self._sim.fleets[self.vessel].jobs.length or self._is_due
-        if can_go and (policys.action != GO or not policys.terms.fetch):
+        if self._sim.fleets[self.vessel].called_for:  # It is out for a job that is begun.
+            return
+        if can_go and self._can_be_sent(now) and (policys.action != GO or not policys.terms.fetch):
             yield go
         if ends_soon and self._terms.is_chartered:
             yield replace(go, is_final=True)
@@ -93,7 +96,11 @@ class Listing:
         earliest = min(self._known_dates(now), default=inf) - SPANS_OF_DAYS[-1][1] * DAY
         is_idle = not self._sim.fleets[self.vessel].jobs.length and not self._is_due
         for hour in self._dates(now, self._order, SCREENED_EVERY, self._terms.notice):
-            is_useful = self.begins(hour) < self._life_ends and not (is_idle and hour < earliest)
+            is_useful = (
+                self._can_be_sent(hour)
+                and self.begins(hour) < self._life_ends
+                and not (is_idle and hour < earliest)
+            )
             if is_useful and hour <= self._latest_order and abs(hour - policys.at) > 1:
                 yield self._order(hour)
         yield from self._no_order(Option(WAIT, inf), policys.at < inf)
@@ -134,6 +141,10 @@ class Listing:
                 if hour <= last:
                     yield Option(KEEP, hour)
         yield from self._further_charter(policys)
+
+    def _can_be_sent(self, hour: float) -> bool:
+        """A charter can be ordered at any time, but a vessel at hand may be away."""
+        return bool(self._terms.is_chartered or at_hand_from(self._sim, self.vessel, hour, inf) == hour)
 
     def _order(self, hour: float) -> Option:
         return Option(GO if hour <= self._now else WAIT, hour, hour, self._usual)

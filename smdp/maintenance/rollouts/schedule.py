@@ -30,6 +30,8 @@ class Pending(NamedTuple):
     parts_at: float
     is_planned: bool
     lacks_unit: bool = False
+    follows_another: bool = False
+    """It shares another job's stay ashore, or is held until the end of that."""
 
 
 def pending_for(start: Start, vessel: int) -> list[Pending]:
@@ -42,7 +44,15 @@ def pending_for(start: Start, vessel: int) -> list[Pending]:
             kind, device, is_planned = int(job.kind), int(job.device), bool(job.element < 0)
             opened = since.get((kind, device), start.standing.now)
             pending.append(
-                Pending(kind, device, opened, float(job.parts_at), is_planned, bool(job.old_unit != NONE))
+                Pending(
+                    kind,
+                    device,
+                    opened,
+                    float(job.parts_at),
+                    is_planned,
+                    bool(job.old_unit != NONE),
+                    bool(job.joined_to or job.held_by),
+                )
             )
     last = start.standing.now + start.tables.vessels[vessel].notice + LOOKED_AHEAD
     for kind, by_device in start.due.items():

@@ -45,7 +45,7 @@ class Courses:
         if self.forecast is None:
             return {}
         forecaster, given = self.forecast
-        reach = forecaster.settings.hours
+        forecaster = forecaster.shortened(reach := min(forecaster.settings.hours, len(self.dates.clock)))
         shown = {
             name: given.values[name][None, :reach] for name in self.climate.weather if name in given.values
         }

@@ -216,7 +216,55 @@ def test_no_order_is_given_that_cannot_pay_back_before_the_end(result, days_left
     cost = 50_000 + (20_000 - (days_left - 10 - 10 / 24) * A_DAY if days_left > 10 else 0)
     assert (advice.action, advice.decision) == (action, "go")
     assert cost == extra(ship, "go") if action == "wait" else -cost >= ship.extra_cost > 0
-    assert ("would not pay back" in ship.words[0]) == (action == "wait")
+    assert ("could not pay back" in ship.words[0]) == (action == "wait")
+
+
+@pytest.fixture(scope="module")
+def at_hand():
+    """A boat that is paid by the trip, and a barge on a day rate, which also lifts a hub that all share."""
+    parts = FARM["components"]
+    components = {
+        "Gear": parts["Gear"] | {"vessel": "boat"},
+        "Nacelle": parts["Nacelle"] | {"vessel": "barge"},
+    }
+    components["Pitch"] = {"failure_rate_per_year": 1e-5, "unit": "Nacelle", "workshop_days": 5}
+    shared = {"Hub": components["Nacelle"] | {"spares": 1}}
+    vessels = {"boat": {"cost_per_trip": 500}, "barge": {"day_rate": 100}}
+    return optimized(FARM | {"components": components, "shared": shared, "vessels": vessels, "planned": {}})
+
+
+@pytest.mark.parametrize(("vessel", "component"), [("boat", "Gear"), ("barge", "Nacelle")])
+def test_a_vessel_at_hand_is_sent_only_when_it_is_back(at_hand, vessel, component):
+    own = advised(at_hand, faults=[fault("T1", component)], unavailable=[{"vessel": vessel, "to": day(20)}])
+    assert (own.action, own.order_at, own.words[1]) == (
+        "wait",
+        iso(20),
+        "It cannot be had until Thu 2031-05-22 00:00 UTC.",
+    )
+    assert all(each.at is None or each.at >= iso(20) for each in own.options)
+
+
+def test_a_vessel_at_hand_waits_for_a_unit_whatever_else_has_failed_on_it(at_hand):
+    ashore = [{"component": "Nacelle", "device": "T1", "ready_at": day(30)}]
+    barge = advised(at_hand, ashore=ashore, faults=[fault("T1", "Pitch")])
+    assert (barge.action, barge.order_at, barge.back_in_service) == ("wait", iso(30), iso(30 + 4 / 24))
+
+
+def test_work_that_is_begun_goes_on(at_hand):
+    boat = advised(at_hand, faults=[fault("T1", hours_left=1)])
+    assert ([each.action for each in boat.options], boat.back_in_service) == (["go"], iso(1 / 24))
+
+
+def test_a_shared_unit_that_is_due_is_not_taken_for_its_spare(at_hand):
+    advice = smdp.advise(at_hand, "Hub due=1", now=NOW)
+    assert (advice.action, advice.back_in_service) == ("go", iso(4 / 24))
+
+
+def test_an_order_keeps_its_date_when_another_vessels_service_falls_due_in_that_hour():
+    service = {"Service": {"every_years": 1, "month": 9, "hours": 3, "vessel": "boat"}}
+    result = optimized(FARM | {"planned": service, "vessels": {"ship": SHIP, "boat": {}}})
+    ship = advised(result, faults=[fault("T1", parts_at="2031-08-25"), fault("T2", parts_at="2031-09-11")])
+    assert (ship.action, ship.order_at) == ("wait", "2031-09-01T00:00")
 
 
 def test_failed_is_the_short_way_to_write_a_state(result):

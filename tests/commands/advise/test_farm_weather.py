@@ -70,6 +70,10 @@ def test_a_forecast_is_used_though_the_policy_is_a_table(by_table):
     assert any("error is assumed" in note for note in storm.notes)
 
 
+def test_a_forecast_with_nothing_to_decide_is_no_fault(by_table):
+    assert smdp.advise(by_table, 0, forecast(), now=NOW).vessels == ()
+
+
 def test_a_worsening_forecast_postpones_a_charter(by_table):
     state = FAULT | {"charters": [{"vessel": "ship", "begins": "2030-06-02"}]}
     calm, storm = (
@@ -159,3 +163,21 @@ def test_states_that_a_simplified_model_gets_wrong(shared, case, failed, now, ac
     )
     advice = smdp.advise(result, failed, now=now)
     assert (advice.action, advice.order_at) == (action, advice.now if action == "go" else None)
+
+
+def test_a_planner_picks_the_tide_for_planned_work_too(tmp_path):
+    """The stored farm's lifts need neaps. A service that is due would order the ship at once, for springs."""
+    folder = shutil.copytree(ROOT / "tests/stored/1.1.0/farm", tmp_path / "farm")
+    summary = json.loads((folder / "summary.json").read_text())
+    settings = summary["farm"]["settings"]
+    work = {
+        key: each
+        for key, each in settings["components"]["Nacelle"].items()
+        if key in ("tasks", "limits", "interruptible")
+    }
+    hours = {"hours": settings["components"]["Nacelle"]["repair_hours"]} if "tasks" not in work else {}
+    settings["planned"] = {"Service": {"every_years": 5, **work, **hours}}
+    (folder / "summary.json").write_text(json.dumps(summary))
+    advice = smdp.advise(folder, state={"now": "2030-05-01", "last_done": {"Service": "2025-05-01"}})
+    assert (advice.decision, advice.action) == ("go", "wait")
+    assert "2030-05-07" < advice.order_at < "2030-05-11"  # Release 1.1.0's planner orders repairs on the 9th.

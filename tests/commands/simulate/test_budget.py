@@ -176,3 +176,19 @@ def test_the_policy_for_the_last_weeks_orders_no_more():
     assert early.best_name != late.best_name == "no more charters"
     assert late.best_per_year["mean"] >= 100 * 8760  # T1 stays down.
     assert "From 2034-12-10 to its end on 2034-12-30" in late.lines()[1]
+
+
+@pytest.mark.long
+def test_in_the_last_year_the_policy_stops_ordering_in_time():
+    """A charter costs 70,000, and a device earns 72,000 a month. So none pays in the last 40 days."""
+    farm = study(
+        devices=6,
+        names=None,
+        components={"Gear": {"failure_rate_per_year": 1, "repair_hours": 10}},
+        vessels={"ship": SHIP},
+        tasks={},
+    )
+    result = smdp.optimize(farm, state={"now": "2034-02-01"}, jobs=1)
+    first_orders = [jobs for jobs, _ in result.recommended.rules["ship"].first_orders()]
+    assert result.best_name.startswith("last order in ")
+    assert first_orders[1] <= 2 and first_orders[11] == float("inf")

@@ -93,7 +93,7 @@ def questions(run: StoredRun, problem: FarmProblem, count: int) -> Iterator[Ques
 def _forecast(series: Series, hour: int, random: np.random.Generator) -> Any:
     ahead = Series(series.start + hour, {name: each[hour:] for name, each in series.values.items()})
     shown = Forecaster.for_tasks(FORECAST, []).forecasts(ahead, 1, random)
-    values = {name: each[0] for name, each in shown.items() if name != "current"}
+    values = {name: np.minimum(shown[name][0], series.values[name].max()) for name in ("hs", "wind")}
     return Series(ahead.start, values).to_frame().dropna(axis=1, how="all")
 
 

@@ -11,13 +11,14 @@ import numpy as np
 from smdp.commands.advise.phrases import MOST_NAMED, Phrases
 from smdp.commands.advise.result import return_in_words
 from smdp.inputs.errors import counted, listed
+from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.engine.inputs import DAY
 from smdp.lifetime.engine.state import SHARED
 from smdp.lifetime.farm.ordering import WORKSHOP, Decision, DecisionTable
 from smdp.maintenance.farm.words import terms_in_words
 from smdp.maintenance.planner.knowledge import return_to_service
 from smdp.maintenance.rollouts.listing import LEAST_FREEDOM, PLANNED_FREEDOM
-from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT, at_hand_from
+from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT, available_from
 from smdp.maintenance.rollouts.schedule import Schedule, likely
 from smdp.operations.months import Months
 from smdp.report.text import rounded, sentence
@@ -67,10 +68,14 @@ class Wording(Phrases):
             order = f"{self.order} on {self.time(advised.at)}"
             return f"Wait, and if nothing more fails, {order}{self._for_jobs}.{self._terms()}"
         refusal = f"Wait: do not {self.order} for {self.jobs or 'anything'}"
-        if self.decided.horizon < (ends := self.start.standing.life_ends):
-            return f"{refusal}, unless more fails."
-        unless = "" if self.is_final(advised) else ", unless more fails"
-        return f"{refusal}{unless}. It could not pay back before the farm's life ends on {self.day(ends)}."
+        standing, terms = self.start.standing, self.start.tables.vessels[self.decided.vessel]
+        ends, sim = standing.life_ends, self.start.simulator(self.start.state)
+        if ends < inf and available_from(sim, self.decided.vessel, standing.now + terms.notice, ends) == inf:
+            return f"{refusal}. It cannot come before the farm's life ends on {self.day(ends)}."
+        if self.is_final(advised):
+            return f"{refusal}. It would not pay back before the farm's life ends on {self.day(ends)}."
+        soon = f" The farm's life ends on {self.day(ends)}." if ends - standing.now < HOURS_PER_YEAR else ""
+        return f"{refusal}, unless more fails.{soon}"
 
     def _terms(self) -> str:
         """A charter is said to be kept for the workshop only if it can last until the unit is back."""
@@ -110,14 +115,13 @@ class Wording(Phrases):
             return f"Keep {self.name} on hire at least until {self.time(option.at)}{self._for_jobs}.{then}"
         if likely(self.schedule.work_begins) < likely(self.schedule.hire_ends):
             return f"Keep {self.name} on hire{self._for_jobs}."
-        idle = (
-            f"It is not likely to work on {self.jobs} in this hire." if self.jobs else "No job waits for it."
-        )
-        return f"Keep {self.name} on hire, in case of a fault. {idle}"
+        if not self.jobs:
+            return f"Keep {self.name} on hire in case of a fault, as its least days must be paid anyway."
+        return f"Keep {self.name} on hire, though it is not likely to work on {self.jobs} in this hire."
 
     def _date_of_work(self) -> Iterator[str]:
         standing = self.start.standing
-        back = at_hand_from(self.start.simulator(self.start.state), self.decided.vessel, standing.now, inf)
+        back = available_from(self.start.simulator(self.start.state), self.decided.vessel, standing.now, inf)
         if standing.now < back < standing.life_ends:
             yield f"It cannot be had until {self.time(back)}."
         if self.weather_matters and (first := likely(self.schedule.work_begins)) < inf:

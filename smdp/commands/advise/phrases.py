@@ -70,6 +70,8 @@ class Phrases:
             return many
         if self.names_devices and len(distinct) <= MOST_NAMED:
             names = [self.start.farm.device_name(each) for each in distinct]
+            if not self.start.farm.settings.names and len(distinct) > 1:
+                names = [f"devices {distinct[0] + 1}", *(str(each + 1) for each in distinct[1:])]
             return f" {preposition} {listed(names, most=MOST_NAMED)}{many}"
         return f" {preposition} {counted(len(distinct), 'device')}{many}"
 

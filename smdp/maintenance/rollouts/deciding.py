@@ -26,7 +26,7 @@ from smdp.maintenance.rollouts.options import (
     WAIT,
     Option,
     applied,
-    at_hand_from,
+    available_from,
     first_boat,
 )
 from smdp.maintenance.rollouts.race import Gap, race
@@ -207,7 +207,7 @@ def _policys(
             own = Schedule.of(
                 [futures.undisturbed(state, 0, until)], vessel, pending, now
             ).work_begins.tolist()
-        hour = at_hand_from(sim, vessel, max(min(own), now), start.standing.life_ends)
+        hour = available_from(sim, vessel, max(min(own), now), start.standing.life_ends)
         return Option(GO if hour <= now else WAIT, hour, is_policys=True)
     if boat.is_ordered and boat.hire_begins > now:
         return Option(HOLD, float(boat.hire_begins), is_policys=True)
@@ -222,7 +222,7 @@ def _policys(
         return Option(KEEP if is_kept else RELEASE, ends if is_kept else now, is_policys=True)
     order = planned or first_order(futures.undisturbed(state, 0, until), vessel)
     if not terms.is_chartered:
-        order = order._replace(hour=at_hand_from(sim, vessel, order.hour, start.standing.life_ends))
+        order = order._replace(hour=available_from(sim, vessel, order.hour, start.standing.life_ends))
     option = Option(
         GO if order.hour <= now else WAIT, order.hour, terms=Decision(*order[1:]), is_policys=True
     )

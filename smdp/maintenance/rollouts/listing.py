@@ -26,7 +26,7 @@ from smdp.maintenance.rollouts.options import (
     WAIT,
     Option,
     applied,
-    at_hand_from,
+    available_from,
     first_boat,
 )
 from smdp.maintenance.rollouts.schedule import Pending
@@ -144,7 +144,7 @@ class Listing:
 
     def _can_be_sent(self, hour: float) -> bool:
         """A charter can be ordered at any time, but a vessel at hand may be away."""
-        return bool(self._terms.is_chartered or at_hand_from(self._sim, self.vessel, hour, inf) == hour)
+        return bool(self._terms.is_chartered or available_from(self._sim, self.vessel, hour, inf) == hour)
 
     def _order(self, hour: float) -> Option:
         return Option(GO if hour <= self._now else WAIT, hour, hour, self._usual)

@@ -92,8 +92,8 @@ def cost_of_change(start: Start, sim: Simulator, boat: Boat, option: Option) -> 
     return accrued(sim.origin, sim.vessels[boat.vessel].hourly_rates, sim.status.now, until)
 
 
-def at_hand_from(sim: Simulator, vessel: int, hour: float, life_ends: float) -> float:
-    """The first time from this hour at which a vessel at hand can be had. Infinite if the life ends first."""
+def available_from(sim: Simulator, vessel: int, hour: float, life_ends: float) -> float:
+    """The first time from this hour at which a vessel can be had. Infinite if the life ends first."""
     if hour < life_ends:
         hour = charters.dates_of_hire(sim, vessel, hour, 1.0, inf)[0]
     return float(hour) if hour < life_ends else inf

@@ -216,7 +216,7 @@ def test_no_order_is_given_that_cannot_pay_back_before_the_end(result, days_left
     cost = 50_000 + (20_000 - (days_left - 10 - 10 / 24) * A_DAY if days_left > 10 else 0)
     assert (advice.action, advice.decision) == (action, "go")
     assert cost == extra(ship, "go") if action == "wait" else -cost >= ship.extra_cost > 0
-    assert ("could not pay back" in ship.words[0]) == (action == "wait")
+    assert ("life ends on Tue 2039-12-27" in ship.words[0]) == (action == "wait")
 
 
 @pytest.fixture(scope="module")

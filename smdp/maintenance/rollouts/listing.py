@@ -231,14 +231,13 @@ class Listing:
     ) -> list[float]:
         """Hours after ``since`` at which to order, or at which to begin, if the ``notice`` is 0."""
         whole = ceil(since) if step < DAY else since
-        near = [
-            self._best(
-                [whole + hour for hour in range(24 * low + step, 24 * high + 1, step)], option_at, step
-            )
-            for low, high in SPANS_OF_DAYS
-        ]
-        if not self.dates_differ:
-            near = [whole + DAY * days for days in (2, 7, 14)]
+        near = [whole + DAY * days for days in (2, 7, 14)]
+        if self.dates_differ:
+            until = whole + DAY * SPANS_OF_DAYS[-1][1] + self._terms.notice + SCREENED_HOURS
+            others = Futures(self.futures.start, self.futures.courses.others(SECOND_COURSES, until), 0)
+            spans = (range(24 * low + step, 24 * high + 1, step) for low, high in SPANS_OF_DAYS)
+            near = [self._best([whole + hour for hour in each], option_at, others, until) for each in spans]
+            self.futures.work += others.work
         dates = [*self._known_dates(since, notice), *near, *(whole + DAY * days for days in FURTHER_DAYS)]
         rates, months = self._terms.hourly_rates, Months(self._sim.origin).following(since + notice)
         for month, first, _ in islice(months, 1, 4):
@@ -249,17 +248,16 @@ class Listing:
             apart += [hour] * all(abs(hour - other) >= SAME_DATE_HOURS for other in apart)
         return sorted(apart)
 
-    def _best(self, hours: list[float], option_at: Callable[[float], Option], step: int) -> float:
-        """The cheapest of some hours if nothing more fails."""
-        if not self.dates_differ:
-            return hours[-1]
-        until = hours[-1] + self._terms.notice + SCREENED_HOURS
+    def _best(
+        self, hours: list[float], option_at: Callable[[float], Option], futures: Futures, until: float
+    ) -> float:
+        """The cheapest of some evenly spaced hours, if nothing more fails."""
 
         def cost(courses: int, hour: float) -> float:
             state = applied(self.futures.start, self.state, self.vessel, option_at(hour))
-            return self.futures.undisturbed_cost(state, courses, until)
+            return futures.undisturbed_cost(state, courses, until)
 
         leading = sorted(hours, key=partial(cost, FIRST_COURSES))[:LEADING_DATES]
-        if step < DAY:
+        if hours[1] - hours[0] < DAY / 2:
             leading += [leading[0] + hour for hour in (-2, 2) if leading[0] + hour >= hours[0]]
         return min(leading, key=partial(cost, SECOND_COURSES))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import ceil
 
 import numpy as np
 
@@ -30,11 +31,12 @@ class Courses:
     forecast: tuple[Forecaster, Series] | None
     count: int
     seed: int
+    purpose: str = "courses of the weather"
 
     @cached_property
     def _picks(self) -> tuple[IntArray, IntArray, FloatArray]:
         """Each course's year, its shift in hours and its error in the tide."""
-        random = stream(self.seed, "courses of the weather")
+        random = stream(self.seed, self.purpose)
         years = np.resize(random.permutation(self.climate.years), self.count)
         days = random.integers(-SHIFT_DAYS, SHIFT_DAYS + 1, self.count)
         return years, 24 * days, random.standard_normal(self.count)
@@ -54,6 +56,11 @@ class Courses:
         values = self.climate.course(years[None, :, None], shifts[None, :, None], 0.0, ahead)
         drawn = Ensemble.of(self.climate, forecaster, self.count).drawn_towards(shown, values, inflates=True)
         return {name: drawn[name][0] for name in shown}
+
+    def others(self, count: int, hours: float) -> Courses:
+        """Of the first so many hours. What is picked on them gains nothing by luck on these."""
+        dates = self.dates.take(np.s_[: ceil(hours) + 1])
+        return replace(self, dates=dates, count=count, purpose="other courses of the weather")
 
     def series(self, number: int, hours: int | None = None) -> Series:
         dates, (year, shift, error) = self.dates.take(np.s_[:hours]), (each[number] for each in self._picks)

@@ -181,3 +181,13 @@ def test_a_planner_picks_the_tide_for_planned_work_too(tmp_path):
     advice = smdp.advise(folder, state={"now": "2030-05-01", "last_done": {"Service": "2025-05-01"}})
     assert (advice.decision, advice.action) == ("go", "wait")
     assert "2030-05-07" < advice.order_at < "2030-05-11"  # Release 1.1.0's planner orders repairs on the 9th.
+
+
+def test_a_folder_with_no_climate_gives_the_policys_order_and_no_dates(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/stored/1.1.0/farm", tmp_path / "farm")
+    summary = json.loads((folder / "summary.json").read_text())
+    del summary["farm"]["sha256"]["climate.npz"]
+    (folder / "summary.json").write_text(json.dumps(summary))
+    advice = smdp.advise(folder, 2, now="2030-05-01")
+    assert (advice.order_at, advice.back_in_service) == ("2030-05-09T12:00", None)  # As in release 1.1.0.
+    assert "holds no weather for its dates" in advice.notes[0]

@@ -24,6 +24,11 @@ FURTHER = [
     "optimize study.toml --out ashore --set weather.realizations=4 --set farm.years=5 --jobs 2",
     "optimize array.toml --out aggregated --set model.states=aggregated --jobs 1",
 ]
+FROM_A_STATE = [
+    "advise ashore --failed Nacelle=1 --now 2030-05-02 --out today",
+    "init --state study.toml > state.toml",
+    "simulate study.toml --state state.toml --now 2030-05-02 --months 6 --out budget",
+]
 
 
 def floors():
@@ -34,7 +39,7 @@ def floors():
 
 def main(scratch):
     lines = (STUDIES / "commands.txt").read_text(encoding="utf-8").replace(" --no-report", "").splitlines()
-    commands = [*FURTHER, *(line for line in lines if not line.startswith("#"))]
+    commands = [*FURTHER, *(line for line in lines if not line.startswith("#")), *FROM_A_STATE]
     lowest = installed("' '".join([str(copied(scratch)), *floors()]), scratch / "lowest")
     for name, environment, some in (("low", lowest, commands), ("new", Path(sys.prefix), commands[:5])):
         shutil.copytree(STUDIES, scratch / name, ignore=shutil.ignore_patterns("array", "farm", "lives"))

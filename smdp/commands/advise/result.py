@@ -8,8 +8,6 @@ from typing import Any
 import pandas as pd
 
 from smdp.inputs.times import in_words
-from smdp.maintenance.planner.knowledge import SEARCHED_DAYS
-from smdp.report.text import rounded
 from smdp.run.result import Brief
 
 
@@ -58,20 +56,6 @@ class AdviceResult(Recommendation, Brief):
         return {}
 
 
-def order_in_words(verb: str, terms: str, order_at: str, is_now: bool) -> str:
-    """``verb`` is such as "order the ship", and ``terms`` such as "for 2 jobs"."""
-    if is_now:
-        return f"Go: {verb} now, {terms}."
-    again = "Ask again before then. Another failure may bring it forward."
-    return f"Wait, and {verb} on {in_words(order_at)}, {terms}. {again}"
-
-
-def no_order_in_words(verb: str, waiting: str, by_planner: bool) -> str:
-    """``waiting`` is such as "2 jobs". A planner looks only so far ahead."""
-    ahead = f" in the next {SEARCHED_DAYS} days" if by_planner else ""
-    return f"Wait, with {waiting}. Unless more fail, do not {verb}{ahead}."
-
-
 def return_in_words(mean: str | None, p90: str | None) -> list[str]:
     if not (mean and p90):
         return []
@@ -79,7 +63,3 @@ def return_in_words(mean: str | None, p90: str | None) -> list[str]:
     return [
         f"Back in service on {in_words(mean)} on average, and by {in_words(p90)} nine times in ten.{rare}"
     ]
-
-
-def other_choice_in_words(choice: str, extra_cost: float, currency: str, average: str) -> str:
-    return f"{choice} would cost {rounded(extra_cost)} {currency} more, {average}."

@@ -20,6 +20,7 @@ NAMES = (
     "scaling",
     "components",
     "charters",
+    "hand_rules",
     "policies",
     "planner",
     "forecast",

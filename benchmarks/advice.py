@@ -27,13 +27,13 @@ from smdp.commands.plan.forecast import ForecastOptions
 from smdp.lifetime.farm.draws import Draws
 from smdp.lifetime.farm.life import Case, Conditions, carry_on
 from smdp.lifetime.today.writing import written
+from smdp.maintenance.farm.race import Gap, Race
 from smdp.maintenance.planner.planner import climate_of
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.settings import ForecastSettings
 from smdp.maintenance.rollouts.deciding import Decided
 from smdp.maintenance.rollouts.futures import Futures
 from smdp.maintenance.rollouts.options import applied
-from smdp.maintenance.rollouts.race import Gap, Race
 from smdp.run.given_policy import farms_under
 from smdp.run.stored import StoredRun
 from smdp.study.farm import FarmProblem

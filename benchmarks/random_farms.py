@@ -49,6 +49,17 @@ def random_study(seed: int, lives: int = 20, years: int = 5) -> Keys:
     )
 
 
+def wearing_study(seed: int, lives: int, years: int) -> Keys:
+    """The same farm, with a major component that wears, and that mostly gives warning."""
+    study, random = random_study(seed, lives, years), Random(f"wear {seed}")
+    major = study["farm"]["components"]["Major"]
+    major |= {"shape": random.choice([2, 3, 5]), "preventive_cost": random.choice([80_000, 200_000])}
+    if random.random() < 0.7:
+        major |= {"warned_share": random.choice([0.5, 0.9]), "warning_days": random.choice([30, 180])}
+        major |= {"false_alarms_per_year": random.choice([0, 0.05])}
+    return study
+
+
 def _given(keys: Keys) -> Keys:
     return {k: _given(v) if isinstance(v, dict) else v for k, v in keys.items() if v is not None}
 

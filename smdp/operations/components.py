@@ -8,8 +8,9 @@ it is the constant failure rate of de Nie et al. (2019, eq. C5).
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from smdp.operations.tasks import Task
 
@@ -56,6 +57,22 @@ class Stage:
         return self.scale_hours * math.gamma(1 + 1 / self.shape)
 
 
+class Monitoring(NamedTuple):
+    """A ``share`` of failures are announced, by an exponential time with the mean ``lead_hours``.
+
+    That is the delay-time model of Christer and Waller (1984). A warning that would come before an element is
+    fitted comes as it is. Each element also gives false alarms, at a rate by the hour.
+    """
+
+    share: float = 0.0
+    lead_hours: float = 0.0
+    false_alarm_rate: float = 0.0
+
+    @property
+    def gives_warnings(self) -> bool:
+        return bool(self.share or self.false_alarm_rate)
+
+
 @dataclass(frozen=True)
 class Component:
     """A device has ``elements`` of it, and stops when more than ``tolerated`` of them have failed.
@@ -74,6 +91,7 @@ class Component:
     stated_years_to_degraded: float | None = None
     output: float = 0.0
     shared: bool = False
+    monitoring: Monitoring = field(default_factory=Monitoring)
 
     @property
     def life(self) -> Stage:

@@ -18,11 +18,13 @@ from smdp.maintenance.policy.names import (
     HINDSIGHT,
     KEPT,
     MIXED,
-    NO_MORE,
+    NOT_BY_AGE,
     OUTLOOK,
     OWN_RULE,
     OWN_RULES,
     PLANNER,
+    REFINED,
+    UNMONITORED,
     called,
 )
 from smdp.maintenance.policy.ranking import POOLED
@@ -46,7 +48,9 @@ _MEANINGS = _ALWAYS_SHOWN | {
     OWN_RULES: "those of the study file",
     KEPT: "the model's optimum if a charter is never let go while jobs wait",
     MIXED: "for each vessel, the rule under which it cost least",
-    NO_MORE: "no repair orders a charter in the rest of the life",
+    REFINED: "the best fixed rule, improved on simulated lives by what the model cannot hold",
+    UNMONITORED: "the best that is found with no monitoring",
+    NOT_BY_AGE: "the best that is found if nothing is replaced by age",
 }
 
 Describe = Callable[[Sequence[str]], tuple[str, str]]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import calendar
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -13,9 +13,9 @@ import pandas as pd
 from smdp.inputs.errors import listed
 from smdp.maintenance.farm.comparison import Comparison
 from smdp.maintenance.farm.words import RuleWords, called, rule_words
-from smdp.maintenance.policy.names import AT_ONCE, LAST_ORDER, ONLY_ORDER
+from smdp.maintenance.policy.names import AT_ONCE
 from smdp.maintenance.policy.ranking import POOLED
-from smdp.report.text import sentence, to_text
+from smdp.report.text import rounded, sentence, to_text
 
 BY_MONTH = "Jobs that must be waiting, by the month of the order"
 NOTHING_TO_DECIDE = (
@@ -47,9 +47,8 @@ class Rules:
     def details(self) -> dict[str, list[str]]:
         """Sentences, under a heading for each vessel."""
         named = {
-            each.name: f"For {called(each.service.vessel)}"
-            + (", without the planner" if each.name in self.planned else "")
-            for each in self.compared.fitted
+            each.name: f"For {called(each)}" + (", without the planner" if each.name in self.planned else "")
+            for each in self.compared.priced.farm.vessels
         }
         found = {named[name]: list(map(sentence, self._words[name].details)) for name in self.vessels}
         return {vessel: each for vessel, each in found.items() if each}
@@ -83,23 +82,30 @@ class Rules:
     @cached_property
     def _words(self) -> dict[str, RuleWords]:
         rules = self.compared.recommended.policy.rules
-        return {each.name: rule_words(rules[each.name], each.service.vessel) for each in self.compared.fitted}
+        vessels = self.compared.priced.farm.vessels
+        return {each.name: rule_words(rules[each.name], each) for each in vessels if each.name in rules}
 
 
 def describe_rules(comparison: Comparison, names: Sequence[str]) -> tuple[str, str]:
-    """The label and the meaning of the models' optimum, of fixed thresholds or of last orders, by their
-    names.
-    """
+    """The label and the meaning of the models' optimum or of fixed thresholds, by their names."""
     if names[0] == POOLED:
         meaning = "the model's optimum, by the month and the jobs waiting, the same in any weather"
         return "Best fixed rule", meaning
     if names[0] == AT_ONCE:
         return "Repair at once", "go for the first job"
-    if names[0].startswith(LAST_ORDER):
-        return sentence(names[0])[:-1], "the best fixed rule until that month ends, and no charter after it"
-    if names[0].startswith(ONLY_ORDER):
-        return sentence(names[0])[:-1], "charter in that month for any job, and in no other"
     counts = [f"{rule.first_orders()[0][0]:g}" for rule in comparison.policies[names[0]].rules.values()]
     vessels = [called(each.service.vessel) for each in comparison.fitted]
     whose = f", for {listed(vessels, most=len(vessels))} in turn" if len(vessels) > 1 else ""
     return f"Wait for {', '.join(counts)}", f"go once that many jobs wait, in any month{whose}"
+
+
+def worth_in_words(means: str, worth: Mapping[str, float], currency: str) -> str:
+    what, caveat = {
+        "monitoring": ("Monitoring", ", before its own cost"),
+        "early_replacement": ("Replacing by age", ""),
+    }[means]
+    if not (worth["saving"] or worth["half_width"]):
+        return f"{what} saves nothing here, so the rule makes no use of it."
+    luck = ", which may be luck" if abs(worth["saving"]) <= worth["half_width"] else ""
+    amount = f"{rounded(worth['saving'])} ± {rounded(worth['half_width'])} {currency}"
+    return f"{what} is worth {amount} a year{caveat}{luck}."

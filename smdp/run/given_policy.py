@@ -105,7 +105,7 @@ def farms_under(
     base, stored = farms[BASE_CASE], None
     if isinstance(given, FarmPolicy):
         policy, notes = given, list[str]()
-        for name in policy.rules.keys() - base.settings.vessels.keys():
+        for name in policy.rules.keys() - {each.name for each in base.vessels}:
             raise InputError(
                 "the policy", f"the farm has no vessel '{name}'", suggest(name, base.settings.vessels)
             )
@@ -121,16 +121,17 @@ def farms_under(
         remedy = "Give a policy file or DataFrame, or the results of this farm."
         raise InputError("the policy", "it is not a farm's", remedy)
     origin = stored.run.folder if stored else None
-    planners = stored.followed if stored else {}
+    planners, times_table = (stored.followed, stored.times_table) if stored else ({}, False)
     for vessel in base.vessels:
-        if vessel.name in policy.rules and vessel.name not in planners:
+        if vessel.name in policy.rules and (times_table or vessel.name not in planners):
             notes.append(f"The policy: {rule_in_words(policy.rules[vessel.name], vessel)}.")
     for name, planner in planners.items():
         if lacking := [each for each in planner.climate.weather if each not in base.variables]:
             cause = f"its planner goes by {lacking[0]}, on which this study sets no limit"
             raise InputError(origin, cause, "Optimize this study, or give its policies/recommended.csv.")
+        verb = "timed" if times_table else "ordered"
         level = "with" if forecaster_of(study, planner) else "without"
-        notes.append(f"'{name}' is ordered by the planner of {origin}, {level} a forecast.")
+        notes.append(f"'{name}' is {verb} by the planner of {origin}, {level} a forecast.")
         if planner.tide is not None and record is not None and "current" in record.present:
             predicted = Dates.of(record.times.astype(np.int64), planner.tide).tide
             notes += _tide_warning(predicted, record.values["current"], planner.climate.tide_error)
@@ -139,7 +140,7 @@ def farms_under(
         where = "" if len(cases) == 1 else f"In the case '{case}': "
         place = origin if case == BASE_CASE else f"{origin} (variation '{case}')"
         own, remarks = planners_for(farm, planners, study, record, place)
-        cases[case] = booked(farm, own, study, weather)
+        cases[case] = booked(farm, own, study, weather, times_table)
         notes += [f"{where}{each[0].lower() if where else each[0]}{each[1:]}" for each in remarks]
     return cases, notes
 

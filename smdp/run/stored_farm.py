@@ -90,7 +90,7 @@ class StoredFarm:
 
     def policy_for(self, farm: Farm) -> FarmPolicy:
         """The recommended table of rules."""
-        if not services_of(self.farm):
+        if not (services_of(self.farm) or self.run.summary.get("decision")):
             return FarmPolicy({})
         return read_farm_policy(self.run.source(TABLE), farm)[0]
 
@@ -104,6 +104,11 @@ class StoredFarm:
         return planners
 
     @property
+    def times_table(self) -> bool:
+        """Whether the table says whether to order, and the planners only when."""
+        return bool((self.run.summary.get("planner") or {}).get("times_table"))
+
+    @property
     def followed(self) -> Planners:
         """The planners, if `optimize` chose them over the table."""
         return self.planners if self.run.planner_leads else {}
@@ -114,17 +119,17 @@ class StoredFarm:
         if not self.followed:
             return False
         with as_written(self.run.folder):
+            if "leads_without_forecast" in self.run.summary["planner"]:
+                return bool(self.run.summary["planner"]["leads_without_forecast"])
             rows = self.run.summary["comparison"]
-            costs = {row["policy"]: row.get("choosing_cost", row["replayed"]) for row in rows}
+            costs = {row["policy"]: row["replayed"] for row in rows}
             return bool(CALENDAR not in costs or costs[CALENDAR] < costs[self.run.summary["recommended"]])
 
     def followed_with(self, has_forecast: bool) -> tuple[Planners, list[str]]:
         """The planners, if they are the cheapest with as much knowledge as there is; and if not, a note."""
         if not self.planners or self.calendar_leads or (self.followed and has_forecast):
             return self.followed, []
-        why = (
-            "needs a forecast to be the cheaper" if self.followed else "was no cheaper on the choosing lives"
-        )
+        why = "needs a forecast to be the cheaper" if self.followed else "was found no cheaper"
         return {}, [f"The planner {why}, so the policy is the table of rules."]
 
     def weather(self) -> StoredWeather | None:

@@ -12,13 +12,14 @@ from typing import Any
 from smdp.inputs.errors import InputError, counted
 from smdp.lifetime.farm.model import Farm, JobKind
 from smdp.lifetime.today.settings import MOST_ENTRIES, GivenState
-from smdp.maintenance.farm.labels import ASHORE, DUE, parse_jobs
+from smdp.maintenance.farm.labels import ASHORE, BEYOND, DUE, WARNED, parse_jobs
 from smdp.maintenance.farm.policy import names_of
 
 
 def read_counts(farm: Farm, text: str, days: Sequence[float]) -> dict[str, int]:
     counts, kinds = {}, _kinds(farm)
-    for (name, *others), count in parse_jobs(text, names_of(farm), "--failed").items():
+    names = [name for name in names_of(farm) if name in kinds or not name.endswith(BEYOND)]
+    for (name, *others), count in parse_jobs(text, names, "--failed").items():
         if others:
             raise InputError("--failed", f"'{name}' and '{others[0]}' share a count", "Give each its own.")
         counts[name] = count
@@ -50,7 +51,9 @@ def state_of(
     ]
     ashore: list[dict[str, Any]] = []
     faults, spares, days_left = [], Counter[int](), iter(days)
-    for kind, end in sorted((each for each in listed if each[1]), key=lambda each: each[1] == DUE):
+    for kind, end in sorted(
+        (each for each in listed if each[1] in (ASHORE, DUE)), key=lambda each: each[1] == DUE
+    ):
         left = next(days_left, (kind.settings.workshop_days or 0) / 2) if end == ASHORE else 0.0
         is_spare = end == ASHORE and spares[kind.stock.number] < kind.stock.spares
         spares[kind.stock.number] += is_spare
@@ -80,7 +83,11 @@ def state_of(
         faults.append(
             {"component": kind.name, "parts_at": now + timedelta(hours=wait), **devices.next_for(kind)}
         )
-    return replace(GivenState.read({"faults": faults, "ashore": ashore}), flag="--failed"), notes
+    warnings = [{"component": kind.name, **devices.next_for(kind)} for kind, end in listed if end == WARNED]
+    notes += ["Each warning is taken to have come just now. A --state can give its date."] * bool(warnings)
+    return replace(
+        GivenState.read({"faults": faults, "ashore": ashore, "warnings": warnings}), flag="--failed"
+    ), notes
 
 
 class _Devices:
@@ -107,7 +114,11 @@ class _Devices:
 
 
 def _kinds(farm: Farm) -> dict[str, JobKind]:
-    return {kind.name + end: kind for end in (ASHORE, DUE, "") for kind in farm.kinds[: len(farm.components)]}
+    return {
+        kind.name + end: kind
+        for end in (ASHORE, DUE, WARNED, "")
+        for kind in farm.kinds[: len(farm.components)]
+    }
 
 
 def _require_possible(farm: Farm, kind: JobKind, counts: dict[str, int]) -> None:

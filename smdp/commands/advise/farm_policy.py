@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import ceil
 
 import numpy as np
 
-from smdp.lifetime.engine.inputs import BY_PLANNER, DAY, PolicyTables
+from smdp.lifetime.engine import lists
+from smdp.lifetime.engine.deciding import by_table, jobs_worth
+from smdp.lifetime.engine.inputs import BY_PLANNER, BY_TIMED_TABLE, DAY, PolicyTables
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.ordering import Order
+from smdp.lifetime.farm.ordering import GOES, Decision, Order, TimedTable
 from smdp.lifetime.farm.tables import farm_tables, policy_tables
 from smdp.lifetime.today.starting import Start
 from smdp.maintenance.farm.booking import NEVER, Bookings
+from smdp.maintenance.farm.planners import with_bookings
 from smdp.maintenance.farm.planning import Chartered, mean_loss, rising
 from smdp.maintenance.farm.policy import VesselRule
 from smdp.maintenance.farm.service import services_of
@@ -52,11 +54,11 @@ class Followed:
         # An order can be put off only for a vessel that has a rule.
         at_hand = (each.index for each in services_of(farm) if not each.vessel.charter)
         rules = {n: VesselRule.threshold(1).for_engine(farm, n) for n in at_hand}
-        by_table = _start(replace(farm, policy=rules | dict(farm.policy)))
-        hours = ceil(max((horizon_of(by_table, n) for n in concerned(by_table)), default=1))
-        farm = replace(by_table.farm, standing=replace(by_table.standing, hours=hours))
-        calendars, notes = _calendars(stored, by_table, known, hours)
-        today = _start(farm, calendars)
+        ruled = _start(replace(farm, policy=rules | dict(farm.policy)))
+        hours = ceil(max((horizon_of(ruled, n) for n in concerned(ruled)), default=1))
+        farm = replace(ruled.farm, standing=replace(ruled.standing, hours=hours))
+        calendars, notes = _calendars(stored, ruled, known, hours)
+        today = _start(with_bookings(farm, calendars, stored.times_table))
         later = today if stored.calendar_leads or not calendars else _start(farm)
         return cls(today, _for_futures(later), frozenset(calendars), tuple(notes))
 
@@ -67,13 +69,20 @@ class Followed:
         ended = own.undisturbed(start.state, 0, now + DAY * SEARCHED_DAYS)
         orders = {vessel: first_order(ended, vessel) for vessel in range(len(start.farm.vessels))}
         # A planner orders at the start of an hour, and that holds for the rest of it.
-        fleets = own.undisturbed(start.state, 0, now + INSTANT).fleets
-        for vessel in self.planners:
-            fewest = start.policy.orders_from[start.policy.rules[vessel].planner, 0]
-            if fewest <= fleets[vessel].jobs.length and all(
-                each.vessel != vessel for each in start.standing.charters
+        sim = start.simulator(own.undisturbed(start.state, 0, now + INSTANT))
+        for vessel in self.planners - {each.vessel for each in start.standing.charters}:
+            rule, waiting = start.policy.rules[vessel], sim.fleets[vessel].jobs
+            first, terms, jobs = lists.first(sim, waiting), GOES, waiting.length
+            if rule.method == BY_TIMED_TABLE:
+                ruled = by_table(sim, vessel, first, jobs)
+                terms = Decision(float(ruled.jobs), float(ruled.release), bool(ruled.fetch))
+                jobs = jobs_worth(sim, vessel, first)
+            if (
+                terms.jobs
+                and start.policy.orders_from[rule.planner, 0] <= jobs
+                and now <= rule.last_repair_order
             ):
-                orders[vessel] = Order(now)
+                orders[vessel] = Order(now, *terms)
         return orders
 
 
@@ -87,7 +96,7 @@ def _calendars(
         if (planner := planners.get(name := start.farm.vessels[vessel].name)) is None:
             continue
         own = _as_the_planner_knows(stored, planner, known)
-        if unlike := _unlike_job(start, vessel, planner):
+        if not stored.times_table and (unlike := _unlike_job(start, vessel, planner)):
             notes.append(
                 f"The planner takes all jobs to be alike, and {unlike} is not. The policy of '{name}' is "
                 "the table."
@@ -123,11 +132,11 @@ def _unlike_job(start: Start, vessel: int, planner: Planner[Chartered]) -> str:
     return ""
 
 
-def _start(farm: Farm, calendars: Mapping[int, Bookings] | None = None) -> Start:
-    farm = replace(farm, policy={**farm.policy, **(calendars or {})})
+def _start(farm: Farm) -> Start:
     policy: PolicyTables = policy_tables(farm, farm.policy)
-    if calendars:
-        orders = np.array([each.orders_from for each in farm.policy.values() if isinstance(each, Bookings)])
+    dates = (each.dates if isinstance(each, TimedTable) else each for each in farm.policy.values())
+    if calendars := [each.orders_from for each in dates if isinstance(each, Bookings)]:
+        orders = np.array(calendars)
         policy = policy._replace(orders_from=orders, asks_from=np.full_like(orders, NEVER))
     return Start.of(farm, farm_tables(farm), policy)
 

@@ -14,10 +14,11 @@ from smdp.inputs.errors import counted, listed
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.engine.inputs import DAY
 from smdp.lifetime.engine.state import SHARED
-from smdp.lifetime.farm.ordering import WORKSHOP, Decision, DecisionTable
+from smdp.lifetime.farm.ordering import WORKSHOP, Decision, table_of
+from smdp.lifetime.farm.settings import PlannedSettings
 from smdp.maintenance.farm.words import terms_in_words
 from smdp.maintenance.planner.knowledge import return_to_service
-from smdp.maintenance.rollouts.listing import LEAST_FREEDOM, PLANNED_FREEDOM
+from smdp.maintenance.rollouts.listing import LEAST_FREEDOM
 from smdp.maintenance.rollouts.options import CANCEL, GO, HOLD, KEEP, POSTPONE, RELEASE, WAIT, available_from
 from smdp.maintenance.rollouts.schedule import Schedule, likely
 from smdp.operations.months import Months
@@ -45,6 +46,7 @@ class Wording(Phrases):
         yield from return_in_words(*self.back.values())
         yield from self._each_return()
         yield from self._planned_work()
+        yield from self._spare_time()
         yield from self._against_others()
         if changes := list(self._changes()):
             yield f"Ask again if {', or if '.join(changes)}."
@@ -170,7 +172,7 @@ class Wording(Phrases):
         """Of a few devices that come back on different days."""
         hours = dict[int, float]()
         for job, finished in zip(self.decided.pending, self.schedule.finished.T, strict=True):
-            if (job.lacks_unit or not job.is_planned) and job.device != SHARED:
+            if job.is_repair and job.device != SHARED:
                 hours[job.device] = max(hours.get(job.device, 0.0), likely(finished))
         if (
             self.names_devices
@@ -208,7 +210,28 @@ class Wording(Phrases):
                 name = self.start.farm.kinds[kind].name
                 yield f"That is to share a trip with {name}, which falls due on {self.day(due)}."
         if np.isfinite(done := self.schedule.serviced.mean()):
-            yield f"Expect the planned work to be done on {self.day(done)}."
+            kinds = ["planned work"] * bool(planned) + ["work on the warnings"] * self._has_warnings
+            yield (
+                f"Expect the {' and the '.join(kinds)} to be done on {self.day(done)}"
+                + ", if nothing fails first." * self._has_warnings
+                + "." * (not self._has_warnings)
+            )
+
+    @property
+    def _has_warnings(self) -> bool:
+        return any(each.is_warning for each in self.decided.pending)
+
+    def _spare_time(self) -> Iterator[str]:
+        """What a charter that is on its way is to replace by age."""
+        farm, vessel, begins = self.start.farm, self.decided.vessel, likely(self.schedule.hire_begins)
+        old = [
+            f"any {kind.name} over {counted(limit / HOURS_PER_YEAR, 'year')} old"
+            for kind, limit in zip(farm.kinds, farm.age_limits, strict=False)
+            if kind.vessel == vessel and limit < inf
+        ]
+        is_coming = self.vessel.charter and self.decided.advised.option.action not in (RELEASE, CANCEL)
+        if old and is_coming and begins < self.start.policy.rules[vessel].last_replacement:
+            yield f"In any of its least days that are left over, replace {listed(old)}, the oldest first."
 
     def _against_others(self) -> Iterator[str]:
         advised, policys = self.decided.advised, self.decided.priced[0]
@@ -229,7 +252,11 @@ class Wording(Phrases):
         if len(self.decided.priced) == 1 or (advised.option.action == WAIT and self.is_final(advised)):
             return
         if advised.option.action in (WAIT, CANCEL, RELEASE, POSTPONE):
-            yield f"anything else fails that needs {self.name}{self._threshold()}"
+            warns = any(
+                each.gives_warnings and kind.vessel == self.decided.vessel
+                for kind, each in zip(kinds, self.start.farm.repairs, strict=False)
+            )
+            yield f"anything else fails{' or warns' * warns} that needs {self.name}{self._threshold()}"
         units = [
             each.ready_at or 0.0 for each in standing.ashore if kinds[each.kind].vessel == self.decided.vessel
         ]
@@ -245,8 +272,8 @@ class Wording(Phrases):
     def _threshold(self) -> str:
         """The jobs from which the table orders the vessel this month, if those are more than wait now."""
         start, vessel = self.start, self.decided.vessel
-        rule = start.farm.policy.get(vessel)
-        if not isinstance(rule, DecisionTable) or not self.decided.advised.option.is_policys:
+        rule = table_of(start.farm.policy.get(vessel))
+        if rule is None or self._has_warnings or not self.decided.advised.option.is_policys:
             return ""
         row = rule.by_count[Months.since(start.standing.start).at(start.standing.now)]
         first = next((n for n, each in enumerate(row) if each[0]), 0)
@@ -263,8 +290,11 @@ class Wording(Phrases):
         is_ashore = any(self.start.farm.kinds[each.kind].leg for each in pending)
         if not is_ashore and (share := np.mean(schedule.second_order < schedule.repaired)) > 0:
             yield f"In {share:.0%} of the weather tried, one charter of {self.name} leaves work undone."
-        if any(each.is_planned for each in pending) and len(self.decided.priced) > 1:
-            yield (
-                f"It is assumed that the order for planned work may wait for {PLANNED_FREEDOM / DAY:g} days "
-                f"from its due date, or for {LEAST_FREEDOM / DAY:g} from now."
-            )
+        for kind in dict.fromkeys(each.kind for each in pending if len(self.decided.priced) > 1):
+            name, task = self.start.farm.kinds[kind].name, self.start.farm.kinds[kind].settings
+            if isinstance(task, PlannedSettings) and task.may_wait_days is None:
+                yield (
+                    f"It is assumed that the order for {name} may wait for {task.freedom_days:g} days from "
+                    f"its due date, or for {min(task.freedom_days, LEAST_FREEDOM / DAY):g} from now. Give "
+                    "its may_wait_days."
+                )

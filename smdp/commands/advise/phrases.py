@@ -52,14 +52,14 @@ class Phrases:
     @property
     def jobs(self) -> str:
         """Such as "Gearbox on T2 and T5, and the return of Nacelle to T3"."""
-        kinds, groups = self.start.farm.kinds, dict[tuple[int, bool], list[int]]()
+        kinds, groups = self.start.farm.kinds, dict[tuple[int, bool, bool], list[int]]()
         for job in self.decided.pending:
-            groups.setdefault((job.kind, job.lacks_unit), []).append(job.device)
+            groups.setdefault((job.kind, job.lacks_unit, job.is_warning), []).append(job.device)
         parts = [
             f"the return of {kinds[kinds[kind].stock.number].name}{self._devices('to', devices)}"
             if lacks_unit
-            else f"{kinds[kind].name}{self._devices('on', devices)}"
-            for (kind, lacks_unit), devices in groups.items()
+            else f"{'the warning of ' * is_warning}{kinds[kind].name}{self._devices('on', devices)}"
+            for (kind, lacks_unit, is_warning), devices in groups.items()
         ]
         return ("; " if len(parts) > 2 else ", and ").join(parts)
 
@@ -77,7 +77,8 @@ class Phrases:
 
     def is_final(self, priced: Priced) -> bool:
         """Whether the vessel is ordered no more, whatever fails."""
-        is_too_late = self.start.standing.now > self.start.policy.rules[self.decided.vessel].last_order
+        rule = self.start.policy.rules[self.decided.vessel]
+        is_too_late = self.start.standing.now > min(rule.last_order, rule.last_repair_order)
         return bool(priced.option.is_final or (is_too_late and priced.order_at == inf))
 
     def option(self, priced: Priced) -> str:

@@ -22,7 +22,7 @@ from smdp.lifetime.today.assumptions import assumptions
 from smdp.lifetime.today.reading import standing_of
 from smdp.lifetime.today.settings import GivenState, StateLike
 from smdp.lifetime.today.starting import Start
-from smdp.maintenance.farm.labels import ASHORE, component_label
+from smdp.maintenance.farm.labels import ASHORE, WARNED, component_label
 from smdp.maintenance.planner.climate import Climate, Dates
 from smdp.maintenance.planner.knowledge import Knowledge
 from smdp.maintenance.rollouts.deciding import Decided, concerned, decide
@@ -153,5 +153,5 @@ def _count_of_courses(start: Start) -> int:
 
 def _counts(start: Start) -> Counter[str]:
     names = [component_label(kind.name) for kind in start.farm.kinds]
-    faults = (names[each.kind] for each in start.standing.jobs)
+    faults = (names[each.kind] + WARNED * each.is_warning for each in start.standing.jobs)
     return Counter([*faults, *(names[each.kind] + ASHORE for each in start.standing.ashore)])

@@ -69,8 +69,10 @@ def _lines(farm: Farm, today: date) -> Iterator[str]:
     def day(days: int) -> date:
         return today + timedelta(days)
 
-    def on_device(kind: JobKind, comment: str) -> list[str]:
-        return [_key("device", device, comment)] * (kind.name not in settings.shared)
+    def on_device(kind: JobKind, comment: str, number: int = 0) -> list[str]:
+        return [
+            _key("device", _quoted(settings.names[number]) if settings.names else number + 1, comment)
+        ] * (kind.name not in settings.shared)
 
     yield "## The farm as it stands, for `smdp advise`, `simulate` and `optimize` with --state."
     yield "## Take the # from the lines that you need, and repeat a [[table]] for each entry."
@@ -90,6 +92,12 @@ def _lines(farm: Farm, today: date) -> Iterator[str]:
         yield _key("since", day(-4), "by default, now")
         yield _key("parts_at", day(0), "by default, procurement_hours after since")
         yield _key("hours_left", f"{first.hours / 2 or 1:g}", "only if the work is begun")
+    if warning := [kind for kind, each in zip(repairs, farm.repairs, strict=True) if each.gives_warnings]:
+        yield from ("", "## What has given a warning, and still works.", "# [[warnings]]")
+        yield from on_device(warning[0], devices, min(1, settings.devices - 1))
+        yield _key("component", _quoted(warning[0].name), _names([kind.name for kind in warning]))
+        yield _key("since", day(-30), "by default, now")
+        yield _key("parts_at", day(0), "only if its spares are ordered")
     if ashore := [kind for kind in farm.kinds if kind.leg]:
         yield from (
             "",

@@ -9,10 +9,11 @@
 | The rules, in the order of docs/simulate.md | |
 |---|---|
 | ``devices``, ``jobs`` | Failures and stops; a job from being raised to being finished |
+| ``prevention``, ``spares`` | Warnings and replacement by age; when a job's spares are bought |
 | ``windows``, ``trips``, ``staying_out`` | When work can go on; what a boat carries; when it waits at sea |
 | ``backlog``, ``dispatch`` | Priority: who goes next |
 | ``bookings``, ``coming_free`` | Priority: how routine work gives way |
-| ``orders``, ``charters`` | When a vessel is ordered, or that is put off, and how long it is kept |
+| ``orders``, ``deciding``, ``charters`` | A vessel's order; what a policy decides; how long it is kept |
 | ``retrievals``, ``workshop`` | Repairs ashore |
 
 ``agenda``, ``lists`` and ``accounts`` keep the coming events, the lists of jobs, and the log and the costs.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from smdp.lifetime.engine import lists
+from smdp.lifetime.engine import lists, spares
 from smdp.lifetime.engine.accounts import log_boat
 from smdp.lifetime.engine.agenda import BEGIN_HIRE, DISPATCH, REVIEW_HIRE, look_again, schedule
 from smdp.lifetime.engine.backlog import backlog_at, dequeue, enqueue, is_owed
@@ -23,14 +23,17 @@ from smdp.operations.windows import ROUNDING
 
 
 @compilable
-def order_charter(sim: Simulator, boat: Boat, decision: OrderDecision) -> None:
+def order_charter(sim: Simulator, boat: Boat, decision: OrderDecision, not_before: float) -> None:
     terms, now = sim.vessels[boat.vessel], sim.status.now
-    begins, last = dates_of_hire(sim, boat.vessel, now + terms.notice, terms.least_hire, terms.longest_hire)
+    earliest = max(now + terms.notice, not_before)
+    begins, last = dates_of_hire(sim, boat.vessel, earliest, terms.least_hire, terms.longest_hire)
     note_order(sim, boat.vessel, decision.jobs, decision.release, decision.fetch)
     boat.quota, boat.release, boat.fetches = decision.jobs, decision.release, decision.fetch
     sim.fleets[boat.vessel].next_month = month_begins(sim.origin, month_number(sim.origin, now) + 1)
     log_boat(sim, Event.CHARTER_ORDERED, boat, terms.fee)
     expect_charter(sim, boat, begins, last)
+    if sim.rules[boat.vessel].last_repair_order < inf:
+        spares.buy_for_charter(sim, boat.vessel)
 
 
 @compilable
@@ -91,6 +94,8 @@ def hire_covers(sim: Simulator, boat: Boat, job: Job, hour: float) -> bool:
     """Whether the boat's present hire lets it take up a job at this hour."""
     if is_owed(job):
         return True
+    if job.is_by_age and hour >= boat.hire_begins + sim.vessels[boat.vessel].least_hire:
+        return False
     return hour < boat.takes_jobs_until and boat.quota > 0 and (boat.fetches or not is_optional(sim, job))
 
 

@@ -36,7 +36,7 @@ def offer(sim: Simulator, job: Job, ready_at: float) -> None:
     job.ready_at = inf if job.is_paused_aboard else job.offered_at
     if sim.vessels[vessel].is_chartered or goes_at_once(sim, vessel):
         enqueue(sim, job)
-    if not goes_at_once(sim, vessel):
+    if not (goes_at_once(sim, vessel) or (job.is_by_age and sim.vessels[vessel].is_chartered)):
         job.counts_at = max(ready_at - sim.vessels[vessel].notice, now)
         if job.counts_at > now:
             schedule(sim, job.counts_at, COUNT, job.slot)
@@ -50,6 +50,15 @@ def count(sim: Simulator, job: Job) -> None:
         vessel, job.is_counted = sim.legs[job.leg].vessel, True
         lists.append(sim, sim.fleets[vessel].jobs, job)
         reconsider(sim, vessel)
+
+
+@compilable
+def take_on(sim: Simulator, job: Job) -> None:
+    """A boat leaves for a replacement by age, which from now on counts as any other job."""
+    if job.is_by_age and sim.vessels[sim.legs[job.leg].vessel].is_chartered:
+        job.counts_at = sim.status.now
+        count(sim, job)
+    job.is_by_age = False
 
 
 @compilable

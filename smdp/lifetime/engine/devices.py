@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from math import inf
+
 from smdp.lifetime.engine.accounts import count_lost_revenue, log_device, log_job
 from smdp.lifetime.engine.agenda import FAIL, schedule
 from smdp.lifetime.engine.simulator import Simulator
@@ -53,7 +55,7 @@ def release(sim: Simulator, cause: Job) -> None:
             device.has_resting_elements = False
             for index in range(device.first_element, device.end_element):
                 if sim.elements[index].is_resting:
-                    _schedule_failure(sim, index)
+                    schedule_failure(sim, index)
 
 
 @compilable
@@ -71,19 +73,29 @@ def derate(sim: Simulator, cause: Job, begins: bool) -> None:
 @compilable
 def make_new(sim: Simulator, index: int) -> None:
     """Begin an element's next life."""
-    element, age = sim.elements[index], sim.status.now
-    element.job, element.new_at = NONE, age
+    element, sim.status.last_made_new = sim.elements[index], index
+    age = age_of(sim, element.device)
+    element.job, element.new_at, element.new_at_age = NONE, sim.status.now, age
     if element.next_life < 0:
+        element.fails_at, element.is_resting = inf, False
         return
     if element.has_fixed_dates:
         _take_next_date(sim, index)
         return
-    if sim.farm.rests_when_stopped:
-        device = sim.devices[element.device]
-        age = (device.stopped_at if device.causes else age) - device.down_hours
     element.fails_at_age = age + sim.lifetimes[element.next_life]
+    if len(sim.leads):
+        element.warns_at_age = max(element.fails_at_age - sim.leads[element.next_life], age)
     element.next_life += 1
-    _schedule_failure(sim, index)
+    schedule_failure(sim, index)
+
+
+@compilable
+def age_of(sim: Simulator, number: int) -> float:
+    """The hours for which a device has aged."""
+    if not sim.farm.rests_when_stopped:
+        return sim.status.now
+    device = sim.devices[number]
+    return (device.stopped_at if device.causes else sim.status.now) - device.down_hours
 
 
 @compilable
@@ -97,7 +109,7 @@ def _take_next_date(sim: Simulator, index: int) -> None:
 
 @compilable
 def renew(sim: Simulator, planned: Job) -> None:
-    """Make new the working elements that a planned task names. A failed one keeps its own repair."""
+    """Make new the working elements that a planned task names. One that has a job keeps it."""
     task = sim.kinds[planned.kind]
     for row in range(task.first_renewal, task.end_renewal):
         kind = sim.renewals[row]
@@ -109,33 +121,48 @@ def renew(sim: Simulator, planned: Job) -> None:
 
 @compilable
 def _failure_hour(sim: Simulator, index: int) -> float:
-    """When the element fails, if its device stops no more."""
+    """When the element fails, or first warns of that, if its device stops no more."""
     element = sim.elements[index]
     rested = sim.devices[element.device].down_hours if sim.farm.rests_when_stopped else 0.0
-    return element.fails_at_age + rested
+    return min(element.warns_at_age, element.fails_at_age) + rested
 
 
 @compilable
-def _schedule_failure(sim: Simulator, index: int) -> None:
+def schedule_failure(sim: Simulator, index: int) -> None:
     element = sim.elements[index]
     element.is_resting, element.fails_at = False, max(_failure_hour(sim, index), sim.status.now)
     schedule(sim, element.fails_at, FAIL, index)
 
 
 @compilable
-def fails_now(sim: Simulator, index: int) -> bool:
-    """Whether a failure that was scheduled for now happens. The rest that its device has had puts it off."""
+def is_at_rest(sim: Simulator, index: int) -> bool:
+    """Whether the element does not age, as its device stands still."""
+    return sim.farm.rests_when_stopped and sim.devices[sim.elements[index].device].causes > 0
+
+
+@compilable
+def _can_fail(sim: Simulator, job: Job) -> bool:
+    """Whether the element with this job, or with none, still works and is not being replaced."""
+    lead = sim.jobs[job.joined_to or job.slot]
+    is_in_tow = job.joined_to != NONE and not sim.kinds[job.kind].is_ashore
+    return job.slot == NONE or (
+        job.is_preventive and not (lead.is_begun or lead.old_unit != NONE or is_in_tow)
+    )
+
+
+@compilable
+def is_due_now(sim: Simulator, index: int) -> bool:
+    """Whether a failure or a warning that was scheduled for now comes. Its device's rest puts it off."""
     element = sim.elements[index]
-    device = sim.devices[element.device]
-    if element.fails_at != sim.status.now or element.job != NONE:  # It has been made new since.
+    if element.fails_at != sim.status.now or not _can_fail(sim, sim.jobs[element.job]):
         return False
-    if sim.farm.rests_when_stopped and device.causes:
+    if is_at_rest(sim, index):
         if element.has_fixed_dates:
             _take_next_date(sim, index)
         else:
-            element.is_resting = device.has_resting_elements = True
+            element.is_resting = sim.devices[element.device].has_resting_elements = True
         return False
     if not element.has_fixed_dates and _failure_hour(sim, index) > sim.status.now:
-        _schedule_failure(sim, index)
+        schedule_failure(sim, index)
         return False
     return True

@@ -7,13 +7,15 @@ from __future__ import annotations
 
 from math import inf
 
-from smdp.lifetime.engine import lists
+from smdp.lifetime.engine import lists, spares
 from smdp.lifetime.engine.agenda import END_WORK, START_WORK, look_again, schedule
 from smdp.lifetime.engine.backlog import backlog_at, dequeue
 from smdp.lifetime.engine.bookings import book, latest_end
 from smdp.lifetime.engine.charters import end_released_hires, hire_covers, note_hold_ups
+from smdp.lifetime.engine.demand import take_on
 from smdp.lifetime.engine.inputs import IN_PLACE
 from smdp.lifetime.engine.jobs import start_work
+from smdp.lifetime.engine.prevention import replace_by_age
 from smdp.lifetime.engine.retrievals import send_for_unit
 from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import (
@@ -63,6 +65,8 @@ def dispatch(sim: Simulator) -> None:
             sim.fleets[pool].must_book = False
     if status.backlogs[ROUTINE]:
         _serve(sim, ROUTINE)
+    if replace_by_age(sim):  # Another dispatch follows, before any boat is sent home.
+        return
     if status.first_idle != NO_BOAT:
         send_idle_boats_home(sim)
     if status.released_boats:
@@ -71,7 +75,7 @@ def dispatch(sim: Simulator) -> None:
 
 @compilable
 def _serve(sim: Simulator, urgency: int) -> None:
-    """Send out every job that can go now: repairs before planned work, and then the oldest first."""
+    """Send out every job that can go now: repairs, planned work, replacements by age; the oldest first."""
     can_any_go = False
     for place in range(sim.status.backlogs[urgency]):
         backlog = backlog_at(sim, urgency, place)
@@ -97,7 +101,7 @@ def _serve(sim: Simulator, urgency: int) -> None:
 @compilable
 def _rank(job: Job) -> int:
     is_planned = job.element < 0 and not job.is_urgent
-    return job.number + (is_planned << 40)
+    return job.number + (is_planned << 40) + (job.is_by_age << 41)
 
 
 @compilable
@@ -238,6 +242,8 @@ def _begin_visit(sim: Simulator, boat: Boat, job: Job) -> None:
     job.sent_at, job.pausable_from = sim.status.now, _pausable_from(sim, job, job.starts_at)
     sim.status.booked_pool = -1
     dequeue(sim, job)
+    take_on(sim, job)
+    spares.buy(sim, job)
     board(sim, boat, job)
     if job.leads_stay and not job.is_sent:
         send_for_unit(sim, job)

@@ -18,8 +18,17 @@ INDEX_HOURS = 6.0
 IN_PLACE, SWAP, RETRIEVE, REINSTALL = range(4)
 """The roles of a leg. A swap retrieves a unit and installs another."""
 
-AT_ONCE, BY_TABLE, BY_PLANNER = range(3)
-"""How a vessel's repairs order it: by the study's own rule, by a table of decisions, or by a planner."""
+AT_ONCE, BY_TABLE, BY_PLANNER, BY_TIMED_TABLE = range(4)
+"""How a vessel's repairs order it: by the study's own rule, by a table of decisions, or by a planner.
+
+With the last, a table says whether to order, and a planner then picks the hour.
+"""
+
+FAILED, WARNED, BEYOND_REDUNDANCY = range(3)
+"""What a table can tell of a job. The last is a repair ashore of more elements than its device tolerates."""
+
+TIMING_HOURS = 15 * DAY
+"""A planner that times a table's order picks an hour within so many: a cycle of spring and neap tides."""
 
 WAIT, GO = range(2)
 """The first two of a policy's decisions: to wait, and to order the vessel for all jobs."""
@@ -69,6 +78,14 @@ class KindTerms(Struct):
     retrieval: int
     """With the next, its further legs if it is done ashore."""
     reinstallation: int
+    preventive_leg: int
+    """With the next two, the job if it begins before the failure."""
+    preventive_cost: float
+    preventive_workshop_hours: float
+    failure_surcharge: float
+    """What such a job costs more if the element fails first."""
+    may_wait_hours: float
+    """How long a policy may put off the order for this planned task."""
 
 
 class LegTerms(Struct):
@@ -185,6 +202,27 @@ class OrderRule(Struct):
     """Whether a planner also picks the hour at which planned work orders a charter."""
     last_order: float = inf
     """No charter is ordered by rule after this hour."""
+    job_loss: float
+    """The devices' worth of output that the planner of a timed table takes one job to lose."""
+
+    # As in ``ordering.SideRules``, but in hours.
+    last_repair_order: float = inf
+    last_replacement: float = inf
+    running_weight: float = 1.0
+    planned_wait: float
+    last_planned_wait: float = inf
+    """Planned work waits no longer than this, so that it is not put off beyond the end of the life."""
+    fetches_for_parts: bool
+    most_orders: int
+    replaces_by_age: bool
+    """Whether any of its components has an age limit."""
+
+
+class PreventionRule(Struct):
+    """What is done about a component before it fails."""
+
+    heeds_warnings: bool
+    age_limit: float = inf
 
 
 class OrderDecision(Struct):
@@ -202,11 +240,13 @@ class PolicyTables(NamedTuple):
     """A state counts a vessel's waiting jobs and its units ashore, in columns that stand for components."""
 
     rules: Table[OrderRule]
+    prevention: Table[PreventionRule]
+    """By kind."""
     decisions: Table[OrderDecision]
     states: IntArray
     """By decision and column, the state in which an exception holds."""
     job_columns: IntArray
-    """By leg, the column that counts its jobs, or -1."""
+    """By leg and condition, such as ``WARNED``: the column that counts such jobs, or -1."""
     unit_columns: IntArray
     """By stock, the column that counts its units ashore, or -1."""
     orders_from: IntArray

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from smdp.lifetime.engine import devices, lists, retrievals
+from smdp.lifetime.engine import devices, lists, retrievals, spares
 from smdp.lifetime.engine.accounts import log_job, log_work
-from smdp.lifetime.engine.agenda import PARTS_ARRIVE, schedule
 from smdp.lifetime.engine.backlog import dequeue, enqueue
 from smdp.lifetime.engine.demand import offer, reconsider, withdraw
 from smdp.lifetime.engine.inputs import RETRIEVE
@@ -20,21 +19,26 @@ from smdp.numerics.records import copy_row
 def fail(sim: Simulator, index: int, parts_at: float) -> Job:
     """An element fails, which raises its repair. With too many failed, its device stops or is derated."""
     element = sim.elements[index]
-    kind = sim.kinds[element.kind]
     sim.elements[index - element.number].failed_alike += 1
-    job = raise_job(sim, element.kind, element.device, element.number, parts_at)
-    element.job = job.slot
+    job = raise_job(sim, Event.FAILED, element.kind, element.device, element.number, parts_at)
+    take_effect(sim, job)
+    return job
+
+
+@compilable
+def take_effect(sim: Simulator, job: Job) -> None:
+    """What follows from the failure that a job is to repair."""
+    kind = sim.kinds[job.kind]
     fleet = sim.fleets[kind.vessel]
     if fleet.is_deferred and not fleet.stays_deferred:
         fleet.is_deferred = False
         reconsider(sim, kind.vessel)
-    if devices.failed_beyond(sim, element.device, element.kind) == 1:
+    if devices.failed_beyond(sim, job.device, job.kind) == 1:
         if kind.output:
             devices.derate(sim, job, True)
         else:
             devices.stop(sim, job)
             _review_alike(sim, job)
-    return job
 
 
 @compilable
@@ -42,7 +46,7 @@ def fall_due(sim: Simulator, subject: int) -> None:
     """Planned work falls due. The subject is its kind, for every device, or else is made by ``on_device``."""
     only, kind = divmod(subject, len(sim.kinds))
     for device in range(max(only - 1, 0), only or sim.farm.devices):
-        raise_job(sim, kind, device, -1, sim.status.now + sim.kinds[kind].procurement_hours)
+        raise_job(sim, Event.FELL_DUE, kind, device, -1, sim.status.now + sim.kinds[kind].procurement_hours)
 
 
 def on_device(sim: Simulator, kind: int, device: int) -> int:
@@ -50,19 +54,23 @@ def on_device(sim: Simulator, kind: int, device: int) -> int:
 
 
 @compilable
-def raise_job(sim: Simulator, kind: int, device: int, element: int, parts_at: float) -> Job:
-    """Open a job and order its spares. Planned work has the ``element`` -1."""
+def raise_job(sim: Simulator, cause: Event, kind: int, device: int, element: int, parts_at: float) -> Job:
+    """Open a job and see to its spares. Planned work has the ``element`` -1."""
     status, job = sim.status, _new_job(sim)
     job.number, job.kind, job.device, job.element = status.jobs_raised, kind, device, element
-    job.is_open, job.leg, job.hours_left, job.parts_at = True, kind, sim.legs[kind].hours, parts_at
+    job.is_by_age = cause == Event.REACHED_AGE_LIMIT
+    job.is_preventive = job.is_by_age or cause == Event.WARNED
+    job.is_open, job.leg = True, sim.kinds[kind].preventive_leg if job.is_preventive else kind
+    job.hours_left, job.raised_at = sim.legs[job.leg].hours, status.now
     job.is_urgent, job.urgent_since = _stops_device(sim, job), status.now
     job.is_elective = not job.is_urgent
     status.jobs_raised, status.open_jobs = status.jobs_raised + 1, status.open_jobs + 1
     lists.append(sim, sim.devices[device].jobs, job)
-    log_job(sim, Event.FELL_DUE if element < 0 else Event.FAILED, job, sim.kinds[kind].spare_cost)
-    if parts_at > status.now:
-        job.awaits_parts = True
-        schedule(sim, parts_at, PARTS_ARRIVE, job.slot)
+    if element >= 0:
+        sim.elements[devices.first_element(sim, device, kind) + element].job = job.slot
+    log_job(sim, cause, job, spares.provide(sim, job, parts_at))
+    if job.is_given_up:
+        return job
     if sim.farm.has_work_ashore:
         retrievals.admit(sim, job)
     else:
@@ -102,7 +110,7 @@ def parts_arrive(sim: Simulator, job: Job) -> None:
 @compilable
 def _stops_device(sim: Simulator, job: Job) -> bool:
     """Whether it is the repair of a component that has too few working elements for its device to run."""
-    if job.element < 0 or sim.kinds[job.kind].output:
+    if job.element < 0 or job.is_preventive or sim.kinds[job.kind].output:
         return False
     return devices.failed_beyond(sim, job.device, job.kind) > 0
 
@@ -215,6 +223,7 @@ def _finish_stay(sim: Simulator, lead: Job) -> None:
 @compilable
 def _finish(sim: Simulator, job: Job) -> None:
     """A repair leaves its element as good as new, and planned work the elements that it renews."""
+    spares.buy(sim, job)
     job.is_open = False
     sim.status.open_jobs -= 1
     lists.remove(sim, sim.devices[job.device].jobs, job)
@@ -226,8 +235,8 @@ def _finish(sim: Simulator, job: Job) -> None:
     else:
         first = devices.first_element(sim, job.device, job.kind)
         devices.make_new(sim, first + job.element)
-        sim.elements[first].failed_alike -= 1
-        if devices.failed_beyond(sim, job.device, job.kind) == 0:
+        sim.elements[first].failed_alike -= not job.is_preventive
+        if not job.is_preventive and devices.failed_beyond(sim, job.device, job.kind) == 0:
             if sim.kinds[job.kind].output:
                 devices.derate(sim, job, False)
             else:

@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
-from smdp.lifetime.engine import agenda, charters, demand, devices, jobs, orders, retrievals, trips, workshop
+from smdp.lifetime.engine import (
+    agenda,
+    charters,
+    demand,
+    devices,
+    jobs,
+    orders,
+    prevention,
+    retrievals,
+    trips,
+    workshop,
+)
 from smdp.lifetime.engine.accounts import count_lost_revenue, log_job
 from smdp.lifetime.engine.dispatch import dispatch
 from smdp.lifetime.engine.inputs import FarmTables, PolicyTables, WeatherTables
@@ -75,10 +86,15 @@ def _carry_out(sim: Simulator, action: int, subject: int) -> None:
     if action > agenda.LAST_QUIET:
         sim.status.must_dispatch = True
     if action == agenda.FAIL:
-        if devices.fails_now(sim, subject):
-            jobs.fail(sim, subject, now + sim.kinds[sim.elements[subject].kind].procurement_hours)
+        if devices.is_due_now(sim, subject):
+            prevention.warn_or_fail(sim, subject)
+    elif action == agenda.FALSE_ALARM:
+        if not devices.is_at_rest(sim, subject):
+            prevention.warn(sim, subject, now + sim.kinds[sim.elements[subject].kind].procurement_hours)
     elif action == agenda.START_WORK:
-        jobs.start_work(sim, sim.jobs[subject])
+        job = sim.jobs[subject]
+        if job.has_visit and job.starts_at == now and not job.is_being_worked:  # If not, it was called off.
+            jobs.start_work(sim, job)
     elif action == agenda.END_WORK:
         job = sim.jobs[subject]
         if job.is_being_worked and job.ends_at == now:  # If not, the visit was cut short.

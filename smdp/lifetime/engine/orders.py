@@ -1,23 +1,22 @@
 """When a vessel is ordered: a charter, or the call-out of a vessel at hand.
 
-The policy decides on repairs. Planned work orders a vessel by the study's own rule, and the repairs go along.
+The policy decides on repairs, and any job that waits goes along. Planned work orders a vessel by the study's
+own rule, once it has waited for the repairs as long as the policy says.
 """
 
 from __future__ import annotations
 
-from math import ceil, inf
+from math import inf
 
 from smdp.lifetime.engine import lists
-from smdp.lifetime.engine.agenda import DECIDE, schedule
 from smdp.lifetime.engine.backlog import enqueue
 from smdp.lifetime.engine.charters import note_order, order_charter
+from smdp.lifetime.engine.deciding import by_policy, decide_again, is_good_time
 from smdp.lifetime.engine.demand import is_optional, reconsider
-from smdp.lifetime.engine.inputs import AT_ONCE, BY_PLANNER, GO, WAIT, OrderDecision
+from smdp.lifetime.engine.inputs import AT_ONCE, BY_TIMED_TABLE, GO, TIMING_HOURS, WAIT, OrderDecision
 from smdp.lifetime.engine.simulator import Simulator
-from smdp.lifetime.engine.state import NONE, Boat, Job
-from smdp.lifetime.engine.workshop import is_away
+from smdp.lifetime.engine.state import NO_BOAT, NONE, Boat, Job
 from smdp.numerics.compiled import compilable
-from smdp.operations.months import month_begins, month_number
 
 
 @compilable
@@ -32,13 +31,16 @@ def decide(sim: Simulator, vessel: int) -> None:
     if sim.vessels[vessel].is_chartered:
         if sim.status.now <= sim.rules[vessel].last_order:
             _order_charters(sim, vessel)
-    elif _has_planned_work_held(sim, vessel):
+            if sim.rules[vessel].most_orders > 1:
+                _book_ahead(sim, vessel)
+    elif _planned_work_orders(sim, vessel, lists.first(sim, fleet.jobs)):
         call_out(sim, vessel, inf, True)
     elif fleet.called_for:
         if fleet.serves_all:
             call_out(sim, vessel, inf, fleet.fetches)
     elif fleet.jobs.length:
-        decision = by_policy(sim, vessel, lists.first(sim, fleet.jobs), fleet.jobs.length)
+        first = lists.first(sim, fleet.jobs)
+        decision = by_policy(sim, vessel, first, _repairs_from(sim, vessel, first))
         call_out(sim, vessel, decision.jobs, decision.fetch)
 
 
@@ -52,7 +54,7 @@ def end_deferral(sim: Simulator, vessel: int) -> None:
         boat = sim.boats[index]
         if fleet.is_to_be_ordered and terms.is_chartered and not boat.is_ordered:
             note_order(sim, vessel, inf, fleet.order_release, fleet.order_fetches)
-            order_charter(sim, boat, sim.decisions[GO])
+            order_charter(sim, boat, sim.decisions[GO], -inf)
             boat.release, boat.fetches = fleet.order_release, fleet.order_fetches
             _end_before_next(sim, boat)
     fleet.is_deferred = fleet.is_to_be_ordered = False
@@ -86,32 +88,77 @@ def _order_charters(sim: Simulator, vessel: int) -> None:
         decision = _for_charter(sim, vessel, unserved, jobs.length - served)
         if not decision.jobs:
             return
-        order_charter(sim, sim.boats[index], decision)
+        order_charter(sim, sim.boats[index], decision, -inf)
         served += terms.teams
+
+
+@compilable
+def _book_ahead(sim: Simulator, vessel: int) -> None:
+    """Order a charter that the calendar calls for, although others are on order."""
+    terms, ordered, free, last_ends = sim.vessels[vessel], 0, NO_BOAT, -inf
+    for index in range(terms.end_boat - 1, terms.first_boat - 1, -1):
+        if sim.boats[index].is_ordered:
+            ordered, last_ends = ordered + 1, max(last_ends, sim.boats[index].takes_jobs_until)
+        else:
+            free = index
+    decision = by_policy(sim, vessel, sim.jobs[NONE], 0)
+    if not (decision.jobs and 0 < ordered < sim.rules[vessel].most_orders):
+        return
+    must_follow = ordered >= terms.most_charters
+    order_charter(sim, sim.boats[free], decision, last_ends if must_follow else -inf)
+    for index in range(terms.first_boat, terms.end_boat):
+        boat = sim.boats[index]
+        if must_follow and boat.is_ordered and index != free:
+            boat.last_hour = min(boat.last_hour, sim.boats[free].hire_begins)
 
 
 @compilable
 def _for_charter(sim: Simulator, vessel: int, first: Job, waiting: int) -> OrderDecision:
     """The decision on the jobs from ``first`` to the end of the fleet's list."""
-    is_enough = waiting >= sim.vessels[vessel].after_jobs
-    if sim.rules[vessel].method == AT_ONCE:
+    rule, is_enough = sim.rules[vessel], waiting >= sim.vessels[vessel].after_jobs
+    if rule.method == AT_ONCE and (sim.status.now <= rule.last_repair_order or not is_enough):
         return sim.decisions[GO if is_enough else WAIT]
-    if sim.rules[vessel].times_planned_work and is_enough:
+    if rule.times_planned_work and is_enough and sim.status.now <= rule.last_repair_order:
         return by_policy(sim, vessel, first, waiting)
+    repairs = _repairs_from(sim, vessel, first)
+    if is_enough and repairs < waiting and _planned_work_orders(sim, vessel, first):
+        return sim.decisions[GO]
+    return by_policy(sim, vessel, first, repairs)
+
+
+@compilable
+def _repairs_from(sim: Simulator, vessel: int, first: Job) -> int:
     job, repairs = first, 0
     while job.slot != NONE:
         repairs += job.element >= 0
         job = lists.after(sim, sim.fleets[vessel].jobs, job)
-    return sim.decisions[GO] if is_enough and repairs < waiting else by_policy(sim, vessel, first, repairs)
+    return repairs
 
 
 @compilable
-def _has_planned_work_held(sim: Simulator, vessel: int) -> bool:
-    jobs = sim.fleets[vessel].jobs
-    job = lists.first(sim, jobs)
-    while job.slot != NONE and (job.element >= 0 or job.is_called_for):
-        job = lists.after(sim, jobs, job)
-    return job.slot != NONE
+def _planned_work_orders(sim: Simulator, vessel: int, first: Job) -> bool:
+    """Whether planned work, from ``first`` to the end of the fleet's list, has waited long enough.
+
+    Under a timed table it then waits for a good time too, as far as its freedom goes.
+    """
+    rule, now, job, earliest, latest = sim.rules[vessel], sim.status.now, first, inf, inf
+    timing = TIMING_HOURS if rule.method == BY_TIMED_TABLE else 0.0
+    while job.slot != NONE and latest > now:
+        if job.element < 0 and not job.is_called_for:
+            freedom = min(
+                sim.kinds[job.kind].may_wait_hours, max(rule.last_planned_wait - job.raised_at, 0.0)
+            )
+            if job.is_urgent or job.is_begun:  # It is under way, and a device may lack its unit.
+                earliest, latest = now, min(latest, inf if timing else now)
+            else:
+                earliest = min(earliest, job.raised_at + min(rule.planned_wait, freedom - timing))
+                latest = min(latest, job.raised_at + (freedom if timing else min(rule.planned_wait, freedom)))
+        job = lists.after(sim, sim.fleets[vessel].jobs, job)
+    if latest <= now or (earliest <= now and is_good_time(sim, vessel, first)):
+        return True
+    if min(earliest if earliest > now else inf, latest) < inf:
+        decide_again(sim, vessel, earliest if earliest > now else latest)
+    return False
 
 
 @compilable
@@ -131,75 +178,3 @@ def call_out(sim: Simulator, vessel: int, most: float, fetch: bool) -> None:
                 fleet.called_for += 1
                 enqueue(sim, job)
             job = lists.after(sim, fleet.jobs, job)
-
-
-@compilable
-def by_policy(sim: Simulator, vessel: int, first: Job, repairs: int) -> OrderDecision:
-    """What a table or a planner decides on so many repairs, from ``first`` to the end of the fleet's list."""
-    if sim.rules[vessel].method == BY_PLANNER:
-        return sim.decisions[GO if _planner_orders(sim, vessel, repairs) else WAIT]
-    rule, month = sim.rules[vessel], month_number(sim.origin, sim.status.now)
-    row, most = rule.first_decision + month % 12 * rule.decisions_a_month, rule.decisions_a_month - 1
-    decision = sim.decisions[row + min(repairs, most)]
-    counts = repairs + _units_in_column(sim, vessel, -1)
-    alike = sim.decisions[row + min(counts, most)]
-    for exception in range(alike.first_exception, alike.end_exception):
-        if _is_in_state(sim, vessel, first, exception):
-            decision = sim.decisions[exception]
-            break
-    # A rule that charters by the calendar, with no job waiting, does so once in a month.
-    if sim.decisions[row].jobs and sim.status.now < sim.fleets[vessel].next_month:
-        decision = sim.decisions[WAIT]
-    if not (decision.jobs and decision.fetch):  # Either may leave jobs waiting.
-        _decide_again(sim, vessel, month_begins(sim.origin, month + 1))
-    return decision
-
-
-@compilable
-def _units_in_column(sim: Simulator, vessel: int, column: int) -> int:
-    """The vessel's units ashore that a column of its states counts; with -1, that any column does."""
-    units = 0
-    for slot in range(1, sim.status.unit_slots):
-        own = sim.unit_columns[sim.units[slot].stock]
-        units += is_away(sim, sim.units[slot], vessel) and own >= 0 and (own == column or column < 0)
-    return units
-
-
-@compilable
-def _is_in_state(sim: Simulator, vessel: int, first: Job, exception: int) -> bool:
-    """Whether the repairs from ``first`` on, and the units ashore, are those for which an exception holds."""
-    for column in range(sim.states.shape[1]):
-        job, found = first, _units_in_column(sim, vessel, column)
-        while job.slot != NONE:
-            found += sim.job_columns[job.leg] == column
-            job = lists.after(sim, sim.fleets[vessel].jobs, job)
-        if found != sim.states[exception, column]:
-            return False
-    return True
-
-
-@compilable
-def _planner_orders(sim: Simulator, vessel: int, repairs: int) -> bool:
-    """A planner orders at the start of an hour. Where it goes by a forecast, the engine stops to ask it."""
-    planner, hours, hour = sim.rules[vessel].planner, sim.orders_from.shape[1], ceil(sim.status.now)
-    if not repairs:
-        return False
-    while hour < hours and repairs < min(sim.orders_from[planner, hour], sim.asks_from[planner, hour]):
-        hour += 1
-    if hour >= hours:
-        return False
-    if hour > sim.status.now:
-        _decide_again(sim, vessel, float(hour))
-        return False
-    if repairs >= sim.asks_from[planner, hour]:
-        sim.status.asking, sim.fleets[vessel].must_decide = vessel, True
-        schedule(sim, sim.status.now, DECIDE, vessel)
-        return False
-    return True
-
-
-@compilable
-def _decide_again(sim: Simulator, vessel: int, hour: float) -> None:
-    if hour != sim.fleets[vessel].decides_again_at:
-        sim.fleets[vessel].decides_again_at = hour
-        schedule(sim, hour, DECIDE, vessel)

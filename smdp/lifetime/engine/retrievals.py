@@ -11,10 +11,11 @@ from math import inf
 
 from smdp.lifetime.engine import lists
 from smdp.lifetime.engine.accounts import log_job
+from smdp.lifetime.engine.agenda import DISPATCH, schedule
 from smdp.lifetime.engine.demand import offer, reconsider, withdraw
 from smdp.lifetime.engine.inputs import RETRIEVE, SWAP
 from smdp.lifetime.engine.simulator import Simulator
-from smdp.lifetime.engine.state import IN_BAY, NONE, SHARED, UNUSED, Boat, Job, Unit
+from smdp.lifetime.engine.state import IN_BAY, NONE, READY, SHARED, UNUSED, Boat, Job, Unit
 from smdp.lifetime.engine.workshop import add_work, land, name_after, take_off
 from smdp.lifetime.farm.log import Event
 from smdp.numerics.compiled import compilable
@@ -57,10 +58,46 @@ def admit(sim: Simulator, job: Job) -> None:
     job.leads_stay = True
     lists.append(sim, sim.status.stays, job)
     take_up(sim, job, sim.kinds[job.kind].retrieval)
-    offer(sim, job, sim.status.now)
+    _offer_retrieval(sim, job, _fetch_from(sim, job, job.parts_at))
     if takes_over:
         _merge(sim, lead, job)
     allot(sim, sim.kinds[job.kind].stock)
+
+
+@compilable
+def _fetch_from(sim: Simulator, lead: Job, parts_at: float) -> float:
+    """When a boat may leave for a unit. A policy can leave one that still yields until its parts are near."""
+    leg = sim.legs[lead.leg]
+    if not (sim.rules[leg.vessel].fetches_for_parts and lead.is_elective):
+        return sim.status.now
+    trip = sim.tasks[leg.first_task].way_out + leg.hours + sim.tasks[leg.last_task].way_home
+    return max(parts_at - trip, sim.status.now)
+
+
+@compilable
+def _offer_retrieval(sim: Simulator, lead: Job, hour: float) -> None:
+    offer(sim, lead, hour)
+    if hour > sim.status.now:
+        schedule(sim, hour, DISPATCH, NONE)
+
+
+@compilable
+def _is_unfetched(sim: Simulator, lead: Job) -> bool:
+    """Whether a stay's unit is on its device, with no boat sent for it and no spare to take its place."""
+    is_offered = lead.leads_stay and lead.held_by == NONE and sim.legs[lead.leg].role == RETRIEVE
+    return is_offered and not (lead.is_sent or lead.has_visit)
+
+
+@compilable
+def hasten(sim: Simulator, job: Job) -> None:
+    """A job that has its place in a stay has come to stop its device."""
+    lead = sim.jobs[job.joined_to]
+    if lead.is_elective and not lead.is_sent and lead.old_unit == NONE:
+        job.joined_to = NONE
+        admit(sim, job)
+    elif _is_unfetched(sim, job) and job.offered_at > sim.status.now:
+        withdraw(sim, job)
+        offer(sim, job, sim.status.now)
 
 
 @compilable
@@ -111,6 +148,11 @@ def _join(sim: Simulator, lead: Job, job: Job) -> None:
     job.joined_to = lead.slot
     wages = job.hours_left * sim.legs[job.leg].technicians * sim.farm.wage if is_in_place else 0.0
     log_job(sim, Event.JOB_JOINED, job, wages)
+    if _is_unfetched(sim, lead) and _fetch_from(sim, lead, job.parts_at) > max(
+        lead.offered_at, sim.status.now
+    ):
+        withdraw(sim, lead)
+        _offer_retrieval(sim, lead, _fetch_from(sim, lead, job.parts_at))
     if is_off:
         if not lead.is_sent:
             withdraw(sim, lead)
@@ -140,7 +182,9 @@ def _unit_for_more_work(sim: Simulator, lead: Job) -> Unit:
 @compilable
 def _hours_in_bay(sim: Simulator, job: Job) -> float:
     kind = sim.kinds[job.kind]
-    return kind.workshop_hours if kind.is_ashore else job.hours_left * sim.farm.hours_per_shift_hour
+    if not kind.is_ashore:
+        return job.hours_left * sim.farm.hours_per_shift_hour
+    return kind.preventive_workshop_hours if job.is_preventive else kind.workshop_hours
 
 
 @compilable
@@ -167,6 +211,12 @@ def _soonest_free(sim: Simulator, stock: int) -> Unit:
         if _is_free(unit) and unit.stock == stock and unit.ready_at < soonest.ready_at:
             soonest = unit
     return soonest
+
+
+@compilable
+def has_spare(sim: Simulator, stock: int) -> bool:
+    """Whether a unit is ready at the port that no stay is promised."""
+    return _soonest_free(sim, stock).place == READY
 
 
 @compilable
@@ -213,7 +263,7 @@ def send_for_unit(sim: Simulator, lead: Job) -> None:
     jobs = sim.devices[lead.device].jobs
     job = lists.first(sim, jobs)
     while job.slot != NONE:
-        if job.slot != lead.slot and job.joined_to == NONE and job.held_by == NONE:
+        if job.slot != lead.slot and job.joined_to == NONE and job.held_by == NONE and not job.is_given_up:
             withdraw(sim, job)
             if not job.leads_stay:
                 _join(sim, lead, job)

@@ -14,6 +14,7 @@ from smdp.lifetime.engine.inputs import (
     OrderDecision,
     OrderRule,
     PolicyTables,
+    PreventionRule,
     TaskTerms,
     VesselTerms,
     WeatherTables,
@@ -62,6 +63,7 @@ class Simulator:
     agenda: Table[Appointment]
     failures: Table[Appointment]
     lifetimes: FloatArray
+    leads: FloatArray
     log: Table[Any]
 
     origin: int
@@ -70,6 +72,7 @@ class Simulator:
     earned: FloatArray
 
     rules: Table[OrderRule]
+    prevention: Table[PreventionRule]
     decisions: Table[OrderDecision]
     states: IntArray
     job_columns: IntArray

@@ -36,7 +36,7 @@ class JobList(Struct):
 
 
 class Job(Struct):
-    """The repair of one element, or one planned task on one device."""
+    """The repair or the early replacement of one element, or one planned task on one device."""
 
     slot: int
     number: int
@@ -48,6 +48,7 @@ class Job(Struct):
     leg: int
     hours_left: float
     """Of work, in the present leg."""
+    raised_at: float
     parts_at: float
     ready_at: float
     """From when all that its leg needs is at the port. Infinite while that is aboard a boat, or unknown."""
@@ -57,11 +58,19 @@ class Job(Struct):
     """From when it counts towards ordering its vessel."""
     urgent_since: float
     is_open: bool
+    is_preventive: bool
+    """Its element has not failed."""
+    is_by_age: bool
+    """Only its element's age calls for it, and no boat has left for it. It orders and keeps no charter."""
+    is_unpaid: bool
+    """Its spares are yet to be bought."""
+    is_given_up: bool
+    """They would come after the last order, so it is never done."""
     awaits_parts: bool
     is_urgent: bool
     """Its device stands still because of it."""
     is_elective: bool
-    """It is planned work, or the repair of a failure that does not stop the device."""
+    """It is planned or preventive work, or the repair of a failure that does not stop the device."""
     is_queued: bool
     is_counted: bool
     is_called_for: bool
@@ -110,10 +119,12 @@ class Element(Struct):
     next_life: int
     """Its place in the state's ``lifetimes``. It is -1 for an element that fails only when it is made to."""
     new_at: float = -inf
+    new_at_age: float
+    """With the next two, the age of its device in hours when it was new, gives its warning, and fails."""
+    warns_at_age: float = inf
     fails_at_age: float = inf
-    """The age of its device, in hours, at which it fails."""
     fails_at: float = inf
-    """The hour for which its failure is on the agenda."""
+    """The hour for which its failure is on the agenda; or its warning, while that is to come."""
     is_resting: bool
     """Its failure came up while its device was stopped, and is put off."""
     has_fixed_dates: bool
@@ -123,7 +134,7 @@ class Element(Struct):
     That is exact for an exponential life, and lets two courses of action meet the very same failures.
     """
     job: int
-    """Its repair, while it is failed."""
+    """Its repair while it is failed, or the job that is to replace it before then."""
     failed_alike: int
     """In a component's first element, how many of that component's are failed on this device."""
 
@@ -237,6 +248,8 @@ class Fleet(Struct):
     order_fetches: bool = True
     called_for: int
     """Of a vessel at hand, the unfinished jobs that it was called out for."""
+    next_old_at: float = -inf
+    """None of its elements reaches its age limit before then."""
     serves_all: bool
     fetches: bool = True
     routine_until: float = -inf
@@ -313,6 +326,10 @@ class Status(Struct):
     logged: int
     jobs_raised: int
     open_jobs: int
+    failed_first: int
+    """The preventive jobs that a failure has turned into repairs."""
+    last_made_new: int = -1
+    """An element."""
     job_slots: int = 1
     free_job: int
     """The first of the slots that are free again."""
@@ -369,9 +386,17 @@ class State(NamedTuple):
     units: Table[Unit]
     agenda: Table[Appointment]
     failures: Table[Appointment]
-    """The coming failures. They are many and far off, so they have an agenda of their own."""
+    """The coming failures, warnings and false alarms.
+
+    They are many and far off, so they have an agenda of their own.
+    """
     lifetimes: FloatArray
     """The hours that each element's lives will last, one after another. No policy sees them."""
+    leads: FloatArray
+    """The hours by which a warning comes before the end of each of those lives, or -inf if none does.
+
+    It is empty if no component gives warnings.
+    """
     log: Table[Any]
     """The events so far. If it has no rows, none are kept."""
 

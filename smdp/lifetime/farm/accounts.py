@@ -18,7 +18,16 @@ from smdp.numerics.compiled import compiled
 from smdp.numerics.records import float_fields
 
 _PERIOD = float_fields("failures", "spares_cost", "vessel_cost", "mobilization_cost", "labour_cost")
-_KIND = float_fields("jobs", "finished", "hours_to_finish", "work_hours", "spares_cost", "technicians")
+_KIND = float_fields(
+    "jobs",
+    "finished",
+    "hours_to_finish",
+    "work_hours",
+    "spares_cost",
+    "technicians",
+    "warnings",
+    "preventive",
+)
 _VESSEL = float_fields(
     "charters", "days_on_hire", "trips", "hours_at_sea", "cost", "cost_per_hour_at_sea", "on_hire", "at_sea"
 )
@@ -39,7 +48,7 @@ def add_up(farm: Farm, log: Log, meter: Meter) -> Accounts:
     kinds["technicians"] = [kind.technicians for kind in farm.kinds]
     vessels["cost_per_hour_at_sea"] = [vessel.cost_per_hour_at_sea for vessel in farm.vessels]
     hire_rates = np.array([vessel.hourly_rates for vessel in farm.vessels], dtype=float).T[meter.month]
-    wage, raised_at = float(farm.settings.technicians.cost_per_hour), np.empty(len(log.entries))
+    wage, raised_at = float(farm.settings.technicians.cost_per_hour), np.full(len(log.entries), -1.0)
     _add_up(
         log.entries, meter.edges, np.ascontiguousarray(hire_rates), wage, raised_at, periods, kinds, vessels
     )
@@ -59,7 +68,7 @@ def _add_up(
 ) -> None:
     """Whatever is under way is charged to the end of the period, and the entry that ends it refunds the rest.
 
-    ``hire_rates`` are by period and vessel. ``raised_at`` is room for an hour for each job.
+    ``hire_rates`` are by period and vessel. ``raised_at`` is room for an hour for each job, and is negative.
     """
     place, at_work = 0, 0.0
     for number in range(len(periods)):
@@ -95,9 +104,13 @@ def _add_up(
                 if event == Event.SAILED:
                     vessel.trips += 1
                     period.vessel_cost += entry.cost
-            elif event == Event.FAILED or event == Event.FELL_DUE:
-                raised_at[entry.job] = entry.hour
-                kind.jobs += 1
+            elif event == Event.FAILED or event == Event.FELL_DUE or event >= Event.WARNED:
+                if event != Event.SPARES_BOUGHT:  # A job that is open already was a preventive one.
+                    is_new = raised_at[entry.job] < 0
+                    raised_at[entry.job] = entry.hour
+                    kind.jobs += is_new
+                    kind.preventive += int(event >= Event.WARNED) - (not is_new)
+                kind.warnings += event == Event.WARNED
                 kind.spares_cost += entry.cost
                 period.spares_cost += entry.cost
                 period.failures += event == Event.FAILED

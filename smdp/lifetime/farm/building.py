@@ -10,7 +10,7 @@ from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.farm.ashore import on_its_unit
 from smdp.lifetime.farm.component_table import components_with_sources
-from smdp.lifetime.farm.jobs import in_utc, kinds_of
+from smdp.lifetime.farm.jobs import in_utc, kinds_of, preventive_kind
 from smdp.lifetime.farm.model import Farm, FarmVessel, JobKind, Source, Stock
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.power_table import read_power_matrix
@@ -21,7 +21,7 @@ from smdp.lifetime.farm.settings import (
     PlannedSettings,
     VesselSettings,
 )
-from smdp.operations.components import Component, Stage
+from smdp.operations.components import Component, Monitoring, Stage
 from smdp.operations.tasks import Limits, Task
 from smdp.operations.vessels import Charter, both_ways
 
@@ -68,8 +68,13 @@ def build_farm(settings: FarmSettings, limits: Mapping[str, Limits]) -> Farm:
         kinds,
         vessels,
         tuple(half for each in legs for half in each[1:]),
+        preventive=tuple(
+            preventive_kind(kind)
+            for (each, _), kind in zip(components.values(), kinds, strict=False)
+            if each.can_be_prevented and not kind.leg
+        ),
     )
-    _require_bounded(farm)
+    require_bounded(farm)
     _require_time_on_hire(farm)
     return farm
 
@@ -118,6 +123,13 @@ def _component(settings: ComponentSettings, repair: JobKind, shared: bool) -> Co
     scale = years * HOURS_PER_YEAR / settings.environment_factor / settings.design_factor
     needed = (settings.needed or settings.elements) if settings.critical else 0
     life = Stage("failed", settings.shape, scale, repair)
+    if settings.warned_share and 24 * (settings.warning_days or 0) > life.mean_hours:
+        cause = (
+            f"the warning would come before the element is fitted: it lasts {life.mean_hours / 24:.3g} days"
+        )
+        raise InputError(
+            repair.source.place("warning_days"), cause, "Lower it, and check that it is in days."
+        )
     return Component(
         repair.name,
         (life,),
@@ -125,6 +137,11 @@ def _component(settings: ComponentSettings, repair: JobKind, shared: bool) -> Co
         settings.elements - needed,
         output=settings.output_when_failed,
         shared=shared,
+        monitoring=Monitoring(
+            settings.warned_share or 0.0,
+            24 * (settings.warning_days or 0.0),
+            settings.false_alarms_per_year / HOURS_PER_YEAR,
+        ),
     )
 
 
@@ -138,7 +155,7 @@ def _require_time_on_hire(farm: Farm) -> None:
             raise InputError(f"farm.vessels.{vessel.name}.longest_charter_days", cause, remedy)
 
 
-def _require_bounded(farm: Farm) -> None:
+def require_bounded(farm: Farm) -> None:
     devices = farm.settings.devices
     elements = devices * sum(component.elements for component in farm.components)
     if elements > MOST_ELEMENTS:
@@ -147,15 +164,27 @@ def _require_bounded(farm: Farm) -> None:
         place = farm.kinds[most].source.blame("elements")
         place = place if farm.components[most].elements > devices else "farm.devices"
         raise InputError(place, cause, "Merge elements in series into one with their total rate.")
-    jobs = [each.elements * farm.hours / max(each.mean_life_hours, 1e-9) for each in farm.components]
+    causes = [
+        {
+            "scale_years" if given.scale_years else "failure_rate_per_year": 1
+            / max(each.mean_life_hours, 1e-9),
+            "false_alarms_per_year": each.monitoring.false_alarm_rate,
+            "replace_after_years": 1 / limit,
+        }
+        for each, given, limit in zip(farm.components, farm.repairs, farm.age_limits, strict=True)
+    ]
+    jobs = [
+        each.elements * farm.hours * sum(own.values())
+        for each, own in zip(farm.components, causes, strict=True)
+    ]
     for task in farm.settings.planned.values():
         repeats = farm.settings.years / task.every_years if task.every_years else 1
         jobs.append(min(repeats, task.times or math.inf))
     if devices * sum(jobs) > MOST_JOBS:
         kind = farm.kinds[jobs.index(max(jobs))]
-        life = "scale_years" if getattr(kind.settings, "scale_years", None) else "failure_rate_per_year"
+        own = causes[kind.number] if kind.number < len(causes) else {"every_years": 1.0}
         raise InputError(
-            kind.source.blame(life),
+            kind.source.blame(max(own, key=own.__getitem__)),
             f"a life would hold about {devices * sum(jobs):.2g} jobs, and the most is {MOST_JOBS:,}",
             "Check that rates are per year and that lives and intervals are in years.",
         )

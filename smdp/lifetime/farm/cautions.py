@@ -42,6 +42,22 @@ def input_warnings(farm: Farm, record: Record | None) -> Iterator[str]:
             f"renewing {listed(ageless, most=len(ageless))} prevents no failures: a life of shape 1 does not "
             "wear. Give a shape above 1 to what wears."
         )
+    yield from _of_prevention(farm)
+
+
+def _of_prevention(farm: Farm) -> Iterator[str]:
+    for kind, each in zip(farm.kinds, farm.repairs, strict=False):
+        keys = ("preventive_cost", "preventive_hours", "preventive_workshop_days")
+        if not each.can_be_prevented and (given := [key for key in keys if getattr(each, key) is not None]):
+            yield (
+                f"{listed(given)} of '{kind.name}' changes nothing: it gives no warnings, and does not wear. "
+                "Give warned_share and warning_days, or a shape above 1."
+            )
+        if each.replace_after_years is not None and each.shape <= 1:
+            yield (
+                f"replacing '{kind.name}' by age prevents no failures: a life of shape {each.shape:g} does "
+                "not wear. Give a shape above 1, or remove replace_after_years."
+            )
 
 
 def life_warnings(farm: Farm, lives: Ledger) -> Iterator[str]:

@@ -12,7 +12,7 @@ from smdp.lifetime.farm.model import Source
 from smdp.lifetime.farm.overlays import overlaid
 from smdp.lifetime.farm.settings import LIFE_SCALES, MOST_COMPONENTS, ComponentSettings, FarmSettings
 
-WORDS = ("vessel", "limits", "unit")
+WORDS = ("vessel", "limits", "unit", "on_warning")
 FLAGS = tuple(key for key, field in ComponentSettings.model_fields.items() if field.annotation is bool)
 
 
@@ -101,3 +101,15 @@ def _require_consistent(component: ComponentSettings, source: Source) -> None:
     if component.output_when_failed and not component.critical:
         cause = "it has no effect, as a component that is not critical costs no output"
         raise InputError(source.place("output_when_failed"), cause, "Remove it, or set critical = true.")
+    if component.warned_share and component.warning_days is None:
+        remedy = "Give warning_days, the mean time from a warning to its failure."
+        raise InputError(source.blame("warning_days"), "it is not said how early the warnings come", remedy)
+    if component.warning_days is not None and component.warned_share is None:
+        remedy = "Give warned_share, such as 0.75, or remove it."
+        raise InputError(source.place("warning_days"), "it has no effect, as no failure is announced", remedy)
+    if component.on_warning == "ignore" and component.warned_share is None and not component.gives_warnings:
+        remedy = "Give warned_share and warning_days, or remove it."
+        raise InputError(source.place("on_warning"), "it has no effect, as there are no warnings", remedy)
+    if component.preventive_hours is not None and (component.retrieve or component.unit):
+        remedy = "Remove it. The trips are the same, and preventive_workshop_days gives the time ashore."
+        raise InputError(source.place("preventive_hours"), "it applies only to a repair in place", remedy)

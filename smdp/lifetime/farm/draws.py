@@ -7,23 +7,27 @@ section 2), drawn once for the whole life instead of tested at every hour.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from math import inf, log
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import stream
-from smdp.operations.components import Component
+from smdp.operations.components import Component, Monitoring
+
+LIVES, WARNINGS, FALSE_ALARMS = "lives", "warnings", "false alarms"
+"""What an element's random numbers are for. Each has a stream of its own, so that none shifts another."""
 
 
 class Exponentials(Protocol):
     """The random numbers of one life."""
 
-    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+    def of_elements(self, purpose: str, component: Component, devices: int, count: int) -> FloatArray:
         """So many standard exponential numbers for each element of a component, device after device."""
 
     def of_ages(self, component: str) -> np.random.Generator:
-        """For the ages that a state leaves out."""
+        """For what a state leaves out."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ class OneStream:
 
     random: np.random.Generator
 
-    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+    def of_elements(self, purpose: str, component: Component, devices: int, count: int) -> FloatArray:
         return self.random.standard_exponential((devices * component.elements, count))
 
     def of_ages(self, component: str) -> np.random.Generator:
@@ -51,38 +55,74 @@ class Draws:
     life: int
     _drawn: dict[tuple[str, int, int], tuple[np.random.Generator, FloatArray]] = field(default_factory=dict)
 
-    def exponentials(self, component: str, device: int, element: int, count: int) -> FloatArray:
+    def exponentials(
+        self, component: str, device: int, element: int, count: int, purpose: str = LIVES
+    ) -> FloatArray:
         """The first so many numbers of an element's stream."""
-        key = component, device, element
+        key = f"{purpose} of {component}", device, element
         if key not in self._drawn:
-            random = stream(self.seed, f"lives of {component}", self.life, device, element)
+            random = stream(self.seed, key[0], self.life, device, element)
             self._drawn[key] = random, random.standard_exponential(count)
         random, drawn = self._drawn[key]
         if len(drawn) < count:
             self._drawn[key] = random, np.append(drawn, random.standard_exponential(count - len(drawn)))
         return self._drawn[key][1][:count]
 
-    def of_lives(self, component: Component, devices: int, count: int) -> FloatArray:
+    def of_elements(self, purpose: str, component: Component, devices: int, count: int) -> FloatArray:
         elements = [(device, element) for device in range(devices) for element in range(component.elements)]
-        return np.array([self.exponentials(component.name, *each, count) for each in elements])
+        return np.array([self.exponentials(component.name, *each, count, purpose) for each in elements])
 
     def of_ages(self, component: str) -> np.random.Generator:
         return stream(self.seed, f"ages of {component}", self.life)
 
 
-def lifetimes(
-    draws: Exponentials, component: Component, devices: int, hours: float, renewals: int
-) -> FloatArray:
-    """By device, element and life, the hours that each lasts.
+class Lives(NamedTuple):
+    """By element and life: the ``hours`` that each lasts, and the ``leads`` of its warning, or -inf."""
 
-    Every element has enough for so many ``hours``, even if ``renewals`` cut its longest lives short.
+    hours: FloatArray
+    leads: FloatArray
+
+
+def lifetimes(
+    draws: Exponentials,
+    component: Component,
+    devices: int,
+    hours: float,
+    renewals: int,
+    age_limit: float = inf,
+) -> Lives:
+    """Every element has enough for so many ``hours``.
+
+    That holds even if each life ends at its warning or at the age limit, and ``renewals`` cut the longest
+    short.
     """
-    expected = hours / component.mean_life_hours
+    expected = hours / min(component.mean_life_hours, age_limit)
     count = int(expected + 5 * expected**0.5) + 4 + renewals
     while True:
-        drawn = draws.of_lives(component, devices, count)
+        drawn = draws.of_elements(LIVES, component, devices, count)
         lives = component.scale_hours * (drawn if component.shape == 1 else drawn ** (1 / component.shape))
-        whole = np.sort(lives)[:, :-renewals] if renewals else lives
+        leads, used = np.full(lives.shape, -inf), np.minimum(lives, age_limit)
+        if component.monitoring.share:
+            leads = leads_of(component.monitoring, draws.of_elements(WARNINGS, component, devices, count))
+            used = np.clip(lives - leads, 0, used)
+        whole = np.sort(used)[:, :-renewals] if renewals else used
         if whole.sum(axis=1).min() > hours:
-            return lives.reshape(devices, component.elements, count)
+            return Lives(lives, leads)
+        count *= 2
+
+
+def leads_of(monitoring: Monitoring, exponentials: FloatArray) -> FloatArray:
+    """An exponential number exceeds -ln(share) with the chance ``share``, and then by an exponential one."""
+    beyond = exponentials + log(monitoring.share)
+    return np.where(beyond > 0, beyond * monitoring.lead_hours, -inf)
+
+
+def false_alarms(draws: Exponentials, component: Component, devices: int, hours: float) -> FloatArray:
+    """By element, the hours of its false alarms. Each has some beyond so many ``hours``."""
+    rate = component.monitoring.false_alarm_rate
+    count = int(rate * hours + 5 * (rate * hours) ** 0.5) + 4
+    while True:
+        alarms = np.cumsum(draws.of_elements(FALSE_ALARMS, component, devices, count), axis=1) / rate
+        if alarms[:, -1].min() > hours:
+            return alarms
         count *= 2

@@ -64,6 +64,17 @@ def kinds_of(
     return [kind]
 
 
+def preventive_kind(repair: JobKind) -> JobKind:
+    """A repair in place as it is done before the failure, with the device stopped for it."""
+    job, tasks = repair.settings, repair.tasks
+    assert isinstance(job, ComponentSettings)
+    if job.preventive_hours is not None:
+        shares = [task.hours / repair.hours for task in tasks] if repair.hours else [1.0]
+        tasks = tuple(replace(t, hours=s * job.preventive_hours) for t, s in zip(tasks, shares, strict=True))
+    stints = tuple(stint._replace(tasks=(task,)) for stint, task in zip(repair.stints, tasks, strict=True))
+    return replace(repair, tasks=tasks, stints=stints, shutdown=True)
+
+
 def _vessel_of(job: JobSettings, source: Source, vessels: list[str]) -> int:
     if job.vessel is None and len(vessels) > 2:
         remedy = f"Set vessel to one of: {', '.join(vessels)}."
@@ -140,6 +151,8 @@ def _require_pause_matters(job: ComponentSettings | PlannedSettings, pauses: boo
     key = "runs_between_visits"
     default = type(job).model_fields[key].default
     if job.runs_between_visits == default:
+        return
+    if isinstance(job, ComponentSettings) and pauses and (job.gives_warnings or job.replace_after_years):
         return
     in_series = isinstance(job, ComponentSettings) and (job.needed or job.elements) == job.elements
     if isinstance(job, ComponentSettings) and in_series and job.critical and not job.output_when_failed:

@@ -22,7 +22,17 @@ from smdp.numerics.compiled import compiled
 
 COSTS = ("spares_cost", "vessel_cost", "mobilization_cost", "labour_cost", "fixed_cost")
 PERIOD_COLUMNS = ("ideal_mwh", "delivered_mwh", "device_hours", "up_hours", "failures", *COSTS)
-KIND_COLUMNS = ("jobs", "finished", "hours_to_finish", "work_hours", "down_hours", "lost_mwh", "spares_cost")
+KIND_COLUMNS = (
+    "jobs",
+    "finished",
+    "hours_to_finish",
+    "work_hours",
+    "down_hours",
+    "lost_mwh",
+    "spares_cost",
+    "warnings",
+    "preventive",
+)
 VESSEL_COLUMNS = ("charters", "days_on_hire", "trips", "hours_at_sea", "cost")
 UNIT_COLUMNS = PLACES
 
@@ -47,7 +57,7 @@ def build_ledger(farm: Farm, life: Life, meter: Meter) -> Ledger:
     )
     if farm.standing:  # Its log opens with the faults that it has already.
         lacked = [unit.kind for unit in farm.standing.ashore if unit.device is not None]
-        listed = [*lacked, *(job.kind for job in farm.standing.jobs)]
+        listed = [*lacked, *(job.kind for job in farm.standing.jobs if not job.is_warning)]
         periods[0, PERIOD_COLUMNS.index("failures")] -= sum(kind < len(farm.components) for kind in listed)
     units, unbalanced = count_units(farm, life)
     if unbalanced.any():
@@ -121,7 +131,11 @@ def _salaries(farm: Farm) -> float:
 def _check(farm: Farm, life: Life, ledger: Ledger) -> None:
     total = dict(zip(PERIOD_COLUMNS, ledger["year"].sum(axis=0), strict=True))
     kinds = dict(zip(KIND_COLUMNS, ledger["kind"].sum(axis=0), strict=True))
-    called_for = ledger["kind"][:, KIND_COLUMNS.index("jobs")] @ [kind.hours for kind in farm.kinds]
+    jobs, early = (ledger["kind"][:, KIND_COLUMNS.index(name)] for name in ("jobs", "preventive"))
+    called_for = jobs @ [kind.hours for kind in farm.kinds]
+    called_for += sum(
+        early[each.number] * (each.hours - farm.kinds[each.number].hours) for each in farm.preventive
+    )
     standing = farm.years * (_salaries(farm) + farm.settings.fixed_cost_per_year)
     balances = {
         "energy": (total["delivered_mwh"] + kinds["lost_mwh"], total["ideal_mwh"]),

@@ -65,7 +65,7 @@ class Conditions:
     # A farm has the same ``kinds`` under every policy. Each entry keeps its farm, so that no id is used
     # again.
     _weather: dict[int, tuple[WeatherTables, Farm]] = field(default_factory=dict)
-    _states: dict[tuple[int, ...], tuple[State, Farm]] = field(default_factory=dict)
+    _states: dict[tuple[float, ...], tuple[State, Farm]] = field(default_factory=dict)
 
     def meter(self, farm: Farm) -> Meter:
         if farm.power.source not in self._meters:
@@ -83,7 +83,7 @@ class Conditions:
         farm = case.farm
         if farm.standing:
             return case.start.with_failures(case.start.state, self.draws)
-        if (key := (id(farm.kinds), *(each.number for each in farm.vessels))) not in self._states:
+        if (key := (id(farm.kinds), *farm.boats, *farm.age_limits)) not in self._states:
             self._states[key] = with_room(new_life(farm, case.tables, self.series.start, self.draws)), farm
         state = self._states[key][0]
         return state.copy()._replace(log=np.empty(ENTRIES_A_JOB * len(state.lifetimes) + 1, ENTRY))

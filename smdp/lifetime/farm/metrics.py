@@ -182,7 +182,7 @@ def by_kind(farm: Farm, lives: Ledger) -> pd.DataFrame:
     yearly = dict(zip(KIND_COLUMNS, np.moveaxis(lives["kind"], -1, 0) / farm.years, strict=True))
     mean = {name: each.mean(axis=0) for name, each in yearly.items()}
     planned = np.arange(len(farm.kinds)) >= len(farm.components)
-    failures = np.where(planned, 0.0, mean["jobs"])
+    failures = np.where(planned, 0.0, mean["jobs"] - mean["preventive"])
     return pd.DataFrame(
         {
             "component": [kind.name for kind in farm.kinds],
@@ -197,6 +197,9 @@ def by_kind(farm: Farm, lives: Ledger) -> pd.DataFrame:
             "spares_cost_per_year": mean["spares_cost"],
             "mean_hours_to_finish": _ratio(mean["hours_to_finish"], mean["finished"]),
             "jobs_left_open": (mean["jobs"] - mean["finished"]) * farm.years,
+            "failures_per_year": failures,
+            "warnings_per_year": mean["warnings"],
+            "preventive_jobs_per_year": mean["preventive"],
         }
     )
 

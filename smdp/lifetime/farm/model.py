@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.engine import inputs
-from smdp.lifetime.farm.ordering import Rule
+from smdp.lifetime.farm.ordering import Rule, SideRules
 from smdp.lifetime.farm.power import Power
 from smdp.lifetime.farm.settings import ComponentSettings, FarmSettings, PlannedSettings, VesselSettings
 from smdp.lifetime.today.standing import Standing
@@ -120,7 +121,8 @@ class Farm:
     """The first kinds are the repairs of ``components``, in order. The last vessel stands for none.
 
     A vessel whose number is in the ``policy`` is ordered by that rule, and any other by the study's own. With
-    a ``standing`` its lives go on from that, and otherwise they begin with everything new.
+    a ``standing`` its lives go on from that, and otherwise they begin with everything new. ``preventive`` has
+    the repairs in place as they are done before a failure.
     """
 
     settings: FarmSettings
@@ -131,11 +133,39 @@ class Farm:
     halves: tuple[JobKind, ...] = ()
     policy: Mapping[int, Rule] = field(default_factory=dict)
     standing: Standing | None = None
+    preventive: tuple[JobKind, ...] = ()
+    side_rules: Mapping[int, SideRules] = field(default_factory=dict)
 
     @cached_property
     def legs(self) -> tuple[JobKind, ...]:
-        """The kinds, and then the retrieval and the reinstallation of each that is mended ashore."""
-        return self.kinds + self.halves
+        """The kinds; the retrieval and the reinstallation of each that is mended ashore; preventive work."""
+        return self.kinds + self.halves + self.preventive
+
+    def side_rules_of(self, vessel: int) -> SideRules:
+        return self.side_rules.get(vessel, SideRules())
+
+    @cached_property
+    def heeded(self) -> tuple[bool, ...]:
+        """By component, whether a warning raises a job: by the policy, or else by the study's own rule."""
+        return tuple(
+            self.side_rules_of(kind.vessel).on_warning.get(kind.name, each.on_warning) == "repair"
+            for kind, each in zip(self.kinds, self.repairs, strict=False)
+        )
+
+    @cached_property
+    def age_limits(self) -> tuple[float, ...]:
+        """The same for the hours after which an element is replaced, which may be infinite."""
+        return tuple(
+            HOURS_PER_YEAR
+            * self.side_rules_of(kind.vessel).replace_after_years.get(
+                kind.name, each.replace_after_years or inf
+            )
+            for kind, each in zip(self.kinds, self.repairs, strict=False)
+        )
+
+    def preventive_work(self, component: int) -> JobKind:
+        """The job for an element that has not failed. Ashore it has the trips of the repair."""
+        return next((each for each in self.preventive if each.number == component), self.kinds[component])
 
     @cached_property
     def repairs(self) -> tuple[ComponentSettings, ...]:
@@ -163,15 +193,23 @@ class Farm:
         return self.standing.hours if self.standing else int(self.settings.years * HOURS_PER_YEAR)
 
     @property
+    def life_ends(self) -> float:
+        """The hour at which the farm itself ends, which a simulated life need not reach."""
+        return self.standing.life_ends if self.standing else self.hours
+
+    @property
     def years(self) -> float:
         """The same in years."""
         return self.hours / HOURS_PER_YEAR
 
     @cached_property
     def boats(self) -> tuple[int, ...]:
-        """By class, its vessels; or more, so that each charter of a standing has one, and one is left."""
+        """By class, its vessels; or more, for a policy's orders, or a standing's charters and one more."""
         listed = [each.vessel for each in self.standing.charters] if self.standing else []
-        return tuple(max(each.number, listed.count(n) + 1) for n, each in enumerate(self.vessels))
+        return tuple(
+            max(each.number, self.side_rules_of(n).orders, listed.count(n) + 1)
+            for n, each in enumerate(self.vessels)
+        )
 
     def absences(self, vessel: int) -> tuple[tuple[float, float], ...]:
         """The spans of a life, in order, in which a vessel cannot be had."""

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from math import inf
 from typing import Any
 
@@ -25,12 +24,11 @@ from smdp.lifetime.engine.state import (
     Status,
     Unit,
 )
-from smdp.lifetime.farm.draws import Draws, Exponentials, lifetimes
+from smdp.lifetime.farm.draws import Draws
+from smdp.lifetime.farm.failures import with_failures
 from smdp.lifetime.farm.log import ENTRY
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.settings import PlannedSettings
-from smdp.lifetime.farm.tables import renewed_by
-from smdp.numerics.arrays import FloatArray
 from smdp.numerics.records import Table, columns, joined
 from smdp.operations.windows import ROUNDING
 
@@ -52,6 +50,12 @@ def due_hours(task: PlannedSettings, start: np.datetime64, years: int) -> list[f
 
 def new_life(farm: Farm, tables: FarmTables, start: np.datetime64, draws: Draws) -> State:
     """The state at hour 0 of a life, with its elements' lifetimes and its planned work to come."""
+    state, planned = first_day(farm, tables, start)
+    return with_failures(farm, tables, state, draws, planned)
+
+
+def first_day(farm: Farm, tables: FarmTables, start: np.datetime64) -> tuple[State, dict[int, int]]:
+    """The same with no failure to come yet; and how often each planned task falls due."""
     new, due, planned = idle_farm(farm, tables), [], {}
     for kind in farm.kinds:
         if isinstance(kind.settings, PlannedSettings):
@@ -67,7 +71,7 @@ def new_life(farm: Farm, tables: FarmTables, start: np.datetime64, draws: Draws)
     status, appointments = new.status[0], _in_order([*first, *due], len(new.elements))
     status.life_ends_at, status.turns = farm.hours, len(new.elements) + len(appointments)
     status.appointments = len(appointments)
-    return with_failures(farm, tables, new._replace(agenda=appointments), draws, planned)
+    return new._replace(agenda=appointments), planned
 
 
 def _in_order(appointments: Sequence[tuple[float, int, int]], first_turn: int) -> Table[Appointment]:
@@ -76,57 +80,6 @@ def _in_order(appointments: Sequence[tuple[float, int, int]], first_turn: int) -
     return Appointment.table(
         len(hour), hour=hour, turn=first_turn + np.arange(len(hour)), action=action, subject=subject
     )
-
-
-def with_failures(
-    farm: Farm,
-    tables: FarmTables,
-    given: State,
-    draws: Exponentials,
-    planned: Mapping[int, int],
-    first_lives: Callable[[int, FloatArray], FloatArray] | None = None,
-    fixed_dates: bool = False,
-) -> State:
-    """A state with no failure to come, changed so that it has the lifetimes of one life.
-
-    ``planned`` says how often each planned task can be done. ``first_lives`` turns the lives of a component's
-    elements into what is left of them. For ``fixed_dates``, see the engine's ``Element``.
-    """
-    elements, firsts, status = (
-        columns(given.elements),
-        columns(given.devices)["first_element"],
-        given.status[0],
-    )
-    renewals = Counter[int]()
-    for kind, times in planned.items():
-        renewals.update(dict.fromkeys(renewed_by(farm, farm.kinds[kind]), times))
-    drawn: list[FloatArray] = [np.empty(0)]
-    taken, offsets = 0, columns(tables.kinds)["first_element"]
-    for number, component in enumerate(farm.components):
-        if component.scale_hours == inf:
-            continue
-        devices, wears = firsts[-1:] if component.shared else firsts[:-1], component.shape != 1
-        is_fixed = fixed_dates and not wears
-        cut_short = renewals[number] + (first_lives is not None and not is_fixed)
-        lives = lifetimes(draws, component, len(devices), status.life_ends_at, cut_short)
-        lives = lives.reshape(-1, lives.shape[-1])
-        if first_lives:
-            lives[:, 0] = first_lives(number, lives[:, 0])
-        places = (devices[:, None] + offsets[number] + np.arange(component.elements)).ravel()
-        elements["next_life"][places] = np.arange(taken, taken + lives.size, lives.shape[1])
-        elements["has_fixed_dates"][places] = is_fixed
-        drawn.append(lives.ravel())
-        taken += lives.size
-    lives, can_fail = np.concatenate(drawn), np.flatnonzero(elements["next_life"] >= 0)
-    hours = status.now + lives[elements["next_life"][can_fail]]
-    elements["fails_at"][can_fail] = elements["fails_at_age"][can_fail] = hours
-    elements["next_life"][can_fail] += 1
-    failing = can_fail[np.argsort(hours, kind="stable")]
-    failures = Appointment.table(len(failing) + 2 * len(elements) + 1, action=agenda.FAIL)
-    coming = columns(failures)[: len(failing)]
-    coming["hour"], coming["turn"], coming["subject"] = elements["fails_at"][failing], failing, failing
-    status.coming_failures = len(failing)
-    return given._replace(failures=failures, lifetimes=lives)
 
 
 def with_room(state: State, jobs: int = 0, appointments: int = 0) -> State:
@@ -188,6 +141,7 @@ def idle_farm(farm: Farm, tables: FarmTables) -> State:
         agenda=Appointment.table(1),
         failures=Appointment.table(1),
         lifetimes=np.empty(0),
+        leads=np.empty(0),
         log=np.empty(0, ENTRY),
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple, Protocol
 
@@ -48,13 +48,37 @@ class DecisionTable:
     """``by_count[month][jobs waiting]``, whose last decision holds upward.
 
     ``exceptions[month, counts]`` stands in its place in a state with these counts. ``job_columns`` says which
-    of them counts the jobs of a leg, and ``unit_columns`` which counts a stock's units ashore.
+    of them counts the jobs of a leg in each of the engine's conditions, and ``unit_columns`` which counts a
+    stock's units ashore.
     """
 
     by_count: Sequence[Sequence[Decision]]
     exceptions: Mapping[tuple[int, tuple[int, ...]], Decision]
-    job_columns: Mapping[int, int]
+    job_columns: Mapping[tuple[int, int], int]
     unit_columns: Mapping[int, int]
+
+
+@dataclass(frozen=True)
+class SideRules:
+    """What a policy lays down for a vessel beside its table. Each field is a column of a policy file.
+
+    The first two go by the names of its components, and any other keeps the study's own rule. The last
+    dates are in days before the end of the farm's life.
+    """
+
+    on_warning: Mapping[str, str] = field(default_factory=dict)
+    replace_after_years: Mapping[str, float] = field(default_factory=dict)
+    last_replacement_days: float | None = None
+    last_order_days: float | None = None
+    """For repairs. Planned work still orders the vessel."""
+    running_weight: float = 1.0
+    """What a job counts for in the table if its device still runs."""
+    planned_wait_days: float = 0.0
+    """Planned work waits so long for repairs to order the vessel, within its own freedom."""
+    fetch_for_parts: bool = False
+    """A unit that still yields is fetched so as to land with its parts."""
+    orders: int = 1
+    """The calendar orders a charter while fewer than these are on order or on hire."""
 
 
 class HourlyOrders(Protocol):
@@ -74,4 +98,25 @@ class OrdersByDate(Protocol):
         """The orders on the dates of a life. They may use of the weather only what a forecast would show."""
 
 
+@dataclass(frozen=True)
+class TimedTable:
+    """The ``table`` says whether to order, and the ``dates`` when.
+
+    They go by jobs that each lose ``job_loss``.
+    """
+
+    table: DecisionTable
+    dates: OrdersByDate
+    job_loss: float
+
+    def during(self, weather: Series, life: int) -> HourlyOrders:
+        return self.dates.during(weather, life)
+
+
 Rule = DecisionTable | OrdersByDate
+
+
+def table_of(rule: Rule | None) -> DecisionTable | None:
+    if isinstance(rule, TimedTable):
+        return rule.table
+    return rule if isinstance(rule, DecisionTable) else None

@@ -16,7 +16,7 @@ import numpy as np
 from smdp.lifetime.farm.log import Event, Log
 from smdp.lifetime.farm.meter import Meter, mwh_by
 from smdp.lifetime.farm.model import Farm
-from smdp.numerics.arrays import BoolArray, FloatArray, IntArray, Records
+from smdp.numerics.arrays import FloatArray, IntArray, Records
 from smdp.numerics.compiled import compiled, inlined
 from smdp.numerics.records import float_fields, record_type
 
@@ -27,9 +27,10 @@ _KIND = record_type(
         ("tolerated", "i4"),
         ("derates", "?"),
         ("shutdown", "?"),
-        ("keeps_device_stopped", "?"),
+        ("runs_between_visits", "?"),
     ]
 )
+_JOB = record_type([("has_failed", "?"), ("is_begun", "?")])
 _FAULTS = record_type([("stopping", "i4"), ("derating", "i4")])
 """Of one kind on one device: the failed elements that count towards a stop, and towards a derating."""
 
@@ -53,15 +54,15 @@ def losses_by_recount(farm: Farm, log: Log, meter: Meter) -> Records:
     Causes that stop a device at once share equally. Deratings share by their depths.
     """
     kinds, devices = _kinds(farm), np.zeros(farm.settings.devices, _DEVICE)
-    faults, begun = np.zeros((len(devices) + 1, len(kinds)), _FAULTS), np.zeros(len(log.entries), dtype=bool)
-    _recount(log.entries, meter.mwh, faults, begun, devices, kinds)
+    faults, jobs = np.zeros((len(devices) + 1, len(kinds)), _FAULTS), np.zeros(len(log.entries), _JOB)
+    _recount(log.entries, meter.mwh, faults, jobs, devices, kinds)
     return kinds
 
 
 def _kinds(farm: Farm) -> Records:
     kinds = np.zeros(len(farm.kinds), _KIND)
     kinds["shutdown"] = [kind.shutdown for kind in farm.kinds]
-    kinds["keeps_device_stopped"] = [kind.keeps_device_stopped for kind in farm.kinds]
+    kinds["runs_between_visits"] = [kind.runs_between_visits for kind in farm.kinds]
     repairs = kinds[: len(farm.components)]
     repairs["tolerated"] = [each.tolerated for each in farm.components]
     repairs["derates"] = [each.output > 0 for each in farm.components]
@@ -117,25 +118,25 @@ def _follow(
 
 @compiled
 def _recount(
-    entries: Records, mwh: FloatArray, faults: Records, begun: BoolArray, devices: Records, kinds: Records
+    entries: Records, mwh: FloatArray, faults: Records, jobs: Records, devices: Records, kinds: Records
 ) -> None:
     """A cause is charged with its device's loss for each cause, from the entry that begins it to its last.
 
-    ``faults`` are by device and kind, and ``begun`` is by job.
+    ``faults`` are by device and kind. Work on an element that has not failed always shuts its device down.
     """
     for entry in entries:
-        event, kind = entry.event, kinds[entry.kind]
+        event, kind, job = entry.event, kinds[entry.kind], jobs[entry.job]
         failed = shut = 0
         if event == Event.FAILED:
-            failed = 1
+            failed, job.has_failed = 1, True
         elif event == Event.WORK_STARTED:
-            shut = 0 if kind.keeps_device_stopped and begun[entry.job] else 1
-            begun[entry.job] = True
+            shut = 1 if kind.runs_between_visits or not job.is_begun else 0
+            job.is_begun = True
         elif event == Event.WORK_ENDED:
-            shut = 0 if kind.keeps_device_stopped else -1
+            shut = -1 if kind.runs_between_visits else 0
         elif event == Event.JOB_FINISHED or event == Event.JOB_LEFT_OPEN:
-            failed = -1 if entry.element >= 0 else 0
-            shut = -1 if kind.keeps_device_stopped and begun[entry.job] else 0
+            failed = -1 if job.has_failed else 0
+            shut = -1 if job.is_begun and not kind.runs_between_visits else 0
         else:
             continue
 
@@ -145,7 +146,8 @@ def _recount(
             count.derating += failed
         else:
             count.stopping += failed
-        if kind.shutdown:  # Such work counts as more failed elements than the component tolerates.
+        if kind.shutdown or (entry.element >= 0 and not job.has_failed):
+            # Such work counts as more failed elements than the component tolerates.
             count.stopping += shut * (kind.tolerated + 1)
         stop = int(count.stopping > kind.tolerated) - stopped
         derating = int(count.derating > kind.tolerated) - derated

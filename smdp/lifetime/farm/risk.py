@@ -21,7 +21,7 @@ def rank_risks(farm: Farm, kinds: pd.DataFrame) -> pd.DataFrame:
         * (not component.tolerated and not component.output)
         for each, kind, component in zip(farm.repairs, farm.kinds, farm.components, strict=False)
     ]
-    jobs = seen["jobs_per_year"]
+    jobs = seen["failures_per_year"]
     # A failure of a shared component is one of every device.
     jobs = jobs * [farm.settings.devices if each.shared else 1 for each in farm.components]
     rate = jobs / farm.settings.devices

@@ -28,11 +28,14 @@ NO_VESSEL = "none"
 MOST_COMPONENTS, MOST_WAITING = 5000, 100_000
 """Components of a device, and jobs that a rule may wait for."""
 
+ASSUMED_FREEDOM_DAYS = 90.0
+"""The model sees no harm in putting planned work off for ever, so it needs some limit."""
+
 POWER_SOURCES = ("mean_power_kw", "power_curve", "power_matrix")
 LIFE_SCALES = ("failure_rate_per_year", "scale_years")
 WORK_SOURCES = ("repair_hours", "hours", "tasks", "retrieve", "unit")
 OWNED_BY_UNIT = ("retrieve", "reinstall", "tow", "vessel", "spares", "unit_price")
-ASHORE_KEYS = ("workshop_days", "reinstall", "tow", "spares", "unit_price")
+ASHORE_KEYS = ("workshop_days", "preventive_workshop_days", "reinstall", "tow", "spares", "unit_price")
 OWNED_BY_TASKS = ("limits", "day_only", "interruptible")
 FILE_KEYS = ("component_table", "power_matrix")
 DEPENDENT_KEYS = {
@@ -170,6 +173,41 @@ class ComponentSettings(JobSettings):
     """
     unit_price: NonNegative = 0.0
     """Price of each spare unit, paid when the life begins, in the study's currency."""
+    warned_share: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The share of its failures that monitoring announces: 0.75 is 75%. None if left out."""
+    warning_days: Annotated[float, Field(gt=0, le=36_500)] | None = None
+    """Mean of the exponential time by which a warning comes before its failure, days."""
+    false_alarms_per_year: Annotated[float, Field(ge=0, le=1000)] = 0.0
+    """Warnings of one element per year with no failure behind them."""
+    preventive_cost: NonNegative | None = None
+    """In place of spare_cost, for a job that begins before the failure; spare_cost if left out."""
+    preventive_hours: NonNegative | None = None
+    """Work of such a job, h, to which any tasks are scaled; that of the repair if left out."""
+    preventive_workshop_days: Annotated[float, Field(ge=0, le=3650)] | None = None
+    """In place of workshop_days, for such a job ashore; workshop_days if left out."""
+    on_warning: Literal["repair", "ignore"] = "repair"
+    """The study's own rule: a warning raises a routine job, or nothing is done about it."""
+    replace_after_years: Annotated[float, Field(gt=0, le=1000)] | None = None
+    """The study's own rule: a vessel on hire with nothing else to do replaces elements this old."""
+
+    @property
+    def gives_warnings(self) -> bool:
+        return bool(self.warned_share or self.false_alarms_per_year)
+
+    @property
+    def early_cost(self) -> float:
+        """Of the spares of a job that begins before the failure."""
+        return self.spare_cost if self.preventive_cost is None else self.preventive_cost
+
+    @property
+    def early_workshop_days(self) -> float:
+        given = self.preventive_workshop_days
+        return (self.workshop_days or 0.0) if given is None else given
+
+    @property
+    def can_be_prevented(self) -> bool:
+        """Whether some rule could have an element replaced before it fails."""
+        return self.gives_warnings or self.shape > 1 or self.replace_after_years is not None
 
     @model_validator(mode="after")
     def _one_life(self) -> Self:
@@ -191,12 +229,20 @@ class PlannedSettings(JobSettings):
     """The most times that it falls due; no limit if left out."""
     month: Month | None = None
     """Calendar month, 1 to 12: each due date is put off to the next time that this month begins."""
+    may_wait_days: Annotated[float, Field(ge=0, le=3650)] | None = None
+    """How long a policy may put off the order for it; if left out, 90 days or a quarter of every_years."""
     renews: Annotated[tuple[str, ...], Field(max_length=MOST_COMPONENTS)] = ()
     """Components whose working elements are as good as new when the task is finished."""
     shutdown: bool = True
     """Whether the device is stopped for the work."""
     runs_between_visits: bool = True
     """Whether a device that is shut down for this task runs while the task is paused."""
+
+    @property
+    def freedom_days(self) -> float:
+        if self.may_wait_days is not None:
+            return self.may_wait_days
+        return min(ASSUMED_FREEDOM_DAYS, 365 * (self.every_years or inf) / 4)
 
     @model_validator(mode="after")
     def _has_dates(self) -> Self:

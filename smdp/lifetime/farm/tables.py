@@ -20,17 +20,21 @@ from smdp.lifetime.engine.inputs import (
     OrderDecision,
     OrderRule,
     PolicyTables,
+    PreventionRule,
     TaskTerms,
     VesselTerms,
 )
 from smdp.lifetime.farm.access import window_sets
 from smdp.lifetime.farm.model import Farm, JobKind, Leg
-from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable, Rule
-from smdp.lifetime.farm.settings import PlannedSettings
+from smdp.lifetime.farm.ordering import GOES, WAITS, DecisionTable, Rule, TimedTable, table_of
+from smdp.lifetime.farm.settings import ComponentSettings, PlannedSettings
 from smdp.numerics.arrays import IntArray
-from smdp.numerics.records import columns, joined
+from smdp.numerics.records import Table, columns, joined
 
 Row = dict[str, Any]
+
+LAST_PLANNED_DAYS = 180
+"""No planned work is put off into so many last days of a life, as it might then never be done."""
 
 
 def farm_tables(farm: Farm) -> FarmTables:
@@ -87,9 +91,11 @@ def renewed_by(farm: Farm, kind: JobKind) -> list[int]:
 
 def _kinds(farm: Farm, renewals: list[list[int]]) -> Iterator[Row]:
     halves = {(leg.number, leg.leg): place for place, leg in enumerate(farm.halves, len(farm.kinds))}
+    early = {leg.number: place for place, leg in enumerate(farm.preventive, len(farm.kinds) + len(halves))}
     elements_before, first_renewal = {True: 0, False: 0}, 0
     for kind, renewed in zip(farm.kinds, renewals, strict=True):
         component = farm.components[kind.number] if kind.number < len(farm.components) else None
+        own = kind.settings if isinstance(kind.settings, ComponentSettings) else None
         yield {
             "vessel": kind.vessel,
             "spare_cost": kind.spare_cost,
@@ -106,6 +112,13 @@ def _kinds(farm: Farm, renewals: list[list[int]]) -> Iterator[Row]:
             "workshop_hours": 24 * (kind.settings.workshop_days or 0.0),
             "retrieval": halves.get((kind.number, Leg.RETRIEVE), -1),
             "reinstallation": halves.get((kind.number, Leg.REINSTALL), -1),
+            "preventive_leg": early.get(kind.number, kind.number),
+            "preventive_cost": own.early_cost if own else 0.0,
+            "preventive_workshop_hours": 24 * own.early_workshop_days if own else 0.0,
+            "failure_surcharge": own.spare_cost - own.early_cost if own else 0.0,
+            "may_wait_hours": 24 * kind.settings.freedom_days
+            if isinstance(kind.settings, PlannedSettings)
+            else 0.0,
         }
         first_renewal += len(renewed)
         if component:
@@ -179,24 +192,28 @@ def _vessels(farm: Farm, share_technicians: bool) -> Iterator[Row]:
 
 
 def _may_be_elective(farm: Farm, kind: JobKind) -> bool:
-    """Whether it is planned work, or the repair of a failure that need not stop its device."""
+    """Whether it is planned or preventive work, or the repair of a failure that need not stop its device."""
     if kind.number >= len(farm.components):
         return True
     component = farm.components[kind.number]
-    return bool(component.tolerated or component.output)
+    return bool(component.tolerated or component.output) or farm.repairs[kind.number].can_be_prevented
 
 
 def policy_tables(farm: Farm, rules: Mapping[int, Rule]) -> PolicyTables:
     """The tables of some vessels' rules. The planners' hourly orders are left for each life to fill in."""
-    vessels, decisions = OrderRule.table(len(farm.vessels)), [_decisions([WAITS, GOES])]
+    vessels, decisions = _side_rules(farm), [_decisions([WAITS, GOES])]
     states: dict[int, tuple[int, ...]] = {}
-    job_columns, unit_columns, planners = np.full(len(farm.legs), -1), np.full(len(farm.kinds), -1), 0
-    for vessel, rule in rules.items():
+    job_columns, unit_columns, planners = np.full((len(farm.legs), 3), -1), np.full(len(farm.kinds), -1), 0
+    for vessel, given in rules.items():
         own = vessels[vessel]
-        if not isinstance(rule, DecisionTable):
+        own.method = inputs.BY_TABLE
+        if not isinstance(given, DecisionTable):
             own.method, own.planner, planners = inputs.BY_PLANNER, planners, planners + 1
+        if isinstance(given, TimedTable):
+            own.method, own.job_loss = inputs.BY_TIMED_TABLE, given.job_loss
+        if (rule := table_of(given)) is None:
             continue
-        own.method, own.first_decision = inputs.BY_TABLE, sum(map(len, decisions))
+        own.first_decision = sum(map(len, decisions))
         width = max([*map(len, rule.by_count), *(sum(counts) + 2 for _, counts in rule.exceptions)])
         own.decisions_a_month = width
         rows = [_decisions(row)[np.minimum(np.arange(width), len(row) - 1)] for row in rule.by_count]
@@ -206,11 +223,43 @@ def policy_tables(farm: Farm, rules: Mapping[int, Rule]) -> PolicyTables:
             alike.first_exception, alike.end_exception = alike.first_exception or place, place + 1
             states[place] = counts
         decisions += [*rows, _decisions([rule.exceptions[case] for case in cases])]
-        job_columns[list(rule.job_columns)] = list(rule.job_columns.values())
+        for jobs, column in rule.job_columns.items():
+            job_columns[jobs] = column
         unit_columns[list(rule.unit_columns)] = list(rule.unit_columns.values())
     no_orders: Any = np.zeros((0, 0), dtype=np.int16)
+    prevention = PreventionRule.table(
+        len(farm.components), heeds_warnings=farm.heeded, age_limit=farm.age_limits
+    )
     return PolicyTables(
-        vessels, joined(decisions), _padded(states), job_columns, unit_columns, no_orders, no_orders
+        vessels,
+        prevention,
+        joined(decisions),
+        _padded(states),
+        job_columns,
+        unit_columns,
+        no_orders,
+        no_orders,
+    )
+
+
+def _side_rules(farm: Farm) -> Table[OrderRule]:
+    def hour(days_before_end: float | None) -> float:
+        return inf if days_before_end is None else farm.life_ends - inputs.DAY * days_before_end
+
+    by_age = {kind.vessel for kind, limit in zip(farm.kinds, farm.age_limits, strict=False) if limit < inf}
+    return OrderRule.listed(
+        {
+            "last_repair_order": hour(each.last_order_days),
+            "last_replacement": hour(each.last_replacement_days),
+            "running_weight": each.running_weight,
+            "planned_wait": inputs.DAY * each.planned_wait_days,
+            "last_planned_wait": hour(LAST_PLANNED_DAYS)
+            - inputs.DAY * farm.vessels[index].settings.mobilization_days,
+            "fetches_for_parts": each.fetch_for_parts,
+            "most_orders": each.orders,
+            "replaces_by_age": index in by_age,
+        }
+        for index, each in enumerate(map(farm.side_rules_of, range(len(farm.vessels))))
     )
 
 

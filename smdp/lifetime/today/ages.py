@@ -4,6 +4,11 @@ With a Weibull life of scale s and shape k, one of age a lasts for s ((a / s)^k 
 is exponential. An age that the user does not know is drawn: from the element's lives one after another since
 it was last known to be new, or else from the long run, in which it is U s G^(1 / k) with U uniform and G a
 gamma variable of shape 1 + 1 / k (Cox 1962, Renewal Theory, section 5.2).
+
+Monitoring tells more. With p the warned share, d the mean lead and f the rate of false alarms, the chance of
+a warning w hours ago, if x hours are left, is in proportion to q / d + f (1 - q), where q = p exp(-(w + x) /
+d). By Bayes' rule that weights the life that is left. An element with no warning is drawn again until it has
+none.
 """
 
 from __future__ import annotations
@@ -14,15 +19,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smdp.lifetime.farm.draws import leads_of
+from smdp.lifetime.farm.failures import InUse
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.tables import renewed_by
 from smdp.lifetime.today.due_dates import DueDates
 from smdp.lifetime.today.standing import Standing
-from smdp.numerics.arrays import FloatArray
+from smdp.numerics.arrays import FloatArray, IntArray
 from smdp.operations.components import Component
 
 LONG_RUN_LIVES = 20
 """After so many mean lives, an element's age is taken to be that of the long run."""
+
+PROPOSALS = 128
+"""A warned element's life is picked from so many by its weight: sampling with importance resampling."""
+
+MOST_REDRAWS = 200
+"""An element so worn that it would have warned in each of these is taken to fail with no warning."""
 
 
 class Ages(NamedTuple):
@@ -33,10 +46,10 @@ class Ages(NamedTuple):
 
 
 def ages_of(farm: Farm, standing: Standing, due: Mapping[int, Sequence[DueDates]]) -> dict[int, Ages]:
-    """For each component that wears. ``due`` has the dates of each planned task."""
+    """For each component whose age matters. ``due`` has the dates of each planned task."""
     ages, farms_age = {}, inf if standing.commissioned is None else standing.now - standing.commissioned
     for number, component in enumerate(farm.components):
-        if component.shape == 1 or component.scale_hours == inf:
+        if (component.shape == 1 and farm.age_limits[number] == inf) or component.scale_hours == inf:
             continue
         since = np.full(1 if component.shared else farm.settings.devices, farms_age)
         for kind, dates in due.items():
@@ -47,11 +60,74 @@ def ages_of(farm: Farm, standing: Standing, due: Mapping[int, Sequence[DueDates]
     return ages
 
 
-def life_left(component: Component, ages: Ages, lives: FloatArray, random: np.random.Generator) -> FloatArray:
+def in_use(component: Component, ages: Ages | None, new: InUse, random: np.random.Generator) -> InUse:
+    """Elements of these ``ages`` with the same luck as the ``new`` ones."""
+    if ages is None:
+        return new
+    age = _ages(component, ages, np.arange(len(new.left)), random)
+    return InUse(age, _left(component, age, new.left), new.leads)
+
+
+def as_monitored(
+    component: Component, ages: Ages | None, given: InUse, warned_for: FloatArray, random: np.random.Generator
+) -> InUse:
+    """The same elements, if each gave a warning so many hours ago, or with NaN has given none."""
+    (age, left, leads), scale = (each.copy() for each in given), component.scale_hours
+    warned = np.flatnonzero(~np.isnan(warned_for))
+    leads[warned] = -inf
+    for _ in range(MOST_REDRAWS):
+        if not len(again := np.flatnonzero(leads >= left)):
+            break
+        age[again] = _ages(component, ages, again, random)
+        luck = random.standard_exponential((2, len(again)))
+        left[again] = _left(component, age[again], scale * luck[0] ** (1 / component.shape))
+        leads[again] = leads_of(component.monitoring, luck[1])
+    leads[leads >= left] = -inf
+    for element in warned:
+        proposed = _ages(component, ages, np.full(PROPOSALS, element), random)
+        age[element], left[element] = _after_warning(component, proposed, warned_for[element], random)
+    return InUse(age, left, leads)
+
+
+def _after_warning(
+    component: Component, ages: FloatArray, warned_for: float, random: np.random.Generator
+) -> tuple[float, float]:
+    """One of the ``ages``, and the life left.
+
+    Half of the proposals are as with no warning, and half are leads.
+    """
+    (share, lead, false_rate), scale, shape = component.monitoring, component.scale_hours, component.shape
+    luck = (np.arange(len(ages)) // 2 + random.random(len(ages))) / (len(ages) // 2)
+    luck = -np.log1p(-luck)
+    left = np.where(
+        np.arange(len(ages)) % 2, lead * luck, _left(component, ages, scale * luck ** (1 / shape))
+    )
+    with np.errstate(all="ignore"):
+        worn = (ages + left) / scale
+        log_density = (
+            np.log(shape / scale) + (shape - 1) * np.log(worn) - worn**shape + (ages / scale) ** shape
+        )
+        log_true = np.log(share) - (warned_for + left) / lead
+        log_chance = np.logaddexp(log_true - np.log(lead), np.log(-false_rate * np.expm1(log_true)))
+        weights = log_chance - np.logaddexp(0, -left / lead - np.log(lead) - log_density)
+    chosen = np.argmax(np.nan_to_num(weights, nan=-inf) + random.gumbel(size=len(ages)))
+    return ages[chosen], left[chosen]
+
+
+def _ages(
+    component: Component, ages: Ages | None, which: IntArray, random: np.random.Generator
+) -> FloatArray:
+    """Of some elements: as known, or else drawn. With no ``ages`` they do not matter."""
+    if ages is None:
+        return np.zeros(len(which))
+    age = ages.known[which]
+    if (unknown := np.isnan(age)).any():
+        age[unknown] = _drawn_ages(component, ages.new_since[which][unknown], random)
+    return age
+
+
+def _left(component: Component, age: FloatArray, lives: FloatArray) -> FloatArray:
     """What each element has left, if a new one with the same luck would last for its one of the ``lives``."""
-    age, unknown = ages.known.copy(), np.isnan(ages.known)
-    if unknown.any():
-        age[unknown] = _drawn_ages(component, ages.new_since[unknown], random)
     # The larger of the two is taken out of the root, so that no shape overflows it.
     larger, smaller = np.maximum(age, lives), np.minimum(age, lives)
     ratio = smaller / np.maximum(larger, 1e-300)

@@ -14,7 +14,7 @@ from smdp.lifetime.today.starting import Start
 
 
 def assumptions(start: Start) -> list[str]:
-    return [*_on_ages(start), *_on_planned_work(start)]
+    return [*_on_ages(start), *_on_planned_work(start), *_on_warnings(start)]
 
 
 def _on_ages(start: Start) -> Iterator[str]:
@@ -23,6 +23,17 @@ def _on_ages(start: Start) -> Iterator[str]:
         yield f"Ages of {listed(unknown)} that are not given are drawn as for a farm that has run for long."
     elif unknown and start.standing.commissioned:
         yield f"Ages of {listed(unknown)} that are not given under [ages] are drawn from the farm's age."
+
+
+def _on_warnings(start: Start) -> Iterator[str]:
+    listed_ones = (job for job in start.standing.jobs if job.is_warning and job.hours_left is None)
+    if ignored := {
+        start.farm.kinds[job.kind].name: None for job in listed_ones if not start.farm.heeded[job.kind]
+    }:
+        yield (
+            f"The rule in force ignores warnings of {listed(list(ignored))}. Those listed raise no job, but "
+            "their failures are expected."
+        )
 
 
 def _on_planned_work(start: Start) -> Iterator[str]:

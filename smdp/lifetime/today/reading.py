@@ -16,8 +16,9 @@ from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.lifetime.engine.inputs import DAY
 from smdp.lifetime.engine.state import SHARED
 from smdp.lifetime.farm.model import Farm, JobKind
+from smdp.lifetime.farm.settings import ComponentSettings
 from smdp.lifetime.today.entries import Entries
-from smdp.lifetime.today.settings import GivenState
+from smdp.lifetime.today.settings import FaultEntry, GivenState, WarningEntry
 from smdp.lifetime.today.standing import BookedCharter, OpenJob, Standing, UnitAshore
 from smdp.numerics.arrays import FloatArray
 from smdp.operations.months import Months
@@ -30,14 +31,11 @@ def standing_of(
 ) -> Standing:
     """The farm at ``now``, to be followed to the end of its life; or for its years, if that is not dated."""
     entries = Entries(given, farm, _clock(given, farm, now, weather_start))
-    for number in range(len(given.settings.warnings)):
-        remedy = "Leave it out, or list it under [[faults]] if the part has failed."
-        entries.refuse(f"warnings.{number}", "in this study no component gives warnings", remedy)
     ashore, absences = tuple(_ashore(entries)), _absences(entries)
     standing = replace(
         entries.clock,
         ashore=ashore,
-        jobs=tuple(sorted(_jobs(entries, ashore), key=lambda job: job.since)),
+        jobs=tuple(sorted(_jobs(entries, ashore), key=lambda job: (job.is_warning, job.since))),
         absences=absences,
         charters=_charters(entries, absences),
         ages=dict(_ages(entries)),
@@ -102,22 +100,27 @@ def _ashore(entries: Entries) -> Iterator[UnitAshore]:
 def _jobs(entries: Entries, ashore: tuple[UnitAshore, ...]) -> Iterator[OpenJob]:
     farm, away = entries.farm, Counter((unit.kind, unit.device) for unit in ashore)
     counts = away.copy()
-    for number, entry in enumerate(entries.given.settings.faults):
-        key = f"faults.{number}"
-        kind = entries.kind(f"{key}.component", entry.component)
+    for key, entry in _faults_and_warnings(entries):
+        kind, is_warning = entries.kind(f"{key}.component", entry.component), isinstance(entry, WarningEntry)
+        if is_warning:
+            kind = _warned_work(entries, key, kind, is_begun=entry.hours_left is not None)
         device = entries.device_of(f"{key}.device", entry.device, kind)
         counts[kind.number, device] += 1
         is_repair, what = kind.number < len(farm.components), _place_of(entries, device, kind)
         # Planned work that has fallen behind is open more than once.
         most = farm.components[kind.number].elements if is_repair else inf
         if counts[kind.number, device] > most and away[kind.number, device]:
-            remedy = "List it under [[faults]] until it is off its device, and then only under [[ashore]]."
-            entries.refuse(key, f"{what} is in two places: failed on the device, and ashore", remedy)
+            table, how = ("warnings", "warned") if is_warning else ("faults", "failed")
+            remedy = f"List it under [[{table}]] until it is off its device, and then only under [[ashore]]."
+            entries.refuse(key, f"{what} is in two places: {how} on the device, and ashore", remedy)
         if counts[kind.number, device] > most:
             cause = f"{what} is listed {counts[kind.number, device]} times, and there are only {most}"
-            entries.refuse(key, cause, "List each failed element once.")
+            entries.refuse(
+                key, cause, "List each failed element once" + ", and not as a warning too" * is_warning + "."
+            )
         since, now = entries.past(f"{key}.since", entry.since), entries.clock.now
-        parts_at = since + kind.procurement_hours
+        is_paid = not is_warning or entry.parts_at is not None or entry.hours_left is not None
+        parts_at = (since if is_paid else now) + kind.procurement_hours
         if entry.parts_at is not None:
             parts_at = entries.any_time(f"{key}.parts_at", entry.parts_at)
         if entry.hours_left is not None:
@@ -128,7 +131,24 @@ def _jobs(entries: Entries, ashore: tuple[UnitAshore, ...]) -> Iterator[OpenJob]
                 cause = f"the work is begun, but its parts come only on {entries.in_words(parts_at)}"
                 entries.refuse(f"{key}.parts_at", cause, "Leave out hours_left, or correct the date.")
             parts_at = parts_at if kind.leg else min(parts_at, now)
-        yield OpenJob(kind.number, device, since, parts_at, entry.hours_left)
+        yield OpenJob(kind.number, device, since, parts_at, entry.hours_left, is_warning, is_paid)
+
+
+def _faults_and_warnings(entries: Entries) -> Iterator[tuple[str, FaultEntry | WarningEntry]]:
+    for table in ("faults", "warnings"):
+        for number, entry in enumerate(getattr(entries.given.settings, table)):
+            yield f"{table}.{number}", entry
+
+
+def _warned_work(entries: Entries, key: str, kind: JobKind, is_begun: bool) -> JobKind:
+    """A replacement by age that is begun is listed as a warning too."""
+    own = kind.settings
+    if not (
+        isinstance(own, ComponentSettings) and (own.gives_warnings or (is_begun and own.can_be_prevented))
+    ):
+        remedy = "Give it warned_share and warning_days there; if it has failed, list it under [[faults]]."
+        entries.refuse(key, f"in the study '{kind.name}' gives no warnings", remedy)
+    return entries.farm.preventive_work(kind.number)
 
 
 def _absences(entries: Entries) -> dict[int, Spans]:
@@ -218,7 +238,10 @@ def _remarks(entries: Entries, standing: Standing) -> Iterator[str]:
     farm, stated = entries.farm, entries.given.settings.now
     if stated is not None and abs(standing.hour(stated) - standing.now) >= 1 / 60:
         yield f"--now takes the place of the state's own now, {entries.in_words(standing.hour(stated))}."
-    if ageless := [farm.kinds[n].name for n in standing.ages if farm.components[n].shape == 1]:
+    ageless_numbers = (
+        n for n in standing.ages if farm.components[n].shape == 1 and farm.age_limits[n] == inf
+    )
+    if ageless := [farm.kinds[n].name for n in ageless_numbers]:
         yield f"The age of {listed(ageless)} changes nothing: a life of shape 1 does not wear."
     if standing.commissioned is not None:
         oldest = standing.now - standing.commissioned + HOURS_PER_YEAR / 2

@@ -42,11 +42,18 @@ class FaultEntry(Settings):
 
 
 class WarningEntry(Settings):
-    """A warning from condition monitoring."""
+    """An element that has given a warning, and still works."""
 
     component: str
+    """Its component."""
     device: Device | None = None
+    """One of farm.names, or a number from 1. It is left out for a shared component."""
     since: Time | None = None
+    """When the warning came; now if left out."""
+    parts_at: Time | None = None
+    """When its spares are at the port. If left out, they are not yet ordered or paid for."""
+    hours_left: Positive | None = None
+    """The work that is left, h, if its replacement is begun."""
 
 
 class AshoreEntry(Settings):

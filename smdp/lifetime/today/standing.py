@@ -16,13 +16,15 @@ from smdp.numerics.arrays import FloatArray
 
 
 class OpenJob(NamedTuple):
-    """A repair, or a planned task that is due. Only one that is begun has ``hours_left``."""
+    """A repair, a planned task that is due, or a warning. Only one that is begun has ``hours_left``."""
 
     kind: int
     device: int
     since: float
     parts_at: float
     hours_left: float | None = None
+    is_warning: bool = False
+    is_paid: bool = True
 
 
 class UnitAshore(NamedTuple):

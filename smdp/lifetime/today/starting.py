@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, inf
 
 import numpy as np
 
-from smdp.lifetime.engine import agenda, charters, jobs, lists, orders, retrievals, workshop
+from smdp.lifetime.engine import agenda, charters, deciding, jobs, lists, orders, retrievals, workshop
 from smdp.lifetime.engine.accounts import log_job, log_unit
 from smdp.lifetime.engine.backlog import dequeue, enqueue
 from smdp.lifetime.engine.demand import goes_at_once, reconsider
@@ -17,15 +19,16 @@ from smdp.lifetime.engine.inputs import DAY, FarmTables, PolicyTables, WeatherTa
 from smdp.lifetime.engine.simulator import Simulator, simulator_of
 from smdp.lifetime.engine.state import INBOUND, NONE, READY, Boat, Job, State, Unit
 from smdp.lifetime.farm.draws import Exponentials
+from smdp.lifetime.farm.failures import InUse, with_failures
 from smdp.lifetime.farm.log import ENTRY, Event
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.new_farm import idle_farm, with_failures, with_room
-from smdp.lifetime.farm.ordering import GOES, WORKSHOP, Decision, DecisionTable
-from smdp.lifetime.today.ages import Ages, ages_of, life_left
+from smdp.lifetime.farm.new_farm import idle_farm, with_room
+from smdp.lifetime.farm.ordering import GOES, WORKSHOP, Decision, table_of
+from smdp.lifetime.today.ages import Ages, ages_of, as_monitored, in_use
 from smdp.lifetime.today.due_dates import DueDates, due_dates
 from smdp.lifetime.today.standing import OpenJob, Standing, UnitAshore
 from smdp.numerics.arrays import FloatArray
-from smdp.numerics.records import columns
+from smdp.numerics.records import columns, joined
 from smdp.operations.months import month_number
 from smdp.weather.series import hours_since_1970
 
@@ -55,6 +58,8 @@ class Start:
         sim = start.simulator(state)
         sim.status.now = sim.status.accounts_open_at = standing.now
         sim.status.life_ends_at = standing.hours
+        sim.rules = joined([policy.rules])
+        columns(sim.rules)["last_repair_order"] = inf  # The spares of what is listed are not left for later.
         _set_jobs_and_units(sim, standing)
         _set_vessels(sim, farm, standing)
         _set_due_dates(sim, due)
@@ -70,23 +75,50 @@ class Start:
     def with_failures(self, state: State, draws: Exponentials, fixed_dates: bool = False) -> State:
         """A copy of this start's state, or of one that is made from it, with the failures of one life."""
 
-        def first_lives(component: int, lives: FloatArray) -> FloatArray:
-            if component not in self.ages:
-                return lives
-            own = self.farm.components[component]
-            return life_left(own, self.ages[component], lives, draws.of_ages(own.name))
+        def as_they_are(number: int, new: InUse) -> InUse:
+            own, ages = self.farm.components[number], self.ages.get(number)
+            if ages is None and number not in self._warned_for:
+                return new
+            random = draws.of_ages(own.name)
+            aged = in_use(own, ages, new, random)
+            return (
+                as_monitored(own, ages, aged, self._warned_for[number], random)
+                if number in self._warned_for
+                else aged
+            )
 
         planned = {kind: max(len(each.hours) for each in own) + 1 for kind, own in self.due.items()}
-        return with_failures(self.farm, self.tables, state.copy(), draws, planned, first_lives, fixed_dates)
+        return with_failures(self.farm, self.tables, state.copy(), draws, planned, as_they_are, fixed_dates)
+
+    @cached_property
+    def _warned_for(self) -> dict[int, FloatArray]:
+        """By component and element, the hours since its warning, or NaN.
+
+        A state is taken to list every warning of a component, unless it has none and the study ignores them.
+        """
+        farm, standing, found = self.farm, self.standing, dict[int, FloatArray]()
+        warnings = {job.kind for job in standing.jobs if job.is_warning}
+        for number, (component, given) in enumerate(zip(farm.components, farm.repairs, strict=True)):
+            if component.monitoring.share and (number in warnings or given.on_warning == "repair"):
+                found[number] = np.full(farm.elements(number), np.nan)
+        taken = Counter((unit.kind, unit.device) for unit in standing.ashore)
+        for job in standing.jobs:
+            if job.is_warning and job.kind in found:
+                first = max(job.device, 0) * farm.components[job.kind].elements
+                found[job.kind][first + taken[job.kind, job.device]] = standing.now - job.since
+            taken[job.kind, job.device] += 1
+        return found
 
 
-def _raise(sim: Simulator, kind: int, device: int, parts_at: float) -> Job:
-    """Let the first working element of a component fail, or a planned task fall due."""
+def _raise(sim: Simulator, kind: int, device: int, parts_at: float, is_warning: bool = False) -> Job:
+    """Let a component's first element that has no job fail or warn, or a planned task fall due."""
     if not sim.kinds[kind].elements:
-        return jobs.raise_job(sim, kind, device, -1, parts_at)
+        return jobs.raise_job(sim, Event.FELL_DUE, kind, device, -1, parts_at)
     index = first_element(sim, device, kind)
     while sim.elements[index].job != NONE:
         index += 1
+    if is_warning:
+        return jobs.raise_job(sim, Event.WARNED, kind, device, sim.elements[index].number, parts_at)
     return jobs.fail(sim, index, parts_at)
 
 
@@ -97,19 +129,26 @@ def _set_jobs_and_units(sim: Simulator, standing: Standing) -> None:
     # A unit cannot be lifted from a device that has been towed away, so the lifts come first.
     listed = sorted(standing.ashore, key=lambda each: bool(sim.legs[each.kind].tows))
     units = [_off_the_farm(sim, each, spares) for each in listed]
-    raised = [_raise(sim, each.kind, each.device, each.parts_at) for each in standing.jobs]
+    opened = [
+        each
+        for each in standing.jobs
+        if not each.is_warning or each.hours_left is not None or sim.prevention[each.kind].heeds_warnings
+    ]
+    raised = [_raise(sim, each.kind, each.device, each.parts_at, each.is_warning) for each in opened]
     for unit, entry in zip(units, listed, strict=True):
         _put_ashore(sim, unit, entry)
     for spare in spares:
         spare.is_due = spare.place == READY
     for stock in {sim.units[slot].stock for slot in range(1, sim.status.unit_slots)}:
         retrievals.allot(sim, stock)
-    for job, given in zip(raised, standing.jobs, strict=True):
+    for job, given in zip(raised, opened, strict=True):
+        job.raised_at, job.is_unpaid = given.since, not given.is_paid
         if given.hours_left is not None and job.joined_to == job.held_by == NONE:
             _mark_begun(sim, job, given)
     for slot in range(1, sim.status.job_slots):
         job = sim.jobs[slot]
-        sim.status.hours_not_worked += sim.legs[job.kind].hours - retrievals.hours_at_sea_left(sim, job)
+        whole = sim.legs[sim.kinds[job.kind].preventive_leg if job.is_preventive else job.kind].hours
+        sim.status.hours_not_worked += whole - retrievals.hours_at_sea_left(sim, job)
 
 
 def _off_the_farm(sim: Simulator, entry: UnitAshore, spares: Sequence[Unit]) -> Unit:
@@ -184,10 +223,10 @@ def usual_terms(sim: Simulator, farm: Farm, vessel: int) -> Decision:
     The second go by the count alone. So they keep a vessel for the workshop only if its days there would cost
     less than another charter.
     """
-    rule, terms, waiting = farm.policy.get(vessel), sim.vessels[vessel], sim.fleets[vessel].jobs
-    if not isinstance(rule, DecisionTable):
+    rule, terms, waiting = table_of(farm.policy.get(vessel)), sim.vessels[vessel], sim.fleets[vessel].jobs
+    if rule is None:
         return GOES
-    own = orders.by_policy(sim, vessel, lists.first(sim, waiting), waiting.length)
+    own = deciding.by_table(sim, vessel, lists.first(sim, waiting), waiting.length)
     if own.jobs:
         return Decision(inf, float(own.release), bool(own.fetch))
     month = month_number(sim.origin, sim.status.now) % 12

@@ -21,7 +21,7 @@ Entry = dict[str, Any]
 
 
 def written(farm: Farm, state: State, commissioned: np.datetime64) -> Entry:
-    """Of a life that began new at that hour, with its log.
+    """Of a life that began new at that hour.
 
     It is read with ``farm.commissioned`` set to that.
     """
@@ -42,14 +42,20 @@ class _Writer:
             for boat in self._state.boats
             if boat.is_ordered
         ]
+        in_place = [job for job in self._open if job.old_unit == NONE]
         return {
             "now": self._time(self._now),
-            "faults": [self._fault(job) for job in self._open if job.old_unit == NONE],
+            "faults": [self._fault(job) for job in in_place if not job.is_preventive],
+            "warnings": [self._fault(job) for job in in_place if job.is_preventive and self._is_warned(job)],
             "ashore": list(self._ashore()),
             "charters": charters,
             "ages": dict(self._ages()),
             "last_done": dict(self._last_done()),
         }
+
+    def _is_warned(self, job: Job) -> bool:
+        """A replacement by age is written down only once it is begun."""
+        return bool(job.is_begun or (self._farm.repairs[job.kind].gives_warnings and not job.is_by_age))
 
     def _time(self, hour: float) -> datetime:
         time: datetime = (self._start.astype("datetime64[s]") + int(3600 * hour)).item()
@@ -61,10 +67,8 @@ class _Writer:
         )
 
     def _fault(self, job: Job) -> Entry:
-        log = columns(self._state.log)[: self._state.status[0].logged]
-        since = log["hour"][np.argmax(log["job"] == job.number)]
         entry = self._of(job.kind, job.device) | {
-            "since": self._time(since),
+            "since": self._time(job.raised_at),
             "parts_at": self._time(job.parts_at),
         }
         if job.is_begun:
@@ -115,9 +119,10 @@ class _Writer:
             if self._farm.settings.ageing == "running":
                 on = devices[own["device"]]
                 hours = np.where(on["causes"] > 0, on["stopped_at"], hours) - on["down_hours"]
-            ages = np.maximum(hours - own["fails_at_age"] + self._state.lifetimes[own["next_life"] - 1], 0)
-            # A state does not say which of a device's elements have failed, so they are the first.
-            order = np.argsort((own["job"] == NONE).reshape(-1, component.elements), kind="stable")
+            ages = np.maximum(hours - own["new_at_age"], 0)
+            # A state does not say which of a device's elements have failed or warned, so they are the first.
+            places = 2 * (own["job"] == NONE) + columns(self._state.jobs)["is_preventive"][own["job"]]
+            order = np.argsort(places.reshape(-1, component.elements), kind="stable")
             years = np.take_along_axis(ages.reshape(order.shape), order, axis=1) / HOURS_PER_YEAR
             yield component.name, years[0].tolist() if component.shared else years.tolist()
 

@@ -10,6 +10,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from smdp.lifetime.engine.inputs import TIMING_HOURS
 from smdp.lifetime.farm.weather import Lapped
 from smdp.maintenance.farm.planning import Chartered
 from smdp.maintenance.planner.climate import Dates
@@ -54,17 +55,24 @@ class Foreseeing:
 class Bookings:
     """A booking calendar: ``orders[hour, jobs]`` says whether so many waiting jobs order the vessel.
 
-    Its hours run from the ``first`` since 1970. More jobs order the vessel whenever fewer do.
+    Its hours run from the ``first`` since 1970. More jobs order the vessel whenever fewer do. If it
+    ``times_table``, the order is decided already, so any job orders at the best hours of the coming days.
     """
 
     first: int
     orders: BoolArray
     foreseeing: Foreseeing | None = None
+    times_table: bool = False
 
     @cached_property
     def orders_from(self) -> NDArray[np.int16]:
         """For each hour of the calendar, the fewest waiting jobs that order the vessel."""
-        return _fewest_jobs(self.orders)
+        fewest = _fewest_jobs(self.orders)
+        return _at_best_hours(fewest, self.fewest_soon) if self.times_table else fewest
+
+    @cached_property
+    def fewest_soon(self) -> NDArray[np.int16]:
+        return _least_ahead(_fewest_jobs(self.orders), int(TIMING_HOURS))
 
     def during(self, weather: Series, life: int) -> LifeBookings:
         """The calendar on the dates of one life, with the forecasts of its weather."""
@@ -87,13 +95,12 @@ class LifeBookings:
         self._foreseeing, self._places, self._weather, self._life = bookings.foreseeing, places, weather, life
         self.orders_from = bookings.orders_from[places]
         self.asks_from = np.full(len(places), NEVER, dtype=np.int16)
+        self._best = bookings.fewest_soon[places] if bookings.times_table else None
         if self._foreseeing:
             forecaster = self._foreseeing.forecaster
             self._issues = forecaster.issues(max(weather.hours - forecaster.settings.hours, 0))
             covered = slice(self._issues * forecaster.settings.issued_every_hours)
-            soon = scipy.ndimage.minimum_filter1d(
-                self.orders_from, NEAR_HOURS, mode="nearest", origin=-NEAR_HOURS // 2
-            )
+            soon = _least_ahead(self.orders_from, NEAR_HOURS)
             self.asks_from[covered] = np.where(soon == NEVER, NEVER, np.maximum(soon - 1, 1))[covered]
 
     def revise(self, hour: int) -> None:
@@ -110,6 +117,8 @@ class LifeBookings:
         revised = _fewest_jobs(self._by_forecast(issue)[:, :every] > 0).ravel()
         hours = slice(issue * every, issue * every + len(revised))
         orders, asks = self.orders_from[hours], self.asks_from[hours]
+        if self._best is not None:
+            revised = _at_best_hours(revised[: len(asks)], self._best[hours])
         np.maximum(revised[: len(asks)], asks, out=orders, where=asks != NEVER)
         asks[:] = NEVER
 
@@ -134,3 +143,13 @@ def _fewest_jobs(orders: BoolArray) -> NDArray[np.int16]:
     """The fewest jobs, from one up, that order the vessel. The last axis is the number of jobs."""
     some = orders[..., 1:]
     return np.where(some.any(axis=-1), some.argmax(axis=-1) + 1, NEVER).astype(np.int16)
+
+
+def _least_ahead(jobs: NDArray[np.int16], hours: int) -> NDArray[np.int16]:
+    """For each hour, the least of so many from it on."""
+    return scipy.ndimage.minimum_filter1d(jobs, hours, mode="nearest", origin=-hours // 2)
+
+
+def _at_best_hours(fewest: NDArray[np.int16], fewest_soon: NDArray[np.int16]) -> NDArray[np.int16]:
+    """One job is enough at the hours that need no more than any of the coming ones."""
+    return np.where(fewest <= fewest_soon, 1, fewest).astype(np.int16)

@@ -2,19 +2,31 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from smdp.inputs.numbers import rounded
 from smdp.inputs.settings import HOURS_PER_YEAR
-from smdp.maintenance.farm.last_orders import in_months, with_last_month
 from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
+from smdp.maintenance.farm.refining import refined_policies
 from smdp.maintenance.farm.stages import Fitted, Stages
 from smdp.maintenance.policy.comparison import Compared
-from smdp.maintenance.policy.names import AT_ONCE, KEPT, MIXED, NO_MORE, OWN_RULES, WAIT_FOR
+from smdp.maintenance.policy.names import (
+    AT_ONCE,
+    KEPT,
+    MIXED,
+    NOT_BY_AGE,
+    OWN_RULES,
+    REFINED,
+    UNMONITORED,
+    WAIT_FOR,
+)
 from smdp.maintenance.policy.ranking import POOLED
+from smdp.numerics.arrays import FloatArray
+from smdp.numerics.sampling import half_width
 
 NEAR, HOPELESS = 0.06, 2
 """Fixed thresholds that are predicted to cost a vessel so much more than its best one are simulated too.
@@ -24,6 +36,7 @@ So are the best three, unless they cost so many times as much.
 
 MOST_THRESHOLDS = 8
 FAR_OFF = 0.05
+_WITHOUT = {"monitoring": UNMONITORED, "early_replacement": NOT_BY_AGE}
 
 
 @dataclass(frozen=True)
@@ -40,7 +53,8 @@ class Comparison:
     """A farm's tables of rules by name: ``compared`` on the pricing lives, and on the ``choosing`` lives.
 
     A predicted cost is that of the vessels' SMDPs plus the ``rest`` of the farm, as simulated under its own
-    rules. Costs are per hour.
+    rules. For a refined rule, each model's cost of its own optimum is scaled by what refining did to that on
+    the choosing lives. Costs are per hour.
     """
 
     fitted: Sequence[Fitted]
@@ -48,11 +62,12 @@ class Comparison:
     policies: dict[str, FarmPolicy]
     compared: dict[str, Compared[Priced]]
     choosing: dict[str, float]
-
-    @property
-    def recommended_name(self) -> str:
-        """The cheapest on the choosing lives. A tie goes to the study's own rules."""
-        return min(self.choosing, key=self.choosing.__getitem__)
+    recommended_name: str
+    """The refined rules, unless others are cheaper on the choosing lives beyond the paired interval."""
+    predicted: dict[str, float]
+    """By vessel, under those."""
+    without: dict[str, str]
+    """The names of the best rules without "monitoring" and "early_replacement", if a farm has them."""
 
     @property
     def tables(self) -> dict[str, PricedRules]:
@@ -74,9 +89,10 @@ class Comparison:
     def doubts(self, currency: str) -> list[str]:
         """Warnings where the simulation belies a vessel's model."""
         doubts, priced = [], self.priced
-        for each in () if priced.farm.standing else self.fitted:  # The models know of no standing.
-            predicted = each.under(self.recommended.policy.rules[each.name]).cost_rate
-            simulated = priced.of_vessel(each.service.index)
+        for each in self.fitted:
+            if priced.farm.standing or any(component.shape != 1 for component in each.service.components):
+                continue  # The models know of no standing, and of no ages.
+            predicted, simulated = self.predicted[each.name], priced.of_vessel(each.service.index)
             if abs(predicted - simulated) > FAR_OFF * priced.cost_per_hour + priced.half_width:
                 doubts.append(
                     f"For '{each.name}' and its repairs the model predicts "
@@ -88,10 +104,7 @@ class Comparison:
 
 
 def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
-    """The study's own rules, the fixed thresholds that come near the best, and the SMDPs' optimum.
-
-    For the rest of a life there are also rules that stop chartering: now, or after some month.
-    """
+    """The study's own rules, the thresholds near the best, the SMDPs' optimum, and that refined."""
     problem = stages.problem
     policies = {OWN_RULES: problem.own_rules}
     for name, policy in _thresholds(fitted).items():
@@ -103,40 +116,72 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
         policies[KEPT] = FarmPolicy(
             {each.name: VesselRule.of(each.queue, each.kept.decisions) for each in fitted}
         )
-    ending: dict[str, FarmPolicy] = {}
-    if problem.farm.standing and (chartered := [each.name for each in fitted if each.service.vessel.charter]):
-        ending = {NO_MORE: in_months(policies[POOLED], chartered, ())}
-        ending |= _cheapest(stages, with_last_month(policies[POOLED], chartered, problem.farm.standing))
-    policies |= ending
-    # The first of equals is chosen. A rule that only happens not to order ties with one that never does.
-    in_turn = sorted(policies, key=lambda name: name not in (OWN_RULES, NO_MORE))
-    tried = price(stages, {name: policies[name] for name in in_turn}, choosing=True)
+    with stages.workers.timed(f"{stages.case}refine the rules"):
+        refined = refined_policies(stages, fitted, policies)
+    modelled, names = list(policies), {}
+    for name, policy in refined.items():
+        names[name] = next((n for n in (POOLED, *policies) if policies.get(n) == policy), name)
+        policies[names[name]] = policy
+    tried = price(stages, policies, choosing=True)
     # The vessels hardly affect each other, so each can have the rule under which it did best.
-    best = {f.name: min(tried, key=lambda name: tried[name].of_vessel(f.service.index)) for f in fitted}
-    mixed = FarmPolicy({vessel: policies[name].rules[vessel] for vessel, name in best.items()})
+    best = {
+        f.name: _chosen(names[REFINED], {n: each.lives_of(f.service.index) for n, each in tried.items()})
+        for f in fitted
+    }
+    mixed = FarmPolicy({**refined[REFINED].rules, **{v: policies[name].rules[v] for v, name in best.items()}})
     if mixed not in policies.values():
         policies[MIXED] = mixed
         tried |= price(stages, {MIXED: mixed}, choosing=True)
+    chosen = _chosen(names[REFINED], {name: each.by_life for name, each in tried.items()})
     priced = price(stages, policies)
     rest = priced[OWN_RULES].cost_per_hour - sum(
         priced[OWN_RULES].of_vessel(each.service.index) for each in fitted
     )
 
-    def predicted(policy: FarmPolicy) -> float:
-        if ending and any(rule.stops_ordering for rule in policy.rules.values()):
-            return math.nan  # The models are of the long run, and cannot price the end of a life.
-        return rest + sum(each.under(policy.rules[each.name]).cost_rate for each in fitted)
+    def by_vessel(name: str) -> dict[str, float]:
+        rules = policies[name].rules
+        return {
+            each.name: each.model_for(rule).under(rule).cost_rate
+            if any(rule == policies[n].rules[each.name] for n in modelled)
+            else each.solved.cost_rate * _ratio(tried[name], tried[POOLED], each.service.index)
+            for each in fitted
+            for rule in [rules[each.name]]
+        }
 
-    compared = {name: Compared(predicted(each), priced[name]) for name, each in policies.items()}
+    def predicted(name: str) -> float:
+        others = (
+            n
+            for n, each in enumerate(problem.farm.vessels)
+            if each.name in policies[name].rules.keys() - best
+        )
+        saved = sum(priced[OWN_RULES].of_vessel(n) - priced[name].of_vessel(n) for n in others)
+        return rest - saved + sum(by_vessel(name).values())
+
     return Comparison(
-        fitted, rest, policies, compared, {name: each.cost_per_hour for name, each in tried.items()}
+        fitted,
+        rest,
+        policies,
+        {name: Compared(predicted(name), priced[name]) for name in policies},
+        {name: each.cost_per_hour for name, each in tried.items()},
+        chosen,
+        by_vessel(chosen),
+        {means: names[name] for means, name in _WITHOUT.items() if name in names},
     )
 
 
-def _cheapest(stages: Stages, policies: dict[str, FarmPolicy]) -> dict[str, FarmPolicy]:
-    """The one of some policies, if there are any, that costs least on the choosing lives."""
-    tried = price(stages, policies, choosing=True) if policies else {}
-    return {name: policies[name] for name in sorted(tried, key=lambda name: tried[name].cost_per_hour)[:1]}
+def _chosen(preferred: str, costs: Mapping[str, FloatArray]) -> str:
+    """By each one's ``costs`` on the same lives.
+
+    If the best acts as the study's own rules do, it is those.
+    """
+    gaps = {name: costs[preferred] - each for name, each in costs.items()}
+    cheaper = [name for name, each in gaps.items() if each.mean() > half_width(each)]
+    best = max(cheaper, key=lambda name: gaps[name].mean(), default=preferred)
+    return OWN_RULES if np.array_equal(costs[OWN_RULES], costs[best]) else best
+
+
+def _ratio(priced: Priced, other: Priced, vessel: int) -> float:
+    return priced.of_vessel(vessel) / (other.of_vessel(vessel) or 1.0)
 
 
 def price(stages: Stages, policies: Mapping[str, FarmPolicy], choosing: bool = False) -> dict[str, Priced]:

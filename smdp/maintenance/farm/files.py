@@ -2,18 +2,20 @@
 
 A row holds from its number of jobs up to the next row's. Of such rows, a month that has its own takes no
 others. A row with a ``state``, such as ``Gearbox=2,Blade=0``, is an exception for that state alone.
+The columns that hold for a vessel as a whole are in ``side_columns``.
 """
 
 from __future__ import annotations
 
 import calendar
 from collections.abc import Sequence
+from dataclasses import replace
 
 from smdp.inputs.errors import InputError, suggest
 from smdp.inputs.tables import Row, TableSource, read_table
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
-from smdp.lifetime.farm.settings import MOST_WAITING
+from smdp.lifetime.farm.settings import MOST_WAITING, NO_VESSEL
 from smdp.maintenance.farm.labels import Names, Spellings
 from smdp.maintenance.farm.policy import (
     WAITS,
@@ -25,6 +27,7 @@ from smdp.maintenance.farm.policy import (
     trimmed,
     units_of,
 )
+from smdp.maintenance.farm.side_columns import SIDE_COLUMNS, read_side_rules
 from smdp.maintenance.farm.words import months_in_words
 from smdp.maintenance.policy.files import replaced_in, require_policy_file
 from smdp.operations.vessels import Vessel
@@ -39,7 +42,11 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
     require_policy_file(path)
     vessels = {vessel.name: vessel for vessel in farm.vessels[:-1]}
     required = ["vessel"] * (len(vessels) != 1) + ["failed", "replace"]
-    table = read_table(path, required, ["vessel", "month", "release", "fetch", "at_once", "state"])
+    table = read_table(
+        path, required, ["vessel", "month", "release", "fetch", "at_once", "state", *SIDE_COLUMNS]
+    )
+    if names_of(farm, len(vessels)):
+        vessels[NO_VESSEL] = farm.vessels[-1]
     rows: dict[str, list[Row]] = {}
     spellings = Spellings(list(vessels))
     for row in table.rows:
@@ -56,12 +63,13 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
             cause = f"no repair uses the vessel '{name}', and a policy decides only on repairs"
             raise InputError(rows[name][0].place, cause, "Remove its rows.")
         rules[name], unlisted = _rule(rows[name], vessel, served, units_of(farm, index))
+        rules[name] = replace(rules[name], side=read_side_rules(rows[name], farm, index))
         if unlisted:
             notes.append(f"The policy has no row for '{name}' {months_in_words(unlisted)}, so it waits then.")
     notes += [
         f"The policy does not name '{name}', which keeps the study's rule."
         for name in vessels
-        if name not in rows
+        if name not in rows and name != NO_VESSEL
     ]
     return FarmPolicy(rules), notes
 

@@ -19,9 +19,16 @@ from smdp.inputs.names import KnownNames
 DUE, ASHORE = " due", " ashore"
 """After a component's name: its units that are due to be put back, and those that are not yet."""
 
+WARNED, BEYOND = " warned", " beyond redundancy"
+"""Likewise: its jobs that a warning raised, and its units with too many failed elements."""
+
+CONDITIONS = ("", WARNED, BEYOND)
+"""In the order of the engine's."""
+
 Names = tuple[tuple[str, ...], ...]
 
 _AFTER_NAME = re.compile(r"\||=\s*([0-9]{1,6})\s*(?:[,;]\s*|\Z)")
+_AFTER_NAME_ANY = re.compile(r"=\s*([\w.+-]{1,30})\s*(?:[,;]\s*|\Z)")
 _MOST_SIGNS = 1000
 """Of | and =, inside one name."""
 
@@ -60,7 +67,7 @@ class Spellings(KnownNames):
         """The jobs of each component, or group of them, from ``Gearbox=2,Blade|Hub=1``."""
         first = self.names[0]
         if re.fullmatch(r"\s*[0-9]{1,6}\s*", text) and (
-            self._exact <= {first, first + DUE, first + ASHORE} or not int(text)
+            self._exact <= {first + end for end in (*CONDITIONS, DUE, ASHORE)} or not int(text)
         ):
             return {(first,): int(text)}
         jobs, group, seen, start = dict[tuple[str, ...], int](), list[str](), set[str](), 0
@@ -75,15 +82,31 @@ class Spellings(KnownNames):
             start = ending.end()
         return jobs
 
-    def _next_name(self, text: str, start: int, place: str) -> tuple[str, re.Match[str]]:
+    def values_in(self, text: str, place: str) -> dict[str, str]:
+        """Each component's value, from ``Gearbox=8,Blade=never``. One with no name is for all."""
+        if "=" not in text:
+            return dict.fromkeys(self.names, text)
+        values, start = dict[str, str](), 0
+        while start < len(text):
+            name, ending = self._next_name(text, start, place, _AFTER_NAME_ANY)
+            if name in values:
+                raise InputError(place, f"'{name}' stands twice", "Give each component once.")
+            values[name], start = ending[1], ending.end()
+        return values
+
+    def _next_name(
+        self, text: str, start: int, place: str, after: re.Pattern[str] = _AFTER_NAME
+    ) -> tuple[str, re.Match[str]]:
         """The shortest name that is known, and the | or the count that follows it."""
         label = None
-        for ending in islice(_AFTER_NAME.finditer(text, start), _MOST_SIGNS):
+        for ending in islice(after.finditer(text, start), _MOST_SIGNS):
             if (name := self.meant_by(found := text[start : ending.start()].strip())) is not None:
                 return name, ending
             label = label or found
         if not label:
-            cause = f"'{text[:60]}' does not say which components have failed"
+            cause = f"'{text[:60]}' does not say which components " + (
+                "have failed" if after is _AFTER_NAME else "are meant"
+            )
             example = f"{component_label(self.names[0])}=2"
             raise InputError(
                 place, cause, f"Write it like {shlex.quote(example) if place[:2] == '--' else example}."

@@ -26,7 +26,9 @@ from smdp.weather.series import Generator
 LIVES_PER_PIECE = 4
 FEW_LIVES = 10
 FIRST_CHOOSING_LIFE, FEWEST_CHOOSING_LIVES = 3_000_000, 40
-"""A life's number picks its weather and failures. Planners and tables are fitted from 1 and 2 million."""
+"""A life's number picks its weather and failures. Planners and tables are fitted from 1 and 2 million,
+and rules are refined from 4 million.
+"""
 
 CHOOSING_YEARS = 400
 """The rest of a life may be short, and mostly luck. It is lived often enough to make so many years."""
@@ -143,8 +145,12 @@ class Priced(PolicyCost):
 
     def of_vessel(self, vessel: int) -> float:
         """The cost of a vessel, with the spares, labour and lost revenue of its repairs."""
+        return float(self.lives_of(vessel).mean())
+
+    def lives_of(self, vessel: int) -> FloatArray:
+        """The same in each life."""
         farm, settings = self.farm, self.farm.settings
-        kinds = dict(zip(KIND_COLUMNS, self.ledger["kind"].mean(axis=0).T, strict=True))
+        kinds = dict(zip(KIND_COLUMNS, np.moveaxis(self.ledger["kind"], -1, 0), strict=True))
         wages = np.array([kind.technicians for kind in farm.kinds]) * settings.technicians.cost_per_hour
         costs = (
             kinds["spares_cost"]
@@ -152,7 +158,10 @@ class Priced(PolicyCost):
             + 1000 * settings.tariff_per_kwh * kinds["lost_mwh"]
         )
         own = [number for number in range(len(farm.components)) if farm.kinds[number].vessel == vessel]
-        return float(costs[own].sum() / farm.hours + self.per_year(vessel, "cost") / HOURS_PER_YEAR)
+        paid = self.ledger["vessel"][
+            :, vessel : vessel + 1, VESSEL_COLUMNS.index("cost")
+        ]  # No vessel has no row.
+        return (costs[:, own].sum(axis=1) + paid.sum(axis=1)) / farm.hours
 
 
 def warnings_under(chosen: Priced, own: Priced) -> list[str]:

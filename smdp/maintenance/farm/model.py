@@ -1,12 +1,13 @@
 """The SMDP of one vessel.
 
 While no vessel is ordered, a state is the month, the jobs that wait and the units ashore. A month ends at the
-rate of one in its hours, as if its length were exponential. The actions are:
+rate of one in its hours, as if its length were exponential. The time for which closed months make an order
+useless passes in one step, of its true length. The actions are:
 
 - **wait** for the next job, tick or month, with the stopped devices losing that month's mean revenue;
-- **order**, with a choice of when to release and what to fetch. Jobs gather during the notice
-  (``Queue.grown``). The state is then the season, that choice and the jobs that the vessel finds, and its one
-  action is the projected campaign.
+- **order**, even with no job waiting, with a choice of when to release and what to fetch. Jobs gather during
+  the notice (``Queue.grown``). The state is then the season, that choice and the jobs that the vessel finds,
+  and its one action is the projected campaign.
 """
 
 from __future__ import annotations
@@ -37,12 +38,13 @@ MONTH_HOURS = np.array([24.0 * monthrange(2001, month)[1] for month in range(1, 
 class VesselModel:
     """``pair[month, state, decision]`` is the model's pair, or -1 if it is barred.
 
-    There are 12 months, or 1.
+    There are 12 months, or 1. One in which no order is of use shows the decisions of its ``next_open``.
     """
 
     queue: Queue
     model: Model
     pair: IntArray
+    next_open: IntArray
 
     def policy(self, decisions: IntArray) -> IntArray:
         """The solver's form of decisions by month and state. Where one is barred, the first other stands."""
@@ -71,7 +73,7 @@ class VesselModel:
     def _solved(self, policy: IntArray, evaluation: Evaluation, residual: float) -> Solved:
         own = (self.model.first[:-1] + policy)[: math.prod(self.pair.shape[:2])]
         decisions = (self.pair == own.reshape(*self.pair.shape[:2], 1)).argmax(axis=2)
-        return Solved(self, decisions, evaluation, residual)
+        return Solved(self, decisions[self.next_open], evaluation, residual)
 
     def visits(self, decisions: IntArray) -> FloatArray:
         """The long-run share of the decisions that are made in each of the model's states, from the first."""
@@ -131,7 +133,7 @@ class Solved:
         for state, fewer in enumerate(queue.fewer[:, : len(queue.groups)]):
             goes = (decisions[:, fewer] != WAIT).any(axis=1)
             decisions[:, state] += goes & (decisions[:, state] == WAIT)
-        if (decisions == self.decisions).all():
+        if (decisions[self.process.next_open] == self.decisions).all():
             return self
         return replace(self.process.held(decisions), residual=self.residual)
 
@@ -168,25 +170,31 @@ def build_model(
     moves = _Moves()
     row = np.arange(time.size).reshape(time.shape)
 
-    for month in range(months):
-        passing = 1 / MONTH_HOURS[month] if by_month else 1 / 8760
-        stay = time[month, :, WAIT] = 1 / (queue.rates.sum(axis=1) + passing)
-        mean = revenue[month] if by_month else revenue @ MONTH_HOURS / 8760
-        cost[month, :, WAIT] = queue.flows @ [mean, 1] * stay
-        moves.add(row[month, :, WAIT, None], month * size + queue.moves, queue.rates * stay[:, None])
-        moves.add(row[month, :, WAIT], (month + 1) % months * size + np.arange(size), passing * stay)
+    open_hours = MONTH_HOURS - campaigns.shut_hours if by_month else np.array([8760.0])
+    following = [_next_opening(open_hours, month) for month in range(months)]
+    for month, (later, since, shut) in enumerate(following):
+        passes = np.ones(size)
+        if open_hours[month]:
+            stay = time[month, :, WAIT] = 1 / (queue.rates.sum(axis=1) + 1 / open_hours[month])
+            mean = revenue[month] if by_month else revenue @ MONTH_HOURS / 8760
+            cost[month, :, WAIT], passes = queue.flows @ [mean, 1] * stay, stay / open_hours[month]
+            moves.add(row[month, :, WAIT, None], month * size + queue.moves, queue.rates * stay[:, None])
+        chances, lost = _unattended(queue, revenue, since, shut)
+        time[month, :, WAIT] += passes * shut
+        cost[month, :, WAIT] += passes * lost
+        found, after = np.nonzero(chances)
+        moves.add(row[month, found, WAIT], later * size + after, passes[found] * chances[found, after])
 
     ordering: dict[tuple[int, int], FloatArray] = {}
-    for notice in campaigns.notices:
+    for notice in campaigns.open_notices if by_month else campaigns.notices:
         month, season, share = (
             notice[:3] if by_month else (0, 0, notice.share * MONTH_HOURS[notice.month] / 8760)
         )
         hours = max(notice.hours - service.lead, 0)
-        chances, flows = queue.grown(hours)
-        mean = PLAIN_YEAR.accrued(revenue.tolist(), notice.start, notice.start + hours) / (hours or 1)
+        chances, lost = _unattended(queue, revenue, notice.start, hours)
         fee = service.vessel.charter.fee if service.vessel.charter else 0.0
         time[month, :, 1:] += share * hours
-        cost[month, :, 1:] += share * (flows @ [mean, 1] + fee)[:, None]
+        cost[month, :, 1:] += share * (lost + fee)[:, None]
         ordering[month, season] = ordering.get((month, season), 0) + share * chances
     for (month, season), chances in ordering.items():
         found, after = np.nonzero(chances)
@@ -209,8 +217,11 @@ def build_model(
     allowed[:, :, WAIT] = ~queue.is_full | (queue.failed == 0)
     for number, choice in enumerate(service.choices, 1):
         allowed[:, :, number] = (
-            queue.failed > 0 if choice.fetch else (queue.optional > 0) & (queue.optional < queue.failed)
+            (queue.failed > 0) | (service.notice > 0)
+            if choice.fetch
+            else (queue.optional > 0) & (queue.optional < queue.failed)
         ) & (early_release or choice.release <= 0)
+    allowed[open_hours == 0] = np.arange(1 + rules) == WAIT
     kept = np.flatnonzero(np.append(allowed, np.ones(everything - waiting, dtype=bool)))
     model = Model(
         np.cumsum([0, *allowed.sum(axis=2).ravel(), *[1] * (everything - waiting)]),
@@ -219,7 +230,34 @@ def build_model(
         moves.matrix(time.size + everything - waiting, everything)[kept],
         source=f"farm.vessels.{service.vessel.name}",
     )
-    return VesselModel(queue, model, np.where(allowed, np.cumsum(allowed).reshape(allowed.shape) - 1, -1))
+    next_open = np.where(open_hours > 0, np.arange(months), [later for later, _, _ in following])
+    pair = np.where(allowed, np.cumsum(allowed).reshape(allowed.shape) - 1, -1)
+    return VesselModel(queue, model, pair, next_open)
+
+
+def _next_opening(open_hours: FloatArray, month: int) -> tuple[int, float, float]:
+    """The next month with ``open_hours``; the hour of the year from which it is waited for, and for how long.
+
+    A month with none is entered only by a campaign that ends in it, on average in its middle.
+    """
+    if len(open_hours) == 1:
+        return 0, 0.0, 0.0
+    hours = 0.0 if open_hours[month] else MONTH_HOURS[month] / 2
+    since = MONTH_HOURS[: month + 1].sum() - hours
+    while True:
+        month = (month + 1) % 12
+        hours += MONTH_HOURS[month] - open_hours[month]
+        if open_hours[month]:
+            return month, since, hours
+
+
+def _unattended(
+    queue: Queue, revenue: FloatArray, since: float, hours: float
+) -> tuple[FloatArray, FloatArray]:
+    """By state: the chance of each other after so many hours with no vessel, and their cost."""
+    chances, flows = queue.grown(hours)
+    mean = PLAIN_YEAR.accrued(revenue.tolist(), since, since + hours) / (hours or 1)
+    return chances, flows @ [mean, 1]
 
 
 class _Moves:

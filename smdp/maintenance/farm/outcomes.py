@@ -93,11 +93,30 @@ class Campaigns:
         return sorted({season for _, season, _, _ in self._by_day})
 
     @cached_property
+    def shut_hours(self) -> FloatArray:
+        """For each month, its first hours in which an order would only wait for closed months to end."""
+        hours, is_open = np.zeros(12), np.zeros(12, dtype=bool)
+        vessel = self.service.vessel
+        for month, season, _, _ in self._by_day:
+            is_open[month] |= season < 12 and not (vessel.charter is None and month in vessel.closed_months)
+            hours[month] += 24 * ~is_open[month]
+        return hours
+
+    @cached_property
     def notices(self) -> list[Notice]:
+        return self._notices(self._by_day)
+
+    @cached_property
+    def open_notices(self) -> list[Notice]:
+        """Those of the orders after each month's ``shut_hours``."""
+        firsts = {month: hour for month, _, hour, _ in reversed(self._by_day)}
+        return self._notices([d for d in self._by_day if d[2] - firsts[d[0]] >= self.shut_hours[d[0]]])
+
+    def _notices(self, by_day: list[tuple[int, int, float, float]]) -> list[Notice]:
         found: dict[tuple[int, int], list[tuple[float, float]]] = {}
-        for month, season, hour, begins in self._by_day:
+        for month, season, hour, begins in by_day:
             found.setdefault((month, self.seasons.index(season)), []).append((round(begins - hour, 6), hour))
-        days = np.bincount([month for month, *_ in self._by_day])
+        days = np.bincount([month for month, *_ in by_day])
         return [
             Notice(month, season, len(each) / days[month], *np.mean(each, axis=0).round(6).tolist())
             for (month, season), each in found.items()
@@ -106,13 +125,14 @@ class Campaigns:
     @cached_property
     def projector(self) -> Projector:
         queue = self.queue
-        flows = np.column_stack([queue.awaiting_parts, queue.flows[:, 1]])
+        flows = np.column_stack([queue.awaiting_parts, queue.arising_costs])
         return Projector(self.service, queue.layout, queue.counts, queue.more, flows)
 
     def draws(self, count: int, random: np.random.Generator) -> FloatArray:
         """The random numbers of so many campaigns, as a Latin hypercube."""
         depth = int(np.clip(2 * self.service.rates.sum() * self.service.longest_campaign, 16, 1024))
-        strata = random.permuted(np.tile(np.arange(count)[:, None, None], (1, 3, depth)), axis=0)
+        rows = 3 + int(self.service.is_warned.any())
+        strata = random.permuted(np.tile(np.arange(count)[:, None, None], (1, rows, depth)), axis=0)
         draws = (strata + random.random(strata.shape)) / count
         draws[:, GAPS] = -np.log1p(-draws[:, GAPS])
         return draws
@@ -180,7 +200,7 @@ class Campaigns:
     ) -> FloatArray:
         """The ``dates`` of campaigns that are ordered as the unit of a lone fault falls due."""
         queue, service, months = self.queue, self.service, Months.since(series.start)
-        rates = queue.summed(service.rates)[queue.layout.ashore]
+        rates = queue.summed(service.weights)[queue.layout.ashore]
         lone = random.choice(queue.more[0, queue.layout.ashore], dues.shape[1:], p=rates / rates.sum())
         orders = np.take_along_axis(dues, lone[None], axis=0).ravel()
         hires = np.array([(at, *service.hire_dates(months, at)) for at in orders[orders < np.inf].tolist()])

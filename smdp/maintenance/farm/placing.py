@@ -7,11 +7,14 @@ random, as the SMDP assumes.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from math import inf
+from math import inf, log1p
 
 from smdp.lifetime.engine.backlog import backlog_at
-from smdp.lifetime.engine.devices import first_element
+from smdp.lifetime.engine.deciding import condition
+from smdp.lifetime.engine.devices import age_of, failed_beyond, first_element, schedule_failure
+from smdp.lifetime.engine.inputs import BEYOND_REDUNDANCY, WARNED
 from smdp.lifetime.engine.jobs import fail, shut_down_for
+from smdp.lifetime.engine.prevention import warn
 from smdp.lifetime.engine.retrievals import allot, begin_with_unit_off, stay_on
 from smdp.lifetime.engine.simulator import Simulator
 from smdp.lifetime.engine.state import NONE, READY, ROUTINE, SHARED, UNUSED, URGENT
@@ -27,10 +30,15 @@ MOST_DONE = 0.999
 class Repair(Struct):
     """One of the vessel's repairs.
 
-    Its failures fill the span from ``rate_from`` to ``rate_to`` of their rate.
+    Its new jobs fill the span from ``rate_from`` to ``rate_to`` of their rate. ``weight`` is as in its
+    ``Service``, and ``failing`` and ``at_once`` are as in its ``WarningRates``.
     """
 
     kind: int
+    condition: int
+    weight: float
+    failing: float
+    at_once: float
     group: int
     """The column of a state that counts its faults."""
     missing: int
@@ -59,7 +67,7 @@ class Counting:
     columns: Columns
     repairs: Table[Repair]
     repair_of: IntArray
-    """By kind, its place in the ``repairs``."""
+    """By kind and condition, its place in the ``repairs``, or -1."""
     missing_of: IntArray
     """By stock, the column that counts the devices that lack a unit of it, or -1."""
     counts: IntArray
@@ -74,7 +82,8 @@ def clear(sim: Simulator, blank: Simulator, vessel: int) -> None:
         job = sim.jobs[slot]
         if job.is_open:
             first = first_element(sim, job.device, job.kind)
-            sim.elements[first].failed_alike, sim.elements[first + job.element].job = 0, NONE
+            element, sim.elements[first].failed_alike = sim.elements[first + job.element], 0
+            element.job, element.is_resting = NONE, False
     for urgency in range(ROUTINE, URGENT + 1):
         for place in range(sim.status.backlogs[urgency]):
             jobs = backlog_at(sim, urgency, place).jobs
@@ -91,9 +100,11 @@ def clear(sim: Simulator, blank: Simulator, vessel: int) -> None:
 
 
 @compilable
-def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray, done: float) -> None:
+def set_out(
+    sim: Simulator, counting: Counting, state: int, chances: FloatArray, leads: FloatArray, done: float
+) -> None:
     """Give a farm on which nothing is amiss the faults and units of a state, with ``done`` jobs' worth of
-    work.
+    work. The ``chances`` place them, and the ``leads`` say when warned elements fail.
     """
     columns, placed, most = counting.columns, 0, 0
     for slot in range(1, sim.status.unit_slots):  # No spare is given out until it is known which are ready.
@@ -101,7 +112,7 @@ def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray,
     for tows in (False, True):  # A unit cannot be lifted from a device that has been towed away.
         for column in range(columns.groups, columns.groups + columns.stocks):
             for _ in range(counting.counts[state, column] if _is_towed(sim, counting, column) == tows else 0):
-                index, placed = _place(sim, counting, column, chances[placed % len(chances)]), placed + 1
+                index, placed = _place(sim, counting, column, chances[placed % len(chances)])[0], placed + 1
                 job = fail(sim, index, sim.status.now) if index >= 0 else sim.jobs[NONE]
                 if job.leads_stay:
                     unit = begin_with_unit_off(sim, job)
@@ -118,13 +129,35 @@ def set_out(sim: Simulator, counting: Counting, state: int, chances: FloatArray,
     for turn in range(most):  # The groups take turns.
         for group in range(columns.groups):
             if turn < counting.counts[state, group]:
-                index, placed = _place(sim, counting, group, chances[placed % len(chances)]), placed + 1
+                index, place = _place(sim, counting, group, chances[placed % len(chances)])
                 if index >= 0:
-                    fail(sim, index, sim.status.now)
+                    bring_about(sim, counting.repairs[place], index, 0.0, leads[placed % len(leads)])
+                placed += 1
     for slot in range(1, sim.status.job_slots):
         job = sim.jobs[slot]
-        if done > 0 and job.is_counted:
+        if done > 0 and job.is_counted and not job.is_preventive:
             job.hours_left, done = job.hours_left * (1 - min(done, MOST_DONE)), done - MOST_DONE
+
+
+@compilable
+def bring_about(sim: Simulator, repair: Repair, index: int, parts_lag: float, chance: float) -> None:
+    """Give a working element the repair's condition.
+
+    If that is a warning, the ``chance`` times its failure.
+    """
+    element, parts_at = sim.elements[index], sim.status.now + parts_lag
+    if repair.condition == WARNED:
+        element.fails_at_age = age_of(sim, element.device) - log1p(-chance) / repair.failing
+        schedule_failure(sim, index)
+        warn(sim, index, parts_at)
+        return
+    fail(sim, index, parts_at)
+    first = index - element.number
+    for other in range(
+        first, first + sim.kinds[repair.kind].elements * (repair.condition == BEYOND_REDUNDANCY)
+    ):
+        if sim.elements[other].job == NONE and failed_beyond(sim, element.device, repair.kind) <= 0:
+            fail(sim, other, parts_at)
 
 
 @compilable
@@ -154,22 +187,22 @@ def _fill_bays(sim: Simulator, counting: Counting, state: int, stock: int) -> No
 
 
 @compilable
-def _place(sim: Simulator, counting: Counting, column: int, chance: float) -> int:
-    """An element for a fault that a column counts, or -1 if all have failed. Repairs come by their rates."""
+def _place(sim: Simulator, counting: Counting, column: int, chance: float) -> tuple[int, int]:
+    """An element for a job that a column counts, or -1 if none is left; and its repair, by their weights."""
     repairs, rate = counting.repairs, 0.0
     for each in range(len(repairs)):
         if column in (repairs[each].group, repairs[each].missing):
-            rate += repairs[each].rate_to - repairs[each].rate_from
+            rate += repairs[each].weight
     rate *= chance
     for turn in range(2 * len(repairs)):
         repair = repairs[turn % len(repairs)]
         if column in (repair.group, repair.missing):
-            own = repair.rate_to - repair.rate_from
+            own = repair.weight
             index = _working_element(sim, repair, max(rate, 0) / own) if rate < own else -1
             if index >= 0:
-                return index
+                return index, turn % len(repairs)
             rate -= own
-    return -1
+    return -1, -1
 
 
 @compilable
@@ -210,7 +243,7 @@ def state_of_jobs(sim: Simulator, counting: Counting) -> int:
     for slot in range(1, sim.status.job_slots):
         job = sim.jobs[slot]
         if job.is_open and job.joined_to == NONE:
-            repair = counting.repairs[counting.repair_of[job.kind]]
+            repair = counting.repairs[counting.repair_of[job.kind, condition(sim, job)]]
             state = counting.more[state, repair.group if job.old_unit == NONE else repair.missing]
     return state
 
@@ -237,6 +270,6 @@ def work_done(sim: Simulator) -> float:
     done = 0.0
     for slot in range(1, sim.status.job_slots):
         job = sim.jobs[slot]
-        if job.is_open and sim.legs[job.leg].hours:
+        if job.is_open and sim.legs[job.leg].hours and not job.is_preventive:
             done += 1 - job.hours_left / sim.legs[job.leg].hours
     return done

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,13 +10,17 @@ import numpy as np
 
 from smdp.inputs.errors import InputError
 from smdp.lifetime.farm.model import Farm
+from smdp.lifetime.farm.ordering import TimedTable, table_of
 from smdp.lifetime.farm.weather import Laps
 from smdp.maintenance.farm.booking import Bookings, Foreseeing
 from smdp.maintenance.farm.comparison import Comparison
 from smdp.maintenance.farm.lives import Priced, choosing_lives, price_farms, pricing_lives
 from smdp.maintenance.farm.planning import Chartered, fit_planner, mean_loss, rising
+from smdp.maintenance.farm.policy import FarmPolicy, own_rule
+from smdp.maintenance.farm.refining import NEGLIGIBLE
 from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.stages import Fitted, Stages
+from smdp.maintenance.farm.trial_lives import TrialLives
 from smdp.maintenance.planner.calibration import calibrated
 from smdp.maintenance.planner.climate import Climate
 from smdp.maintenance.planner.induction import UnsettledError
@@ -34,6 +38,8 @@ from smdp.weather.tide import Tide
 FEWEST_YEARS, MOST_YEARS, REALIZATIONS_A_YEAR = 4, 12, 12
 YEARS_FOR_ADVICE = 32
 MOST_JOBS = 40
+EVENTS_A_REALIZATION = 2e5
+"""The work of setting a vessel's calendar against its table."""
 
 Planners = Mapping[str, Planner[Chartered]]
 
@@ -43,7 +49,9 @@ class Planned:
     """The site's ``climate`` for any date, the ``planners`` by vessel, and what they cost at each level.
 
     ``choosing`` has each level's cost per hour on the choosing lives. ``futures`` is the weather for advice:
-    more years, and the variables of the power too.
+    more years, and the variables of the power too. With ``times_table`` the recommended table says whether to
+    order, and the planners only when. They may be cheaper than that table, and so ``lead``, and may do so
+    even with no forecast.
     """
 
     climate: Climate | None = None
@@ -53,6 +61,9 @@ class Planned:
     choosing: dict[str, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     futures: tuple[Climate, Tide | None] | None = None
+    times_table: bool = False
+    lead: bool = False
+    lead_without_forecast: bool = False
 
 
 def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
@@ -90,28 +101,55 @@ def plan_farm(stages: Stages, comparison: Comparison) -> Planned:
         )
     if not planners:
         return Planned(climate, tide, notes=tuple(notes), futures=futures)
-    ruled = comparison.recommended.policy.applied(problem.farm)
+    ruled, choosing_on = (
+        comparison.recommended.policy.applied(problem.farm),
+        choosing_lives(study, problem.farm),
+    )
+    with workers.timed("plan by the calendar"):
+        all_lives = [*pricing_lives(study), *choosing_on, *stages.trial_weather.lives]
+        bookings = _bookings(ruled, planners, study, problem.weather, all_lives)
+    calendars = {n: replace(each, foreseeing=None) for n, each in bookings.items()}
+    with workers.timed("try the planner"):
+        savings = _savings(stages, comparison.recommended.policy, calendars)
+    times_table = max(savings, key=savings.__getitem__)
 
-    def price(planners: Planners, lives: range, stage: str) -> dict[str, Priced]:
-        with workers.timed("plan by the calendar"):
-            revised = booked(ruled, planners, study, problem.weather, lives)
-        levels = {PLANNER: _by_calendar(revised)}
-        if any(forecaster_of(study, each) for each in planners.values()):
-            levels = {CALENDAR: levels[PLANNER], PLANNER: revised}
-        return price_farms(problem, levels, workers, stage, lives)
+    def price(levels: Mapping[str, Mapping[int, Bookings]], lives: range, stage: str) -> dict[str, Priced]:
+        farms = {name: with_bookings(ruled, each, times_table) for name, each in levels.items()}
+        return price_farms(problem, farms, workers, stage, lives)
 
-    tried = price(planners, choosing_lives(study, problem.farm), "try the planner")
-    choosing = {name: each.cost_per_hour for name, each in tried.items()}
-    if CALENDAR in choosing and choosing[CALENDAR] <= choosing[PLANNER]:
-        choosing = {PLANNER: choosing[CALENDAR]}
+    levels = {PLANNER: calendars}
+    if any(each.foreseeing for each in bookings.values()):
+        levels = {CALENDAR: calendars, PLANNER: bookings}
+    choosing = {
+        name: each.cost_per_hour for name, each in price(levels, choosing_on, "try the planner").items()
+    }
+    by_forecast = choosing.get(CALENDAR, choosing[PLANNER]) - choosing[PLANNER]
+    if CALENDAR in levels and by_forecast <= 0:
+        levels, choosing = {PLANNER: calendars}, {PLANNER: choosing[CALENDAR]}
         notes.append(
             "The forecast saved the planner nothing on the choosing lives, so it goes by the calendar alone."
         )
-    if CALENDAR not in choosing:
+    if CALENDAR not in levels:
         planners = {name: replace(each, foresight=None) for name, each in planners.items()}
-    priced = price(planners, pricing_lives(study), "simulate the planner")
+    priced = price(levels, pricing_lives(study), "simulate the planner")
     compared = {name: Compared(np.nan, each) for name, each in priced.items()}
-    return Planned(climate, tide, planners, compared, choosing, tuple(notes), futures)
+    leads = savings[times_table] + max(by_forecast, 0) > 0, savings[times_table] > 0
+    return Planned(climate, tide, planners, compared, choosing, tuple(notes), futures, times_table, *leads)
+
+
+def _savings(stages: Stages, policy: FarmPolicy, calendars: Mapping[int, Bookings]) -> dict[bool, float]:
+    """What the calendars save an hour on the trial lives, if they time the table and if they replace it."""
+    savings = {True: 0.0, False: 0.0}
+    for index, calendar in calendars.items():
+        lives, name = TrialLives(stages.trial_weather, index), stages.problem.farm.vessels[index].name
+        ruled = FarmPolicy({name: policy.rules[name]}).applied(lives.farm)
+        farms = [ruled, *(with_bookings(ruled, {index: calendar}, way) for way in savings)]
+        found = lives.race(
+            list(map(lives.entrant, farms)), 0, EVENTS_A_REALIZATION * stages.effort, NEGLIGIBLE
+        )
+        for number, way in enumerate(savings, 1):
+            savings[way] += found.gap(0, number).mean / ruled.hours
+    return savings
 
 
 def _gains_by_dates(fitted: Fitted, asset: Chartered, study: StudySettings, tide: Tide | None) -> bool:
@@ -132,11 +170,27 @@ def forecaster_of(study: StudySettings, planner: Planner[Chartered]) -> Forecast
 
 
 def booked(
-    farm: Farm, planners: Planners, study: StudySettings, weather: Generator, lives: range | None = None
+    farm: Farm, planners: Planners, study: StudySettings, weather: Generator, times_table: bool = False
 ) -> Farm:
-    """The farm with these vessels ordered by their planners, on the dates of the (pricing) ``lives``."""
-    first, hours = _span(farm, weather, lives or pricing_lives(study))
+    """The farm with these vessels ordered by their planners, on the dates of the pricing lives."""
+    return with_bookings(farm, _bookings(farm, planners, study, weather, pricing_lives(study)), times_table)
+
+
+def with_bookings(farm: Farm, bookings: Mapping[int, Bookings], times_table: bool) -> Farm:
+    """With these vessels' tables replaced by calendars, or timed by them."""
     policy = dict(farm.policy)
+    for index, own in bookings.items():
+        table = table_of(policy.get(index)) or own_rule(farm.vessels[index]).for_engine(farm, index)
+        loss = mean_loss(Service(farm, index, trips_only=True))
+        policy[index] = TimedTable(table, replace(own, times_table=True), loss or 1.0) if times_table else own
+    return replace(farm, policy=policy)
+
+
+def _bookings(
+    farm: Farm, planners: Planners, study: StudySettings, weather: Generator, lives: Iterable[int]
+) -> dict[int, Bookings]:
+    first, hours = _span(farm, weather, lives)
+    bookings = {}
     for index, vessel in enumerate(farm.vessels):
         if planner := planners.get(vessel.name):
             dates = planner.dates(np.datetime64(first, "h"), hours + planner.tail)
@@ -144,24 +198,16 @@ def booked(
             foreseeing = (
                 Foreseeing(planner, forecaster, calendar, dates, study.weather.seed) if forecaster else None
             )
-            policy[index] = Bookings(first, rising(calendar.orders) > 0, foreseeing)
-    return replace(farm, policy=policy)
+            bookings[index] = Bookings(first, rising(calendar.orders) > 0, foreseeing)
+    return bookings
 
 
-def _span(farm: Farm, weather: Generator, lives: range) -> tuple[int, int]:
+def _span(farm: Farm, weather: Generator, lives: Iterable[int]) -> tuple[int, int]:
     """The first hour of any life, counted from 1970, and the hours from then to the last."""
     if isinstance(weather, Laps):
         return hours_since_1970(weather.record.start) + weather.first, weather.hours
     starts = [hours_since_1970(weather.sample(life, 1).start) for life in lives]
     return min(starts), max(starts) - min(starts) + farm.hours
-
-
-def _by_calendar(farm: Farm) -> Farm:
-    rules = {
-        n: replace(each, foreseeing=None) if isinstance(each, Bookings) else each
-        for n, each in farm.policy.items()
-    }
-    return replace(farm, policy=rules)
 
 
 def planners_for(

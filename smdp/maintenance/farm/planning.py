@@ -63,7 +63,7 @@ class Chartered:
 
     @classmethod
     def of(cls, service: Service, device_revenue: float) -> Chartered:
-        service = replace(service, trips_only=True)
+        service = replace(service, trips_only=True, heeds=False)
         return cls(service, device_revenue * mean_loss(service))
 
     @property

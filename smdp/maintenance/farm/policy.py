@@ -7,15 +7,28 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from math import inf
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from smdp.inputs.errors import InputError
-from smdp.lifetime.farm.model import Farm, Leg
-from smdp.lifetime.farm.ordering import ALL, GOES, WAITS, WORKSHOP, Decision, DecisionTable, Rule
-from smdp.maintenance.farm.labels import ASHORE, DUE, Names, state_label, vessel_label
+from smdp.lifetime.farm.building import require_bounded
+from smdp.lifetime.farm.model import Farm, JobKind, Leg
+from smdp.lifetime.farm.ordering import ALL, GOES, WAITS, WORKSHOP, Decision, DecisionTable, Rule, SideRules
+from smdp.maintenance.farm.labels import (
+    ASHORE,
+    BEYOND,
+    CONDITIONS,
+    DUE,
+    WARNED,
+    Names,
+    state_label,
+    vessel_label,
+)
 from smdp.maintenance.farm.model import WAIT
+from smdp.maintenance.farm.service import Service
+from smdp.maintenance.farm.side_columns import SIDE_COLUMNS, cells_of
 from smdp.maintenance.farm.states import Queue
 from smdp.numerics.arrays import IntArray
 from smdp.operations.vessels import Vessel
@@ -35,6 +48,7 @@ class VesselRule:
     exceptions: Mapping[tuple[int, tuple[int, ...]], Decision] = field(default_factory=dict)
     vessels: int | None = None
     units: frozenset[str] = frozenset()
+    side: SideRules = field(default_factory=SideRules)
 
     @classmethod
     def threshold(cls, jobs: int) -> VesselRule:
@@ -58,19 +72,24 @@ class VesselRule:
         by_count = tuple(trimmed([meanings[each] for each in row]) for row in usual)
         vessels = 1 if vessel.charter and vessel.number > 1 else None
         if not exceptions:
-            return cls(by_count, vessels=vessels)
+            return cls(by_count, vessels=vessels, side=as_modelled(queue.service))
         return cls(
             by_count,
             group_names(queue),
             exceptions,
             vessels,
             units_of(queue.service.farm, queue.service.index),
+            as_modelled(queue.service),
         )
 
-    @property
-    def stops_ordering(self) -> bool:
-        """Whether in some month no number of jobs orders the vessel, as at the end of a life."""
-        return (WAITS,) in self.by_count
+    def with_side(self, **changes: Any) -> VesselRule:
+        return replace(self, side=replace(self.side, **changes))
+
+    def needs_table(self, vessel: Vessel) -> bool:
+        """Whether the engine could not order the vessel by the study's own rule."""
+        side = self.side
+        is_plain = side.running_weight == 1 and not side.planned_wait_days and side.orders == 1
+        return not is_plain or replace(self, side=SideRules()) != own_rule(vessel)
 
     @cached_property
     def _group_of(self) -> dict[str, int]:
@@ -89,22 +108,29 @@ class VesselRule:
         legs = [(place, leg) for place, leg in enumerate(farm.legs) if leg.vessel == vessel]
         jobs = {place: leg.name + DUE if leg.leg == Leg.REINSTALL else leg.name for place, leg in legs}
         units = {place: leg.name + ASHORE for place, leg in legs if leg.leg == Leg.SWAP}
-        job_columns, unit_columns = (
-            {place: self._group_of[name] for place, name in each.items() if name in self._group_of}
-            for each in (jobs, units)
-        )
+        columns = self._group_of
+        job_columns = {
+            (place, condition): columns.get(
+                name + end, columns.get(name, -1) if end != WARNED or name.endswith(DUE) else -1
+            )
+            for place, name in (jobs.items() if columns else ())
+            for condition, end in enumerate(CONDITIONS)
+        }
+        unit_columns = {place: columns[name] for place, name in units.items() if name in columns}
         return DecisionTable(self.by_count, self.exceptions, job_columns, unit_columns)
 
     def decisions(self, queue: Queue) -> IntArray:
-        """In a model's form, for a rule that such a model could have given."""
+        """In a model's form. Its exceptions are left out if they count other things than the model does."""
         meanings = {Decision(ALL, *choice): n for n, choice in enumerate(queue.service.choices, WAIT + 1)} | {
             WAITS: WAIT
         }
-        seen = list(zip(queue.failed.tolist(), map(tuple, queue.observed.tolist()), strict=True))
+        waiting = queue.weighed(self.side.running_weight).tolist()
+        seen = list(zip(waiting, map(tuple, queue.observed.tolist()), strict=True))
+        exceptions = self.exceptions if self.groups == group_names(queue) else {}
         return np.array(
             [
                 [
-                    meanings[self.exceptions.get((month, counts), row[min(jobs, len(row) - 1)])]
+                    meanings[exceptions.get((month, counts), row[min(jobs, len(row) - 1)])]
                     for jobs, counts in seen
                 ]
                 for month, row in enumerate(self.by_count)
@@ -146,13 +172,18 @@ class FarmPolicy:
         rules = [self.rules.get(vessel.name, own_rule(vessel)) for vessel in farm.vessels]
         pairs = list(zip(farm.vessels, rules, strict=True))
         policy: dict[int, Rule] = {
-            n: rule.for_engine(farm, n) for n, (vessel, rule) in enumerate(pairs) if rule != own_rule(vessel)
+            n: rule.for_engine(farm, n) for n, (vessel, rule) in enumerate(pairs) if rule.needs_table(vessel)
         }
         vessels = tuple(
             replace(vessel, number=min(vessel.number, rule.vessels or vessel.number))
             for vessel, rule in pairs
         )
-        return replace(farm, vessels=vessels, policy=policy)
+        ruled = replace(
+            farm, vessels=vessels, policy=policy, side_rules={n: each.side for n, each in enumerate(rules)}
+        )
+        if any(each.side.replace_after_years for each in rules):
+            require_bounded(ruled)
+        return ruled
 
     def to_frame(self) -> pd.DataFrame:
         """The layout of a policy file, without the columns that it does not need."""
@@ -165,16 +196,31 @@ class FarmPolicy:
                 "yes" if Decision(*decision).fetch else "no",
                 rule.vessels,
                 state,
+                *cells_of(SideRules() if number else rule.side).values(),
             )
             for name, rule in self.rules.items()
-            for month, failed, decision, state in rule.rows()
+            for number, (month, failed, decision, state) in enumerate(rule.rows())
         ]
-        columns = ["vessel", "month", "failed", "replace", "release", "fetch", "at_once", "state"]
+        columns = [
+            "vessel",
+            "month",
+            "failed",
+            "replace",
+            "release",
+            "fetch",
+            "at_once",
+            "state",
+            *SIDE_COLUMNS,
+        ]
         frame = pd.DataFrame(rows, columns=columns).astype({"month": "Int64", "at_once": "Int64"})
         idle = [name for name in ("month", "at_once") if frame[name].isna().all()]
         idle += [
             name
-            for name, usual in (("release", "0"), ("fetch", "yes"), ("state", ""))
+            for name, usual in (
+                ("release", "0"),
+                ("fetch", "yes"),
+                *((each, "") for each in ("state", *SIDE_COLUMNS)),
+            )
             if (frame[name] == usual).all()
         ]
         return frame.drop(columns=idle)
@@ -182,6 +228,12 @@ class FarmPolicy:
 
 def own_rule(vessel: Vessel) -> VesselRule:
     return VesselRule.threshold(vessel.charter.after_jobs if vessel.charter else 1)
+
+
+def as_modelled(service: Service) -> SideRules:
+    """What a vessel's model takes for granted."""
+    on_warning = dict.fromkeys(service.monitored, "repair" if service.heeds else "ignore")
+    return SideRules(on_warning, fetch_for_parts=bool(service.awaits_parts.any()))
 
 
 def trimmed(decisions: Sequence[Decision]) -> tuple[Decision, ...]:
@@ -194,8 +246,12 @@ def trimmed(decisions: Sequence[Decision]) -> tuple[Decision, ...]:
 
 def group_names(queue: Queue) -> Names:
     """Of the columns that a policy goes by."""
-    names = [tuple(queue.service.kinds[place].name for place in group) for group in queue.groups]
-    stocks = [[name for group in stock for name in names[group]] for stock in queue.layout.stocks]
+    kinds, ends = queue.service.kinds, [CONDITIONS[each] for each in queue.service.conditions]
+    names = [tuple(kinds[place].name + ends[place] for place in group) for group in queue.groups]
+    stocks = [
+        dict.fromkeys(kinds[place].name for group in stock for place in queue.groups[group])
+        for stock in queue.layout.stocks
+    ]
     return (*names, *(tuple(name + end for name in stock) for end in (DUE, ASHORE) for stock in stocks))
 
 
@@ -217,15 +273,32 @@ def _cell(jobs: float) -> str:
 def names_of(farm: Farm, vessel: int | None = None) -> list[str]:
     """All that a state can count, for one vessel or for the whole farm."""
     kinds = [kind for kind in farm.kinds[: len(farm.components)] if vessel in (None, kind.vessel)]
-    return [kind.name + end for kind in kinds for end in (("", DUE, ASHORE) if kind.leg else ("",))]
+    return [kind.name + end for kind in kinds for end in _endings(farm, kind)]
+
+
+def _endings(farm: Farm, kind: JobKind) -> list[str]:
+    component = farm.components[kind.number]
+    ashore = [DUE, ASHORE, *[BEYOND] * bool(component.tolerated)] if kind.leg else []
+    return [
+        "",
+        *ashore,
+        *[WARNED]
+        * (farm.repairs[kind.number].warned_share is not None or component.monitoring.gives_warnings),
+    ]
 
 
 def units_of(farm: Farm, vessel: int | None = None) -> frozenset[str]:
     """The components that are mended ashore, for one vessel or for the whole farm."""
     kinds = farm.kinds[: len(farm.components)]
     units = frozenset(kind.name for kind in kinds if kind.leg and vessel in (None, kind.vessel))
+    taken = {
+        kind.name + end: kind.name
+        for kind in kinds
+        if vessel in (None, kind.vessel)
+        for end in _endings(farm, kind)[1:]
+    }
     for kind in kinds:
-        if stands_for(kind.name, DUE, units) or stands_for(kind.name, ASHORE, units):
-            cause = f"in a policy, '{kind.name}' counts the units of '{kind.name.rpartition(' ')[0]}'"
+        if kind.name in taken:
+            cause = f"in a policy, '{kind.name}' counts the units of '{taken[kind.name]}'"
             raise InputError(kind.source.blame("component"), cause, "Give this component another name.")
     return units

@@ -12,14 +12,17 @@ from typing import Any
 
 from smdp.lifetime.engine.accounts import count_lost_revenue, earned_by
 from smdp.lifetime.engine.charters import begin_hire, expect_charter
-from smdp.lifetime.engine.inputs import FarmTables, OrderDecision, PolicyTables, WeatherTables
-from smdp.lifetime.engine.jobs import fail
+from smdp.lifetime.engine.devices import is_at_rest
+from smdp.lifetime.engine.inputs import WARNED, FarmTables, OrderDecision, PolicyTables, WeatherTables
 from smdp.lifetime.engine.loop import close, step
 from smdp.lifetime.engine.orders import call_out
+from smdp.lifetime.engine.retrievals import stay_on
 from smdp.lifetime.engine.simulator import Simulator, simulator_of
 from smdp.lifetime.engine.state import IN_PORT, NONE, UNUSED, WAITING_FOR_BAY, State
 from smdp.maintenance.farm.placing import (
     Counting,
+    Repair,
+    bring_about,
     clear,
     element_at,
     set_out,
@@ -32,8 +35,8 @@ from smdp.numerics.compiled import compilable, compiled
 from smdp.numerics.records import Struct, Table, copy_row
 from smdp.operations.windows import ROUNDING
 
-GAPS, NEW_FAULTS, OLD_FAULTS = range(3)
-"""The rows of a campaign's random numbers."""
+GAPS, NEW_FAULTS, OLD_FAULTS, LEADS = 0, 1, 2, -1
+"""The rows of a campaign's random numbers. Only a vessel with warned jobs needs the last."""
 
 
 class CampaignDates(Struct):
@@ -91,7 +94,7 @@ def project(
                     clear(sim, idle, vessel)
                     sim.status.now = dates[turn].state_at
                     sim.status.earned_by_then = earned_by(sim, sim.status.now)
-                    set_out(sim, counting, first, draws[turn, OLD_FAULTS], done[choice])
+                    set_out(sim, counting, first, draws[turn, OLD_FAULTS], draws[turn, LEADS], done[choice])
                     _order(sim, vessel, dates[turn], choices[choice])
                     _follow(sim, counting, vessel, dates[turn], draws[turn], ends[row])
                     undone = work_done(sim) if carries_work else 0.0
@@ -126,7 +129,8 @@ def _follow(
     status, fleet, terms = sim.status, sim.fleets[vessel], sim.vessels[vessel]
     rate, last = counting.repairs[-1].rate_to, dates.last_hour + ROUNDING
     failure, failures, cost, instants = status.now + draws[GAPS, 0] / rate, 0, 0.0, 0
-    state, open_jobs, is_over = state_of_jobs(sim, counting), status.open_jobs, False
+    state, seen, is_over = state_of_jobs(sim, counting), (status.open_jobs, status.failed_first), False
+    leads, renewals = draws[LEADS, ::-1], 0
     while not is_over and status.now < last:
         before = status.now
         went_on = step(sim, min(failure, last))
@@ -134,11 +138,20 @@ def _follow(
             earned, instants = earned_by(sim, status.now) - earned_by(sim, before), instants + 1
             cost += counting.flows[state, 0] * earned + counting.flows[state, 1] * (status.now - before)
         if not went_on and failure < last:
-            _strike(sim, counting, state, rate * draws[NEW_FAULTS, failures % draws.shape[1]])
+            _strike(
+                sim,
+                counting,
+                state,
+                rate * draws[NEW_FAULTS, failures % len(leads)],
+                leads[failures % len(leads)],
+            )
             failures += 1
             failure += draws[GAPS, failures % draws.shape[1]] / rate
-        if status.open_jobs != open_jobs:
-            state, open_jobs = state_of_jobs(sim, counting), status.open_jobs
+        if (status.open_jobs, status.failed_first) != seen:
+            if status.last_made_new >= 0:
+                _warn_at_once(sim, counting, draws[LEADS, (len(leads) // 2 + renewals) % len(leads)])
+                status.last_made_new, renewals = -1, renewals + 1
+            state, seen = state_of_jobs(sim, counting), (status.open_jobs, status.failed_first)
         if terms.is_chartered:
             is_over = fleet.hired_from == inf
         else:
@@ -152,19 +165,40 @@ def _follow(
 
 
 @compilable
-def _strike(sim: Simulator, counting: Counting, state: int, place: float) -> None:
-    """Fail the element at this place in the total rate, if it can fail and the state has room for that."""
+def _strike(sim: Simulator, counting: Counting, state: int, place: float, lead: float) -> None:
+    """Let the element at this place in the total rate fail or warn, if it can and the state has room."""
     low, high = 0, len(counting.repairs) - 1
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if counting.repairs[middle].rate_to < place else (low, middle)
     repair = counting.repairs[low]
     index = element_at(sim, repair, (place - repair.rate_from) / (repair.rate_to - repair.rate_from), 0)
-    is_resting = sim.farm.rests_when_stopped and sim.devices[sim.elements[index].device].causes > 0
-    has_slot = sim.status.free_job != NONE or sim.status.job_slots < len(sim.jobs)
-    has_room = has_slot and counting.more[state, repair.group] != state
-    if sim.elements[index].job == NONE and not is_resting and has_room:
-        fail(sim, index, sim.status.now + repair.parts_lag)
+    device, tows = sim.elements[index].device, sim.legs[repair.kind].tows
+    joins_stay = sim.kinds[repair.kind].is_ashore and stay_on(sim, device, repair.kind, tows).slot != NONE
+    if (
+        sim.elements[index].job == NONE
+        and not is_at_rest(sim, index)
+        and (joins_stay or counting.more[state, repair.group] != state)
+    ):
+        _if_there_is_room(sim, repair, index, lead)
+
+
+@compilable
+def _warn_at_once(sim: Simulator, counting: Counting, chance: float) -> None:
+    """The element that was last made new may warn as it is fitted."""
+    index = sim.status.last_made_new
+    place = counting.repair_of[sim.elements[index].kind, WARNED]
+    if place >= 0 and chance < counting.repairs[place].at_once:
+        _if_there_is_room(sim, counting.repairs[place], index, chance / counting.repairs[place].at_once)
+
+
+@compilable
+def _if_there_is_room(sim: Simulator, repair: Repair, index: int, lead: float) -> None:
+    status = sim.status
+    if (status.free_job != NONE or status.job_slots < len(sim.jobs)) and status.coming_failures < len(
+        sim.failures
+    ) - 1:
+        bring_about(sim, repair, index, repair.parts_lag, lead)
 
 
 @compilable

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from smdp.lifetime.engine.inputs import FarmTables, OrderDecision, PolicyTables, WeatherTables
-from smdp.lifetime.engine.state import State
+from smdp.lifetime.engine.inputs import FAILED, FarmTables, OrderDecision, PolicyTables, WeatherTables
+from smdp.lifetime.engine.state import Appointment, State
 from smdp.lifetime.farm.access import weather_tables
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.farm.new_farm import idle_farm, with_room
@@ -25,6 +25,9 @@ from smdp.weather.series import Series
 
 SHARED_STAYS = 50
 """Room for so many faults that share a stay ashore, and that no state counts."""
+
+WARNED_FAILURES = 2000
+"""Room for so many failures of warned elements, of which most are averted."""
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,12 @@ class Projector:
         """Spares, labour and the day rate of a vessel at hand are among the ``flows``."""
         tables, service = farm_tables(self._farm), self.service
         tables.terms[0].wage = 0.0
-        columns(tables.kinds)["spare_cost"] = 0.0
-        columns(tables.kinds)["workshop_hours"][list(service.repairs)] = service.workshop_hours
+        kinds, numbers, warned = columns(tables.kinds), np.array(service.repairs), service.is_warned
+        kinds["spare_cost"] = kinds["preventive_cost"] = 0.0
+        kinds["failure_surcharge"][numbers[warned]] = service.surcharges[warned]
+        kinds["preventive_workshop_hours"][numbers[warned]] = service.workshop_hours[warned]
+        failed = service.conditions == FAILED
+        kinds["workshop_hours"][numbers[failed]] = service.workshop_hours[failed]
         if not service.vessel.charter:
             columns(tables.vessels)["hourly_rates"] = 0.0
         return tables
@@ -68,12 +75,20 @@ class Projector:
     @cached_property
     def _policy(self) -> PolicyTables:
         rule = DecisionTable([(WAITS,)] * 12, {}, {}, {})
-        return policy_tables(self._farm, {self.service.index: rule})
+        tables = policy_tables(self._farm, {self.service.index: rule})
+        columns(tables.prevention)["heeds_warnings"], columns(tables.rules)["replaces_by_age"] = True, False
+        return tables
 
     @cached_property
     def _blank(self) -> State:
         most = int(self.counts.sum(axis=1).max())
-        return with_room(idle_farm(self._farm, self._tables), 2 * most + SHARED_STAYS)
+        elements = 1 + max((each.tolerated for each in self.service.components), default=0) * bool(
+            self.layout.stocks
+        )
+        blank = with_room(idle_farm(self._farm, self._tables), 2 * most * elements + SHARED_STAYS)
+        return blank._replace(
+            failures=Appointment.table(most + WARNED_FAILURES * any(self.service.is_warned) + 2)
+        )
 
     @cached_property
     def _counted(self) -> tuple[object, ...]:
@@ -90,6 +105,10 @@ class Projector:
         repairs = Repair.table(
             len(groups),
             kind=service.repairs,
+            condition=service.conditions,
+            weight=service.weights,
+            failing=[each.failing for each in service.warnings],
+            at_once=[each.at_once for each in service.warnings],
             group=groups,
             missing=missing,
             rate_from=edges[:-1],
@@ -97,8 +116,11 @@ class Projector:
             parts_lag=service.lags,
             is_shared=[each.shared for each in service.components],
         )
-        repair_of, missing_of = np.full((2, len(service.farm.kinds)), -1)
-        repair_of[list(service.repairs)] = np.arange(len(groups))
+        repair_of, missing_of = (
+            np.full((len(service.farm.kinds), 3), -1),
+            np.full(len(service.farm.kinds), -1),
+        )
+        repair_of[list(service.repairs), service.conditions] = np.arange(len(groups))
         missing_of[[kind.stock.number for kind in service.kinds]] = missing
         sizes = Columns.table(
             1,

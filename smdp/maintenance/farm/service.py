@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from smdp.inputs.settings import HOURS_PER_YEAR
+from smdp.lifetime.degradation.renewal import expected_in_life
+from smdp.lifetime.engine.inputs import BEYOND_REDUNDANCY, FAILED, WARNED
 from smdp.lifetime.farm.model import Farm, JobKind, Leg
 from smdp.lifetime.farm.ordering import ALL, WORKSHOP
 from smdp.maintenance.farm.merging import Merger, mergers
-from smdp.numerics.arrays import FloatArray
+from smdp.maintenance.farm.warning_rates import WarningRates
+from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
 from smdp.operations.components import Component
 from smdp.operations.months import Months
 from smdp.operations.vessels import Vessel
@@ -23,6 +27,9 @@ RELEASES = (0.0, 1.0, ALL)
 
 OVERRUN_HOURS, LONGEST_OVERRUN_HOURS = 120 * 24, 5 * 8760
 """A campaign that nothing else ends is followed so long past its least hire, or longer for long jobs."""
+
+LONG_RUN_LIVES, LEAST_SHARE_OF_RATE = 100, 0.01
+"""Over so many mean lives a component fails at its long-run rate. It is never given less than this share."""
 
 
 class Choice(NamedTuple):
@@ -36,40 +43,79 @@ class Choice(NamedTuple):
 class Service:
     """The farm's vessel number ``index``. Each array has an entry for each of the ``repairs``.
 
-    If ``trips_only``, each trip of a repair ashore is taken for a job of its own, and units are not followed.
+    A component is there once for each condition that its job can be in: failed; warned, if the service
+    ``heeds`` warnings; and beyond its redundancy, if it is mended ashore. If ``trips_only``, there are only
+    failures, each trip of a repair ashore is taken for a job of its own, and units are not followed.
     """
 
     farm: Farm
     index: int
     trips_only: bool = False
+    heeds: bool = False
 
     @property
     def vessel(self) -> Vessel:
         return self.farm.vessels[self.index]
 
     @cached_property
+    def _listed(self) -> list[tuple[int, int]]:
+        """The number of each repair's component, and its condition."""
+        farm = self.farm
+        own = {
+            kind.number: each
+            for each, kind in zip(farm.components, farm.kinds, strict=False)
+            if kind.vessel == self.index and each.mean_life_hours < math.inf
+        }
+        warned = [n for n, each in own.items() if self.heeds and each.monitoring.gives_warnings]
+        redundant = [n for n, each in own.items() if farm.kinds[n].leg and 0 < each.tolerated < each.elements]
+        further = [*((n, WARNED) for n in warned), *((n, BEYOND_REDUNDANCY) for n in redundant)]
+        return [*((n, FAILED) for n in own), *([] if self.trips_only else further)]
+
+    @cached_property
     def repairs(self) -> tuple[int, ...]:
         """The numbers of the components that can fail and that this vessel mends."""
-        listed = enumerate(zip(self.farm.components, self.farm.kinds, strict=False))
-        return tuple(
-            n for n, (c, kind) in listed if kind.vessel == self.index and c.mean_life_hours < math.inf
-        )
+        return tuple(number for number, _ in self._listed)
+
+    @cached_property
+    def conditions(self) -> IntArray:
+        return np.array([condition for _, condition in self._listed], dtype=np.int64)
+
+    @cached_property
+    def is_warned(self) -> BoolArray:
+        return self.conditions == WARNED
+
+    @property
+    def monitored(self) -> list[str]:
+        """The names of its components that give warnings."""
+        return list(dict.fromkeys(each.name for each in self.components if each.monitoring.gives_warnings))
+
+    @cached_property
+    def warnings(self) -> list[WarningRates]:
+        """Those of each repair's component, as far as they are heeded."""
+        heeded = {number for number, condition in self._listed if condition == WARNED}
+        return [
+            WarningRates.of(each, number in heeded)
+            for number, each in zip(self.repairs, self.components, strict=True)
+        ]
 
     @cached_property
     def components(self) -> list[Component]:
-        return [self.farm.components[number] for number in self.repairs]
+        """Each with the mean life that gives as many failures as it has in this farm."""
+        own = {number: _as_in_service(self.farm, number) for number in set(self.repairs)}
+        return [own[number] for number in self.repairs]
 
     @cached_property
     def kinds(self) -> list[JobKind]:
-        return [self.farm.kinds[number] for number in self.repairs]
+        farm = self.farm
+        return [farm.preventive_work(n) if own == WARNED else farm.kinds[n] for n, own in self._listed]
 
     @cached_property
     def legs(self) -> list[list[JobKind]]:
         """For each repair, its one kind; or its swap, retrieval and reinstallation."""
-        by_number: dict[int, list[JobKind]] = {}
-        for leg in self.farm.legs:
-            by_number.setdefault(leg.number, []).append(leg)
-        legs = [by_number[number] for number in self.repairs]
+        halves: dict[int, list[JobKind]] = {}
+        for leg in self.farm.halves:
+            halves.setdefault(leg.number, []).append(leg)
+        legs = [[kind, *halves.get(kind.number, ())] for kind in self.kinds]
         if not self.trips_only:
             return legs
         return [
@@ -93,11 +139,24 @@ class Service:
     @cached_property
     def workshop_hours(self) -> FloatArray:
         """With any wait for parts that outlasts the notice and the trip."""
-        settings, trip = [self.farm.repairs[number] for number in self.repairs], 2 * self.vessel.sailing.hours
-        late = [max(each.procurement_hours - self.notice - trip, 0) for each in settings]
-        return self.is_ashore * [
-            24 * (each.workshop_days or 0) + wait for each, wait in zip(settings, late, strict=True)
-        ]
+        settings = [self.farm.repairs[number] for number in self.repairs]
+        days = np.where(
+            self.is_warned,
+            [each.early_workshop_days for each in settings],
+            [each.workshop_days or 0 for each in settings],
+        )
+        return self.is_ashore * (24 * days + self._late_parts * ~self.awaits_parts)
+
+    @cached_property
+    def _late_parts(self) -> FloatArray:
+        """How long a unit that was sent for at once would lie at the port without its parts."""
+        trip = 2 * self.vessel.sailing.hours
+        return self.is_ashore * [max(kind.procurement_hours - self.notice - trip, 0) for kind in self.kinds]
+
+    @cached_property
+    def awaits_parts(self) -> BoolArray:
+        """Where a unit that still yields, and has no spare, is left in place until its parts are near."""
+        return (self._late_parts > 0) & (self.stops == 0) & (self.spares == 0)
 
     @property
     def is_choice(self) -> bool:
@@ -119,7 +178,8 @@ class Service:
     @cached_property
     def delays(self) -> FloatArray:
         """Hours from a failure until its job counts, so that no vessel comes before the parts."""
-        return np.array([kind.procurement_hours * (not kind.leg) for kind in self.kinds]) - self.lags
+        in_place = np.array([kind.procurement_hours * (not kind.leg) for kind in self.kinds]) - self.lags
+        return in_place + self._late_parts * self.awaits_parts
 
     @cached_property
     def elements(self) -> FloatArray:
@@ -129,16 +189,35 @@ class Service:
     def rates(self) -> FloatArray:
         """Jobs an hour in the whole farm while none waits."""
         trips = [1 + (own[0].leg >= Leg.RETRIEVE) for own in self.legs]
-        return (
-            trips
-            * self.elements
-            / (np.array([each.mean_life_hours for each in self.components]) + self.delays)
-        )
+        each = [own.counting_after(delay) for own, delay in zip(self.warnings, self.delays, strict=True)]
+        failures, warnings = np.array(each).reshape(-1, 2).T
+        return trips * self.elements * (failures * (self.conditions == FAILED) + warnings * self.is_warned)
+
+    @cached_property
+    def weights(self) -> FloatArray:
+        """How common each is among the jobs that wait. Some never arise as such, but come of another job."""
+        lives = np.array([each.mean_life_hours for each in self.components])
+        is_plain = (self.conditions == FAILED) & [not each.warnings for each in self.warnings]
+        return np.where(is_plain | self.is_warned, self.rates, self.elements / lives)
+
+    @cached_property
+    def worsening(self) -> list[tuple[int, int, float]]:
+        """The place of a waiting job, that of the one which it may turn into, and the rate of that."""
+        found = []
+        for place, (number, condition) in enumerate(self._listed):
+            if condition == WARNED:
+                found.append((place, self.repairs.index(number), self.warnings[place].failing))
+            elif condition == BEYOND_REDUNDANCY:  # The further failures are taken as one exponential time.
+                each = self.components[place]
+                lives = sum(1 / (each.elements - failed) for failed in range(1, each.tolerated + 1))
+                found.append((self.repairs.index(number), place, 1 / (lives * each.mean_life_hours)))
+        return found
 
     @cached_property
     def in_series(self) -> FloatArray:
-        """1 where any one failure stops or derates the device, and else 0."""
-        return np.array([float(not each.tolerated) for each in self.components])
+        """1 where any one such job stops or derates the device, and else 0."""
+        is_single = np.array([not each.tolerated for each in self.components], dtype=bool)
+        return 1.0 * np.where(self.conditions == FAILED, is_single, ~self.is_warned)
 
     @cached_property
     def outputs(self) -> FloatArray:
@@ -162,8 +241,26 @@ class Service:
     @cached_property
     def job_costs(self) -> FloatArray:
         """Spares and labour."""
-        wage = self.farm.settings.technicians.cost_per_hour
-        return np.array([kind.spare_cost + kind.hours * kind.technicians * wage for kind in self.kinds])
+        wage, settings = self.farm.settings.technicians.cost_per_hour, self.farm.repairs
+        spares = [
+            settings[n].early_cost if own == WARNED else settings[n].spare_cost for n, own in self._listed
+        ]
+        return np.array(spares) + [kind.hours * kind.technicians * wage for kind in self.kinds]
+
+    @cached_property
+    def surcharges(self) -> FloatArray:
+        """What a warned job costs more if its element fails first."""
+        failed = self.job_costs[[self.repairs.index(number) for number in self.repairs]]
+        return (failed - self.job_costs) * self.is_warned
+
+    @cached_property
+    def arising_costs(self) -> FloatArray:
+        """By the hour, of the jobs that arise while none waits, and of the new elements that warn at once."""
+        early = {
+            n: cost for (n, own), cost in zip(self._listed, self.job_costs, strict=True) if own == WARNED
+        }
+        again = [each.at_once / (1 - each.at_once) for each in self.warnings]
+        return self.rates * (self.job_costs + np.array([early.get(n, 0.0) for n in self.repairs]) * again)
 
     @cached_property
     def mergers(self) -> tuple[Merger, ...]:
@@ -173,7 +270,7 @@ class Service:
         """
         hours = np.array([kind.hours for kind in self.kinds]) + self.workshop_hours
         traits = np.column_stack([self.reach, self.spares > 0, self.stops])
-        return tuple(mergers(hours, self.rates, self.is_ashore, traits))
+        return tuple(mergers(hours, self.weights, self.is_ashore + 2 * self.is_warned, traits))
 
     @cached_property
     def choices(self) -> tuple[Choice, ...]:
@@ -207,6 +304,18 @@ class Service:
     def standing_cost(self) -> float:
         """What a vessel at hand costs in an hour, whether it sails or not."""
         return 0.0 if self.vessel.charter else self.vessel.number * sum(self.vessel.hourly_rates) / 12
+
+
+def _as_in_service(farm: Farm, number: int) -> Component:
+    """A component that wears fails less often than in the long run, as it starts new and may be renewed."""
+    component, tasks = farm.components[number], farm.settings.planned.values()
+    renewals = (each.every_years for each in tasks if component.name in each.renews and not each.times)
+    span = HOURS_PER_YEAR * min([farm.settings.years, *filter(None, renewals)])
+    if component.shape == 1 or span > LONG_RUN_LIVES * component.mean_life_hours:
+        return component
+    failures = expected_in_life(component.cycle, np.zeros(1), span).repairs
+    stretch = 1 / max(failures * component.mean_life_hours / span, LEAST_SHARE_OF_RATE)
+    return replace(component, stages=(replace(component.life, scale_hours=stretch * component.scale_hours),))
 
 
 def services_of(farm: Farm) -> list[Service]:

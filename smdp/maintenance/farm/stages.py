@@ -13,12 +13,13 @@ import pandas as pd
 from smdp.inputs.errors import listed
 from smdp.maintenance.farm import batches as on_workers
 from smdp.maintenance.farm.base_case import BaseCase
-from smdp.maintenance.farm.grouping import fitting_layout
+from smdp.maintenance.farm.grouping import fitting_layout, list_states
 from smdp.maintenance.farm.model import Solved, build_model
 from smdp.maintenance.farm.outcomes import Campaigns, Outcomes
-from smdp.maintenance.farm.policy import FarmPolicy, VesselRule
+from smdp.maintenance.farm.policy import FarmPolicy, VesselRule, group_names
 from smdp.maintenance.farm.service import Service
 from smdp.maintenance.farm.states import Queue
+from smdp.maintenance.farm.trial_lives import TrialWeather
 from smdp.maintenance.policy.ranking import Ranked, count_policies
 from smdp.maintenance.work import Work, batches
 from smdp.solver.cap import TooLarge, search_cap
@@ -30,7 +31,7 @@ TRIAL_YEARS, FEWEST_YEARS, MOST_YEARS, YEARS_A_PIECE = 12, 48, 400, 24
 EVENTS_A_REALIZATION, MOST_REALIZATIONS = 300_000, 100
 """The work of projecting campaigns goes with the study's realizations, up to so many."""
 
-BATCH, MOST_JOBS = 25, 300
+BATCH, MOST_JOBS, MOST_STATES_WARNED = 25, 300, 1500
 NEGLIGIBLE = 0.005
 """The share of a vessel's cost that is within the luck of the projected campaigns."""
 
@@ -48,6 +49,8 @@ class Fitted:
     solved: Solved
     kept: Solved
     _under: dict[str, Solved] = field(default_factory=dict)
+    other: Fitted | None = None
+    """Where there are warnings, this is the cheaper of heeding and ignoring them, and that the dearer."""
 
     @classmethod
     def of(cls, campaigns: Campaigns, outcomes: Outcomes) -> Fitted:
@@ -81,6 +84,14 @@ class Fitted:
         """The work of one campaign for each season, state and release."""
         return float(self.outcomes.events / len(self.outcomes.ends))
 
+    def model_for(self, rule: VesselRule) -> Fitted:
+        """The one that treats warnings as the rule does."""
+        farm = FarmPolicy(
+            {self.name: VesselRule.threshold(1).with_side(on_warning=rule.side.on_warning)}
+        ).applied(self.service.farm)
+        heeds = any(farm.heeded[n] and farm.repairs[n].gives_warnings for n in self.service.repairs)
+        return self.other if self.other and heeds != self.service.heeds else self
+
     def under(self, rule: VesselRule) -> Solved:
         if rule == self.rule:
             return self.solved
@@ -104,9 +115,7 @@ class Fitted:
 
     @property
     def notes(self) -> list[str]:
-        names = [
-            listed([self.service.kinds[place].name for place in g]) for g in self.queue.groups if len(g) > 1
-        ]
+        names = [listed(each) for each in group_names(self.queue)[: len(self.queue.groups)] if len(each) > 1]
         together = f"For '{self.name}' the model counts some jobs together: {'; '.join(names)}."
         notes = [together] if names else []
         if self.solved.at_cap > NOTICEABLE:
@@ -126,8 +135,29 @@ class Stages:
     workers: Work
     case: str = ""
 
+    @property
+    def effort(self) -> int:
+        """The realizations that the work of fitting and refining goes by."""
+        return min(max(self.problem.study.weather.realizations, 10), MOST_REALIZATIONS)
+
+    @cached_property
+    def trial_weather(self) -> TrialWeather:
+        return TrialWeather(self.problem, self.effort)
+
     def fitted(self) -> list[Fitted]:
-        return [self._fitted(service) for service in self.problem.services]
+        return [self._cheaper(service) for service in self.problem.services]
+
+    def _cheaper(self, service: Service) -> Fitted:
+        """With its warnings heeded or ignored.
+
+        If the first has too many states, the refining sees to them.
+        """
+        ignoring, heeding = self._fitted(service), replace(service, heeds=True)
+        layout = service.monitored and fitting_layout(heeding, cap := _first_cap(heeding))
+        if not layout or not list_states(heeding, layout, cap, MOST_STATES_WARNED):
+            return ignoring
+        cheaper, dearer = sorted((self._fitted(heeding), ignoring), key=lambda each: each.solved.cost_rate)
+        return replace(cheaper, other=dearer)
 
     def _fitted(self, service: Service) -> Fitted:
         study = self.problem.study
@@ -156,8 +186,7 @@ class Stages:
 
         fixed = study.model.max_failed if isinstance(study.model.max_failed, int) else 0
         require_room(fixed)
-        gathered = service.rates @ (service.notice + 168 + service.workshop_hours)
-        first = min(math.ceil(gathered + 4 * math.sqrt(gathered) + 4), MOST_JOBS)
+        first = _first_cap(service)
         while not fixed and first > 1 and fitting_layout(service, first) is None:
             first = first * 3 // 4
         tried, _ = search_cap(fixed or first, trial, require_room)
@@ -167,7 +196,7 @@ class Stages:
             if fixed or len(service.repairs) > 1 or service.is_ashore.any() or tried.queue.cap > 40
             else math.ceil(1.5 * tried.queue.cap)
         )
-        effort = min(max(study.weather.realizations, 10), MOST_REALIZATIONS)
+        effort = self.effort
         affordable = EVENTS_A_REALIZATION * effort / (tried.events * (cap / tried.queue.cap) ** 2)
         years = int(np.clip(min(4 * effort, affordable), FEWEST_YEARS, MOST_YEARS))
         return on(cap, years, int(np.clip(affordable // years, 1, 32)))
@@ -197,3 +226,8 @@ class Stages:
         }
         own_costs = pd.DataFrame({"cost_per_hour": optima["cost_per_hour"] + rest})
         return Ranked(own_costs, recurrence, leading, pd.DataFrame(costs["costs"] + rest, columns=names))
+
+
+def _first_cap(service: Service) -> int:
+    gathered = service.rates @ (service.notice + 168 + service.workshop_hours)
+    return min(math.ceil(gathered + 4 * math.sqrt(gathered) + 4), MOST_JOBS)

@@ -2,8 +2,10 @@
 
 Failures, and the ticks of the workshop's clock, are a Markov process with the generator ``Q``. Over ``t``
 hours the state moves by ``exp(Q t)``, and a rate ``r`` adds up to ``int_0^t exp(Q u) r du``, which is a
-corner of one larger exponential (Van Loan 1978). The faults are taken to lie on the devices at random. All
-units ashore share the one clock, so that those which came in together are due together, after an Erlang time.
+corner of one larger exponential (Van Loan 1978). A job that waits can also grow worse: a warned element
+fails, or a further fault stops a device whose unit was to come ashore. The faults are taken to lie on the
+devices at random. All units ashore share the one clock, so that those which came in together are due
+together, after an Erlang time.
 """
 
 from __future__ import annotations
@@ -15,6 +17,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln
 
+from smdp.lifetime.engine.inputs import BEYOND_REDUNDANCY, FAILED
 from smdp.maintenance.farm.grouping import Groups, Layout, fitting_layout, list_states, sizes_of
 from smdp.maintenance.farm.service import Service
 from smdp.numerics.arrays import BoolArray, FloatArray, IntArray
@@ -75,7 +78,7 @@ class Queue:
     @cached_property
     def _missing_for(self) -> FloatArray:
         """By state and group, the devices that lack a unit on its account, on average."""
-        rates, missing = self.summed(self.service.rates), np.zeros(self.faults.shape)
+        rates, missing = self.summed(self.service.weights), np.zeros(self.faults.shape)
         for stock, counts in zip(map(list, self.layout.stocks), self.missing.T, strict=True):
             missing[:, stock] = np.outer(counts, rates[stock] / rates[stock].sum())
         return missing
@@ -90,6 +93,11 @@ class Queue:
     def failed(self) -> IntArray:
         """The jobs that wait."""
         return self.observed[:, : len(self.groups) + len(self.layout.stocks)].sum(axis=1)
+
+    def weighed(self, running_weight: float) -> IntArray:
+        """The same, if each whose device still runs counts for this share of one."""
+        running = self.faults @ (1 - self._mean(self.service.stops))
+        return (self.failed - (1 - running_weight) * running + 1e-6).astype(np.int64)
 
     @cached_property
     def optional(self) -> IntArray:
@@ -130,7 +138,7 @@ class Queue:
         return np.array([values[list(group)].sum() for group in self.groups])
 
     def _mean(self, values: FloatArray) -> FloatArray:
-        return self.summed(self.service.rates * values) / self.summed(self.service.rates)
+        return self.summed(self.service.weights * values) / self.summed(self.service.weights)
 
     @property
     def _rests(self) -> bool:
@@ -159,12 +167,17 @@ class Queue:
     def _share(self, group: tuple[int, ...], weights: FloatArray) -> FloatArray:
         """The share of the farm that is lost, for each number of faults of a group."""
         service, faults, places = self.service, np.arange(self.cap + 1), list(group)
-        devices, shares = service.farm.settings.devices, service.rates[places] / service.rates[places].sum()
+        devices, shares = (
+            service.farm.settings.devices,
+            service.weights[places] / service.weights[places].sum(),
+        )
         each = min(float(shares @ (service.in_series * service.reach * weights)[places]) / devices, 1)
         apart = self._rests or service.is_ashore[group[0]]
         running = np.maximum(1 - faults * each, 0) if apart else (1 - each) ** (faults * (len(group) > 1))
         for place, share in zip(group, shares, strict=True):
             component = service.components[place]
+            if service.is_ashore[place] or service.is_warned[place]:
+                continue
             if component.tolerated or not (apart or len(group) > 1):
                 stops = _beyond(
                     component.tolerated, component.elements, 1 if component.shared else devices, self.cap
@@ -175,41 +188,84 @@ class Queue:
         return 1 - running
 
     @cached_property
+    def _running(self) -> FloatArray:
+        """The share of the devices whose elements age."""
+        return 1 - self._rests * self.stopped / self.service.farm.settings.devices
+
+    @cached_property
+    def _elements_taken(self) -> FloatArray:
+        """By group and other group, the other's elements that one job of the first has failed or warned."""
+        service, numbers = self.service, np.array(self.service.repairs)
+        each = 1.0 + (service.conditions == BEYOND_REDUNDANCY) * [own.tolerated for own in service.components]
+        return np.column_stack([self._mean(each * np.isin(numbers, numbers[list(g)])) for g in self.groups])
+
+    @cached_property
     def _failing(self) -> FloatArray:
         """By state and group, the share of the elements that can fail."""
         service, elements = self.service, self.summed(self.service.elements)
-        failed = np.minimum((self.faults + self._missing_for) / elements, 1)
+        failed = np.minimum((self.faults + self._missing_for) @ self._elements_taken / elements, 1)
         if not self._rests:
             return 1 - failed
-        running = 1 - self.stopped[:, None] / service.farm.settings.devices
-        failed_and_running = np.minimum(self.faults / elements, 1) * (1 - self._mean(service.stops))
-        on_devices = (failed < 1) * (1 - failed_and_running) * running
+        on_running = (self.faults * (1 - self._mean(service.stops))) @ self._elements_taken
+        on_devices = (failed < 1) * (1 - np.minimum(on_running / elements, 1)) * self._running[:, None]
         return np.where(self._mean(service.reach) < 1.5, on_devices, 1 - failed)
 
     @cached_property
     def working(self) -> FloatArray:
         """The same, less the failures that make no job, as their device's unit is to come ashore anyway."""
         ashore, working, service = self.layout.ashore, self._failing.copy(), self.service
-        if ashore and not self._rests:
-            stops, on_devices = self._mean(service.stops)[ashore], self._mean(service.reach)[ashore] < 1.5
-            faults = self.faults[:, ashore]
-            taken = (self._missing_for[:, ashore] + faults * stops) @ on_devices
-            free = 1 - (taken[:, None] + faults * (1 - stops)) / service.farm.settings.devices
-            working[:, ashore] = np.where(on_devices, np.maximum(free, 0), working[:, ashore])
+        if ashore:
+            on_devices, units = self._mean(service.reach)[ashore] < 1.5, self.faults + self._missing_for
+            taken = self.faults * (1 - self._mean(service.stops)) if self._rests else units
+            free = self._running - taken[:, ashore] @ on_devices / service.farm.settings.devices
+            shared = 1 - units @ (self._elements_taken > 0) / [len(group) for group in self.groups]
+            working[:, ashore] = np.where(on_devices, free[:, None], shared[:, ashore]).clip(min=0)
         return working
 
     @cached_property
+    def _worsening(self) -> FloatArray:
+        """By group and other group, the rate at which one job of the first turns into one of the other."""
+        service, ashore = self.service, self.layout.ashore
+        group_of = {place: number for number, group in enumerate(self.groups) for place in group}
+        rates, weights = np.zeros((len(self.groups),) * 2), self.summed(service.weights)
+        for place, worse, rate in service.worsening:
+            rates[group_of[place], group_of[worse]] += (
+                rate * service.weights[place] / weights[group_of[place]]
+            )
+        # A fault that stops a device takes the lead of its stay ashore from one that does not.
+        on_devices = service.reach < 1.5
+        stopping = self.summed(service.rates * service.stops * on_devices) / service.farm.settings.devices
+        rates[np.ix_(ashore, ashore)] += np.outer(self._mean((1 - service.stops) * on_devices), stopping)[
+            np.ix_(ashore, ashore)
+        ]
+        return rates * (1 - np.eye(len(rates)))
+
+    @cached_property
     def moves(self) -> IntArray:
-        """Where a new fault of each group leads, and last a tick."""
+        """Where a new fault of each group leads, then each way for a job to worsen, and last a tick."""
         ticked = np.roll(self._by_tick * (np.arange(self.layout.ticks) > 0), -1, axis=2)
-        return np.column_stack([self.more[:, : len(self.groups)], self._with_units(ticked)])
+        worse = [self.more[self.fewer[:, group], other] for group, other in np.argwhere(self._worsening)]
+        return np.column_stack([self.more[:, : len(self.groups)], *worse, self._with_units(ticked)])
 
     @cached_property
     def rates(self) -> FloatArray:
         """Of each of the ``moves``, by the hour."""
         ticking = np.full(len(self), 1 / (self.layout.tick_hours or math.inf))
-        rates = np.column_stack([self.working * self.summed(self.service.rates), ticking])
+        worse = [self._ageing[:, g] * self._worsening[g, other] for g, other in np.argwhere(self._worsening)]
+        rates = np.column_stack([self.working * self.summed(self.service.rates), *worse, ticking])
         return rates * (self.moves != np.arange(len(self))[:, None])
+
+    @cached_property
+    def _ageing(self) -> FloatArray:
+        """By state and group, the jobs that can grow worse, as their devices do not rest."""
+        return np.where(self._mean(self.service.reach) < 1.5, self._running[:, None], 1.0) * (
+            1.0 * self.faults
+        )
+
+    @cached_property
+    def arising_costs(self) -> FloatArray:
+        """By state, the cost an hour of the jobs that arise, and of a vessel at hand."""
+        return self._failing @ self.summed(self.service.arising_costs) + self.service.standing_cost
 
     @cached_property
     def awaiting_parts(self) -> FloatArray:
@@ -224,7 +280,8 @@ class Queue:
         """
         service = self.service
         lost = self._lost(1 - service.outputs) + self.awaiting_parts
-        costs = self._failing @ self.summed(service.rates * service.job_costs) + service.standing_cost
+        failing = np.array([each.failing for each in service.warnings])
+        costs = self.arising_costs + self._ageing @ self._mean(failing * service.surcharges)
         return np.column_stack([np.minimum(lost, service.farm.settings.devices), costs])
 
     def grown(self, hours: float) -> tuple[FloatArray, FloatArray]:
@@ -250,15 +307,18 @@ class Queue:
         """For each number of jobs, the state in which they most often come as new faults."""
         chance = np.zeros(len(self))
         chance[0] = 1
-        for state, rates in enumerate(self.rates[:, :-1]):
-            chance[self.moves[state, :-1]] += chance[state] * rates / (rates.sum() or 1)
+        for state, rates in enumerate(self.rates[:, : len(self.groups)]):
+            chance[self.moves[state, : len(self.groups)]] += chance[state] * rates / (rates.sum() or 1)
         order = np.lexsort((-chance, self.failed))
         return order[np.searchsorted(self.failed[order], np.arange(self.failed.max() + 1))]
 
 
 def _most(service: Service) -> int:
     """The faults and missing units that there can be."""
-    kinds = (tuple(np.flatnonzero(service.is_ashore == each).tolist()) for each in (0, 1))
+    kinds = (
+        tuple(np.flatnonzero((service.is_ashore == each) & (service.conditions == FAILED)).tolist())
+        for each in (0, 1)
+    )
     return sum(sizes_of(service, tuple(each for each in kinds if each)))
 
 

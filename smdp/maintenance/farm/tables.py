@@ -55,14 +55,17 @@ def depends(policies: Mapping[str, FarmPolicy], fitted: Sequence[Fitted]) -> pd.
 def advice(comparison: Comparison) -> pd.DataFrame:
     """By vessel, month and state: whether to order, and what the other choice would cost, once."""
     found = []
-    for each in comparison.fitted:
-        solved = each.under(rule := comparison.recommended.policy.rules[each.name])
+    for fitted in comparison.fitted:
+        rule = comparison.recommended.policy.rules[fitted.name]
+        each = fitted.model_for(rule)
+        solved = each.under(rule)
         values, goes = solved.values(), solved.decisions != WAIT
         with np.errstate(invalid="ignore"):
             chosen = np.take_along_axis(values, solved.decisions[..., None], 2)[..., 0]
             extra = np.where(goes, values[..., WAIT], values[..., WAIT + 1 :].min(axis=2)) - chosen
-        if np.isnan(comparison.recommended.predicted):  # It stops ordering, which the model cannot price.
-            goes, extra = rule.decisions(each.queue) != WAIT, np.full_like(extra, np.nan)
+        # A refined rule may wait where the model may not, which the model then cannot price.
+        ruled = rule.decisions(each.queue) != WAIT
+        extra, goes = np.where(goes == ruled, extra, np.nan), ruled
         table = {
             "vessel": each.name,
             "month": np.repeat(np.arange(1, 13), len(each.queue)),
@@ -86,10 +89,7 @@ def vessels(comparison: Comparison) -> pd.DataFrame:
     policy, priced, rows = comparison.recommended.policy, comparison.priced, []
     for each in comparison.fitted:
         rule, index, vessel = policy.rules[each.name], each.service.index, each.service.vessel
-        costs = (
-            np.nan if np.isnan(comparison.recommended.predicted) else each.under(rule).cost_rate,
-            priced.of_vessel(index),
-        )
+        costs = comparison.predicted[each.name], priced.of_vessel(index)
         use = (
             priced.campaigns_of(index),
             priced.per_year(index, "days_on_hire") if vessel.charter else np.nan,

@@ -5,15 +5,16 @@ from __future__ import annotations
 import calendar
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
 from smdp.inputs.errors import counted, listed
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.ordering import ALL, WORKSHOP
-from smdp.maintenance.farm.labels import ASHORE, DUE
+from smdp.lifetime.farm.ordering import ALL, WORKSHOP, SideRules
+from smdp.lifetime.farm.settings import NO_VESSEL
+from smdp.maintenance.farm.labels import ASHORE, BEYOND, DUE, WARNED
 from smdp.maintenance.farm.policy import Decision, FarmPolicy, VesselRule, stands_for
 from smdp.operations.vessels import Vessel
 
@@ -49,7 +50,7 @@ def rule_words(rule: VesselRule, vessel: Vessel) -> RuleWords:
     verb, orders = "order" if vessel.charter else "send", rule.first_orders()
     counts, firsts = [count for count, _ in orders], [each for count, each in orders if count < inf]
     if not firsts and not rule.exceptions:
-        return RuleWords(f"never {verb} {called(vessel)}", (), True)
+        return RuleWords(f"never {verb} {called(vessel)}", tuple(side_in_words(rule.side, vessel)), True)
     usual = Counter(firsts).most_common(1)[0][0] if firsts else Decision(ALL)
     is_exact = not rule.exceptions and all(
         set(row[int(count) :]) == {usual}
@@ -59,7 +60,51 @@ def rule_words(rule: VesselRule, vessel: Vessel) -> RuleWords:
     details = [*terms_in_words(vessel, usual), *_by_kind(rule, counts)]
     details += [f"use {rule.vessels} at a time"] * bool(rule.vessels)
     details += [f"it cannot be had {months_in_words(vessel.closed_months)}"] * bool(vessel.closed_months)
-    return RuleWords(f"{verb} {called(vessel)} {_by_month(counts)}", tuple(details), is_exact)
+    main = (
+        f"{verb} {called(vessel)} {_by_month(counts)}"
+        if vessel.name != NO_VESSEL
+        else "begin work that needs no vessel at once"
+    )
+    for group in () if firsts else rule.groups:  # The likeliest jobs alone never order it.
+        own = [count for count, _ in rule.first_orders(group[0])]
+        if min(own) < inf and not any(stands_for(group[0], end, rule.units) for end in (DUE, ASHORE)):
+            main = f"{verb} {called(vessel)} {_by_month(own)}, counting only {_jobs_of(rule, group)}"
+            details = [each for each in details if _jobs_of(rule, group) not in each]
+            break
+    return RuleWords(main, (*details, *side_in_words(rule.side, vessel)), is_exact)
+
+
+def side_in_words(side: SideRules, vessel: Vessel) -> Iterator[str]:
+    if side.running_weight != 1:
+        share = {0: "nothing", 0.25: "a quarter of one", 0.5: "half of one"}.get(side.running_weight)
+        yield f"count a job whose device still runs as {share or f'{side.running_weight:g} of one'}"
+    if side.orders > 1:
+        yield f"book by the calendar even if a charter is on order, up to {side.orders} in all"
+    for rule, words in (("repair", "treat a warning of {} as a job"), ("ignore", "ignore warnings of {}")):
+        if names := [name for name, each in side.on_warning.items() if each == rule]:
+            yield words.format(listed(names, "or"))
+    yield from age_limits_in_words(side.replace_after_years, side.last_replacement_days)
+    if side.fetch_for_parts:
+        yield "leave a unit that still gives power in place until its parts are due"
+    if side.planned_wait_days:
+        yield f"let planned work wait up to {counted(side.planned_wait_days, 'day')} to go with repairs"
+    if side.last_order_days is not None:
+        verb = "order it" if vessel.charter else "send it"
+        yield f"{verb} for no repair in the last {span_in_words(side.last_order_days)} of the farm's life"
+
+
+def age_limits_in_words(limits: Mapping[str, float], last_days: float | None) -> Iterator[str]:
+    if old := [f"{name} over {counted(years, 'year')} old" for name, years in limits.items() if years < inf]:
+        until = f", until {span_in_words(last_days)} before the end" if last_days else ""
+        when = "when it is on hire with nothing else to do"
+        yield f"{when}, replace {listed(old, most=6)}, the oldest first{until}"
+    if never := [name for name, years in limits.items() if years == inf]:
+        yield f"do not replace {listed(never, 'or')} by age"
+
+
+def span_in_words(days: float) -> str:
+    """Such as "2 years" or "250 days"."""
+    return counted(round(days / 365, 1), "year") if days >= 730 or days == 365 else counted(days, "day")
 
 
 def _by_kind(rule: VesselRule, counts: Sequence[float]) -> list[str]:
@@ -72,7 +117,7 @@ def _by_kind(rule: VesselRule, counts: Sequence[float]) -> list[str]:
             details.append(_putting_back(rule, group))
             continue
         by_month = sorted(count for count, _ in rule.first_orders(group[0]))
-        own, alone = by_month[6], f"with only {listed(group, 'or')} jobs"
+        own, alone = by_month[6], f"with only {_jobs_of(rule, group)}"
         if by_month[-1] < max(counts):
             details.append(f"{alone}, always go from {by_month[-1]:g}")
         elif own < middle:
@@ -81,6 +126,15 @@ def _by_kind(rule: VesselRule, counts: Sequence[float]) -> list[str]:
             least, known = by_month[0], max(sum(counts) for _, counts in rule.exceptions)
             details.append(f"{alone}, wait for " + f"{least:g} or " * (middle < least <= known) + "more")
     return details
+
+
+def _jobs_of(rule: VesselRule, group: Sequence[str]) -> str:
+    """Such as "Gearbox jobs" or "warnings of Gearbox"."""
+    for end, words in ((WARNED, "warnings of {}"), (BEYOND, "devices that have too few {} left")):
+        if all(name.endswith(end) for name in group):
+            return words.format(listed([name.removesuffix(end) for name in group], "or"))
+    has_warnings = any(group[0] + WARNED in each for each in rule.groups)
+    return ("failures of {}" if has_warnings else "{} jobs").format(listed(group, "or"))
 
 
 def _putting_back(rule: VesselRule, due: Sequence[str]) -> str:
@@ -118,6 +172,8 @@ def terms_in_words(vessel: Vessel, decision: Decision) -> list[str]:
 
 def called(vessel: Vessel) -> str:
     """Such as "the jack-up" or "the heavy lift vessel"."""
+    if vessel.name == NO_VESSEL:
+        return "work that needs no vessel"
     return f"the {vessel.name}" + ("" if _VESSEL_NOUN.search(vessel.name) else " vessel")
 
 
@@ -141,6 +197,11 @@ def _by_month(counts: Sequence[float]) -> str:
     ordering = Counter(each for each in counts if each < inf)
     if not ordering:
         return "only for some mixes of jobs"
+    if 0 in ordering and len(set(counts)) > 1:
+        others = sorted(ordering.keys() - {0})
+        span = f"{others[0]:g} to " * (len(others) > 1) + counted(others[-1], "job") if others else ""
+        rest = f", and otherwise with {span} waiting" + f", but not {months(inf)}" * (inf in counts)
+        return f"once a month {months(0)}, whatever waits" + (rest if others else ", and in no other month")
     usual, (least, *_, most) = ordering.most_common(1)[0][0], sorted([*ordering, *ordering])
     if len(ordering) > MOST_NUMBERS:
         words = (
@@ -152,4 +213,8 @@ def _by_month(counts: Sequence[float]) -> str:
             f"with {counted(usual, 'job')} waiting" if usual else f"once a month {months(0)}, whatever waits"
         )
         words += "".join(f", or {count:g} {months(count)}" for count in sorted(ordering.keys() - {usual}))
+    if usual and counts.count(inf) > 6:
+        return (
+            f"{words}, and only {months_in_words(month for month, each in enumerate(counts) if each < inf)}"
+        )
     return words + f", but not {months(inf)}" * bool(usual and inf in counts)

@@ -12,8 +12,8 @@ OWN_RULE, OUTLOOK, HINDSIGHT = "own rule", "outlook", "hindsight"
 OWN_RULES, KEPT, MIXED = "own rules", "pooled, kept until done", "best of each"
 """Only a farm has these."""
 
-NO_MORE, LAST_ORDER, ONLY_ORDER = "no more charters", "last order in ", "order only in "
-"""Only a farm that goes on from a state has these. The name of a month follows the last two."""
+REFINED, UNMONITORED, NOT_BY_AGE = "refined", "refined, ignoring warnings", "refined, with no age limits"
+"""A farm's rules once the engine has refined them; and the best without one of two means."""
 
 _CALLED = {
     OWN_RULE: "your rule",
@@ -21,7 +21,9 @@ _CALLED = {
     POOLED: "the best fixed rule",
     KEPT: "the best fixed rule, kept on",
     MIXED: "the best of each",
-    NO_MORE: NO_MORE,
+    REFINED: "the refined rule",
+    UNMONITORED: "the refined rule, ignoring warnings",
+    NOT_BY_AGE: "the refined rule, no age limits",
     OUTLOOK: "the forecast table",
     CALENDAR: "the planner, no forecast",
     PLANNER: "the planner",

@@ -13,8 +13,9 @@ from smdp.lifetime.engine.demand import goes_at_once
 from smdp.lifetime.engine.inputs import BY_TABLE, DAY, OrderDecision, PolicyTables
 from smdp.lifetime.engine.state import State
 from smdp.lifetime.farm.model import Farm
-from smdp.lifetime.farm.ordering import Decision, DecisionTable, Order
+from smdp.lifetime.farm.ordering import Decision, Order, table_of
 from smdp.lifetime.today.starting import Start
+from smdp.maintenance.farm.race import Gap, race
 from smdp.maintenance.rollouts.futures import Futures, failures_a_year
 from smdp.maintenance.rollouts.listing import FURTHER_DAYS, Listing
 from smdp.maintenance.rollouts.options import (
@@ -29,7 +30,6 @@ from smdp.maintenance.rollouts.options import (
     available_from,
     first_boat,
 )
-from smdp.maintenance.rollouts.race import Gap, race
 from smdp.maintenance.rollouts.schedule import Pending, Schedule, first_order, pending_for
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.records import joined
@@ -105,7 +105,7 @@ class Decided:
     @property
     def has_repairs(self) -> bool:
         """Whether a device waits for a repair, or for its unit."""
-        return any(each.lacks_unit or not each.is_planned for each in self.pending)
+        return any(each.is_repair for each in self.pending)
 
 
 def horizon_of(start: Start, vessel: int) -> float:
@@ -134,7 +134,7 @@ def horizon_of(start: Start, vessel: int) -> float:
 
 def _usual_batch(farm: Farm, vessel: int) -> float:
     """The jobs that the vessel's table mostly waits for."""
-    if not isinstance(rule := farm.policy.get(vessel), DecisionTable):
+    if (rule := table_of(farm.policy.get(vessel))) is None:
         return farm.vessels[vessel].settings.charter_after_jobs
     firsts = [next((n for n, each in enumerate(row) if each[0]), len(row)) for row in rule.by_count]
     return max(float(np.median(firsts)), 1.0)
@@ -151,8 +151,8 @@ def concerned(start: Start) -> list[int]:
 
 def _is_by_calendar(start: Start, vessel: int) -> bool:
     """Whether its table charters it in some month with no job waiting."""
-    rule = start.farm.policy.get(vessel)
-    return isinstance(rule, DecisionTable) and any(row[0][0] for row in rule.by_count)
+    rule = table_of(start.farm.policy.get(vessel))
+    return rule is not None and any(row[0][0] for row in rule.by_count)
 
 
 def decide(
@@ -271,4 +271,5 @@ def _ordering_at_once(policy: PolicyTables, vessel: int) -> PolicyTables:
     rules, at_once = joined([policy.rules]), OrderDecision.table(24, jobs=[0, inf] * 12)
     own = rules[vessel]
     own.method, own.first_decision, own.decisions_a_month = BY_TABLE, len(policy.decisions), 2
+    own.running_weight, own.last_repair_order, own.most_orders = 1.0, inf, 1
     return policy._replace(rules=rules, decisions=joined([policy.decisions, at_once]))

@@ -19,10 +19,12 @@ from smdp.lifetime.engine.inputs import DAY, PolicyTables, WeatherTables
 from smdp.lifetime.engine.state import State
 from smdp.lifetime.farm.access import weather_tables
 from smdp.lifetime.farm.draws import OneStream
+from smdp.lifetime.farm.failures import with_same_failures
 from smdp.lifetime.farm.life import advanced
 from smdp.lifetime.farm.log import ENTRY
 from smdp.lifetime.farm.model import Farm
 from smdp.lifetime.today.starting import Start
+from smdp.maintenance.farm.race import EVENTS_A_COMPONENT, cost_of, work_of
 from smdp.maintenance.rollouts.schedule import pending_for
 from smdp.maintenance.rollouts.weather import Courses
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -30,12 +32,6 @@ from smdp.numerics.records import columns
 from smdp.numerics.sampling import stream
 
 BUSY_JOBS_A_YEAR, WHOLE_FARM_HOURS = 200, 90 * DAY
-
-EVENTS_A_RUN, EVENTS_A_COMPONENT, EVENTS_A_ROW = 400, 150, 0.05
-"""What it takes to set a run up, to draw a component's failures and to copy a row, in the engine's events.
-
-Work is counted so, and never timed, as the same question must always get the same answer.
-"""
 
 
 def failures_a_year(farm: Farm) -> FloatArray:
@@ -100,9 +96,7 @@ class Futures:
             drawn, weather = start.with_failures(blank, draws, fixed_dates=True), self.weather(number)
             self.work += EVENTS_A_COMPONENT * len(start.farm.components)
             for column, given in enumerate(bare):
-                state = given._replace(elements=drawn.elements, failures=drawn.failures).copy()
-                state = state._replace(lifetimes=drawn.lifetimes)
-                state.status[0].coming_failures = drawn.status[0].coming_failures
+                state = with_same_failures(given, drawn)
                 if len(others):
                     state = advanced(start.tables, state, weather, start.policy, notice + WHOLE_FARM_HOURS)
                     _stop_failing(state, others)
@@ -110,9 +104,8 @@ class Futures:
         return found
 
     def _cost(self, ended: State) -> float:
-        status = ended.status[0]
-        self.work += status.turns + EVENTS_A_RUN + EVENTS_A_ROW * len(ended.failures)
-        return float(status.spent + status.lost_revenue)
+        self.work += work_of(ended)
+        return cost_of(ended)
 
     def _of_other_vessels(self, vessel: int | None) -> IntArray:
         """The elements whose later failures are left out."""

@@ -41,11 +41,8 @@ FIRST_COURSES, LEADING_DATES, SECOND_COURSES = 6, 4, 32
 """All the dates of a span are tried on a few courses of the weather, and the leading ones on more."""
 
 MOST_KNOWN_DATES, SAME_DATE_HOURS = 4, 12
-PLANNED_FREEDOM, LEAST_FREEDOM = 30 * DAY, 14 * DAY
-"""Planned work may be put off so long after it falls due, or from now if it is later than that already.
-
-The model sees no harm in putting it off for ever, so this limit is assumed.
-"""
+LEAST_FREEDOM = 14 * DAY
+"""Planned work that has nearly used up its own freedom may still be put off so long from now."""
 
 
 @dataclass(frozen=True)
@@ -192,17 +189,25 @@ class Listing:
         return sum(each < begins + self._terms.least_hire for each in later) < self._terms.most_charters
 
     @cached_property
-    def _first_due(self) -> float:
-        """When this vessel's first unfinished planned work fell due, or will."""
+    def _due(self) -> list[tuple[float, int]]:
+        """When each of this vessel's unfinished planned tasks fell due on a device, or next will; and its
+        kind.
+        """
         start = self.futures.start
-        own = (
-            dates
+        coming = (
+            (dates.hours[0], kind)
             for kind, each in start.due.items()
-            if start.farm.kinds[kind].vessel == self.vessel
-            for dates in each
+            for dates in (each if start.farm.kinds[kind].vessel == self.vessel else ())
+            if dates.hours
         )
-        open_ = (each.since for each in self.pending if each.is_planned and not each.lacks_unit)
-        return min([*open_, *(dates.hours[0] for dates in own if dates.hours)], default=inf)
+        return [
+            *((each.since, each.kind) for each in self.pending if each.is_planned and not each.lacks_unit),
+            *coming,
+        ]
+
+    @property
+    def _first_due(self) -> float:
+        return min((hour for hour, _ in self._due), default=inf)
 
     @property
     def _is_due(self) -> bool:
@@ -210,9 +215,12 @@ class Listing:
             each.is_planned and each.since <= self._now and not each.lacks_unit for each in self.pending
         )
 
-    @property
+    @cached_property
     def _latest_order(self) -> float:
-        return max(self._first_due + PLANNED_FREEDOM, self._now + LEAST_FREEDOM)
+        freedoms = [(hour, self._sim.kinds[kind].may_wait_hours) for hour, kind in self._due]
+        return min(
+            (max(hour + own, self._now + min(own, LEAST_FREEDOM)) for hour, own in freedoms), default=inf
+        )
 
     def _known_dates(self, since: float, notice: float | None = None) -> list[float]:
         """When to order, so that the vessel meets spares, a mended unit or planned work."""

@@ -32,6 +32,12 @@ class Pending(NamedTuple):
     lacks_unit: bool = False
     follows_another: bool = False
     """It shares another job's stay ashore, or is held until the end of that."""
+    is_warning: bool = False
+
+    @property
+    def is_repair(self) -> bool:
+        """Whether its device has a failure, or lacks its unit."""
+        return self.lacks_unit or not (self.is_planned or self.is_warning)
 
 
 def pending_for(start: Start, vessel: int) -> list[Pending]:
@@ -52,6 +58,7 @@ def pending_for(start: Start, vessel: int) -> list[Pending]:
                     is_planned,
                     bool(job.old_unit != NONE),
                     bool(job.joined_to or job.held_by),
+                    bool(job.is_preventive),
                 )
             )
     last = start.standing.now + start.tables.vessels[vessel].notice + LOOKED_AHEAD
@@ -85,7 +92,7 @@ class Schedule:
     repaired: FloatArray
     """When the last of the pending repairs is finished, and the last unit is back in place."""
     serviced: FloatArray
-    """The same for the pending planned work."""
+    """The same for the pending planned work, and that on warnings."""
     second_order: FloatArray
     """When a charter is ordered after the first hire has begun."""
     awaits_unit: FloatArray
@@ -126,7 +133,7 @@ def _hours(
         return float(hours.min(initial=inf))
 
     begins = first(Event.HIRE_STARTED)
-    stops = np.array([each.lacks_unit or not each.is_planned for each in pending], dtype=bool)
+    stops = np.array([each.is_repair for each in pending], dtype=bool)
     repaired, serviced = (float(finished[own].max(initial=-inf)) for own in (stops, ~stops))
     again = first(Event.CHARTER_ORDERED, begins + (begins == first(Event.CHARTER_ORDERED)) * 1e-6)
     ends, mended = first(Event.HIRE_ENDED), log.hour[log.event == Event.WORKSHOP_ENDED]

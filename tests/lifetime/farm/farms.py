@@ -57,11 +57,14 @@ class Script:
     """Stands in for the random numbers: the hours of each life, by (component, device, element)."""
 
     lives: dict
-    of_lives = Draws.of_lives
+    of_elements = Draws.of_elements
 
-    def exponentials(self, component, device, element, count):
+    def exponentials(self, component, device, element, count, purpose="lives"):
+        component = component if purpose == "lives" else f"{purpose} of {component}"
         hours = self.lives.get((component, device, element), [])
-        return np.append(np.array(hours) / 8760, np.full(count, 1e9))[:count]
+        return np.append(np.array(hours) / 8760, np.full(count, 0.0 if purpose == "warnings" else 1e9))[
+            :count
+        ]
 
 
 class Story:

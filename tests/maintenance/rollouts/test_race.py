@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from smdp.maintenance.rollouts.race import Race, race
+from smdp.maintenance.farm.race import Race, race
 
 
 def raced(means, spread, seed=0, allowed=6000):

@@ -21,7 +21,14 @@ def page(result: FarmOptimization) -> Page:
     lead, *others = result.answer()[0]
     sections = [result.policies_view.section()]
     if result.compared.fitted:
-        sections = [_decisions(result), *sections, _vessels(result), _ranking(result)]
+        sections = [_decisions(result), *_worth(result), *sections, _vessels(result), _ranking(result)]
+    elif result.worth_per_year:
+        details = [" ".join([f"{heading}:", *each]) for heading, each in result.rules_view.details.items()]
+        sections = [
+            *([Section("The rule in detail", [*details])] if details else []),
+            *_worth(result),
+            *sections,
+        ]
     advise = "run `smdp advise FOLDER --failed COMPONENT=N` with this report's folder and the jobs waiting."
     return whole_page(result, [lead, *([" ".join(others)] if others else [])], sections, advise)
 
@@ -37,6 +44,8 @@ def _decisions(result: FarmOptimization) -> Section:
     )
     blocks.append(" ".join([why, *rules.remarks]))
     for number, (name, rule) in enumerate(result.recommended.rules.items(), 1):
+        if all(name != each.name for each in result.compared.fitted):
+            continue
         unplanned = ", without the planner" if name in rules.planned else ""
         caption = f"When to go with '{name}'{unplanned}. Grey is wait."
         if rule.exceptions:
@@ -44,6 +53,16 @@ def _decisions(result: FarmOptimization) -> Section:
         stem = f"decision_map_{number}" if number > 1 else "decision_map"
         blocks.append(Plot(stem, monthly_map(rule), caption))
     return Section("The rule in detail", [*blocks, _ranges(result)])
+
+
+def _worth(result: FarmOptimization) -> list[Section]:
+    if not result.worth_per_year:
+        return []
+    how = (
+        "Each figure is what the recommended rule saves on the best rule that was found without that means, "
+        "on the same fresh lives. The two overlap, so they do not add up."
+    )
+    return [Section("What work before a failure is worth", [" ".join(result.worth_sentences), how])]
 
 
 def _ranges(result: FarmOptimization) -> Table:

@@ -10,18 +10,19 @@ import pandas as pd
 
 from smdp.commands.optimize.findings import MOSTLY_DOWN, Findings
 from smdp.inputs.errors import counted
+from smdp.inputs.settings import HOURS_PER_YEAR
 from smdp.maintenance.farm import tables
 from smdp.maintenance.farm.comparison import Comparison
 from smdp.maintenance.farm.lives import Priced, choosing_lives, few_lives, warnings_under
 from smdp.maintenance.farm.planners import Planned
 from smdp.maintenance.farm.policy import FarmPolicy
-from smdp.maintenance.farm.words import called
+from smdp.maintenance.farm.words import called, policy_in_words
 from smdp.maintenance.policy.comparison import Compared, comparison_table
 from smdp.maintenance.policy.names import CALENDAR, OWN_RULES, PLANNER, RECOMMENDED
 from smdp.maintenance.policy.ranking import POOLED
 from smdp.numerics.arrays import FloatArray
 from smdp.report.comparison import Policies, distinct_rows, planner_in_words
-from smdp.report.farm_rules import Rules, describe_rules
+from smdp.report.farm_rules import Rules, describe_rules, worth_in_words
 from smdp.report.text import rounded, sentence
 from smdp.report.views import View
 from smdp.run import stored_farm
@@ -51,8 +52,8 @@ class FarmOptimization(Findings[FarmPolicy]):
     ...     "vessels": {"boat": {"cost_per_trip": 20000}},
     ... }
     >>> result = smdp.optimize({"farm": farm, "weather": {"realizations": 10}}, jobs=1)
-    >>> result.decision
-    ['send the boat with 3 jobs waiting']
+    >>> result.decision  # doctest: +ELLIPSIS
+    ['send the boat with 3 jobs waiting; send it for no repair in the last ... days of the farm...']
     >>> list(result.breakdown)
     ['spares', 'vessel', 'mobilization', 'labour', 'fixed', 'lost_revenue']
     """
@@ -68,7 +69,7 @@ class FarmOptimization(Findings[FarmPolicy]):
 
     @property
     def recommended_name(self) -> str:
-        """The row of `comparison` whose rules were cheapest on the choosing lives, the planner apart."""
+        """The row of `comparison` with the best rules, the planner apart."""
         return self.compared.recommended_name
 
     @property
@@ -83,8 +84,8 @@ class FarmOptimization(Findings[FarmPolicy]):
 
     @property
     def best_name(self) -> str:
-        """The planner if it is the cheapest on the choosing lives, and else `recommended_name`."""
-        return min(self.choosing_costs, key=self.choosing_costs.__getitem__)
+        """The planner if it was found cheaper than those rules, and else `recommended_name`."""
+        return PLANNER if self.planned.lead else self.recommended_name
 
     @property
     def priced(self) -> dict[str, Priced]:
@@ -145,12 +146,36 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def decision(self) -> list[str]:
         """Each vessel's recommended rule in words, the dearest vessel first."""
-        return list(self.vessels["decision"])
+        others = {name: self.recommended.rules[name] for name in self._ruled[len(self.vessels) :]}
+        return [*self.vessels["decision"], *policy_in_words(FarmPolicy(others), self.problem.farm)]
+
+    @property
+    def _ruled(self) -> list[str]:
+        """The vessels of `vessels`, and then those that go at once but have rules for warnings or ages."""
+        return list(dict.fromkeys([*self.vessels["vessel"], *self.recommended.rules]))
+
+    @cached_property
+    def worth_per_year(self) -> dict[str, dict[str, float]]:
+        """What `monitoring` and `early_replacement` each save in a year, if the farm has either.
+
+        The `saving` is that of the recommended rules on the best that are found without it, with its paired
+        95% `half_width`. What the monitoring itself costs is not in it.
+        """
+        best = self.priced[self.recommended_name]
+        savings = {means: best.saving(self.priced[name]) for means, name in self.compared.without.items()}
+        return {
+            means: {"saving": mean * HOURS_PER_YEAR, "half_width": half * HOURS_PER_YEAR}
+            for means, (mean, half) in savings.items()
+        }
+
+    @property
+    def worth_sentences(self) -> list[str]:
+        return [worth_in_words(*each, self.study.currency) for each in self.worth_per_year.items()]
 
     @cached_property
     def rules_view(self) -> Rules:
         planned = self.planned.planners if self.best_name == PLANNER else ()
-        return Rules(self.compared, list(self.vessels["vessel"]), planned)
+        return Rules(self.compared, self._ruled, () if self.planned.times_table else planned)
 
     @cached_property
     def policies_view(self) -> Policies:
@@ -167,9 +192,10 @@ class FarmOptimization(Findings[FarmPolicy]):
     @property
     def planner_sentence(self) -> str:
         vessels = [called(each.asset.service.vessel) for each in self.planned.planners.values()]
-        return sentence(
-            planner_in_words(vessels, self.planned.tide is not None, CALENDAR in self.policy_costs)
-        )
+        words = planner_in_words(vessels, self.planned.tide is not None, CALENDAR in self.policy_costs)
+        if self.planned.times_table:
+            words = f"once that is met, {words}. It picks the hour by what the waiting jobs lose"
+        return sentence(words)
 
     def cost_sentence(self, name: str) -> str:
         return self.policies_view.cost_sentence(self.year_of(name))
@@ -178,6 +204,9 @@ class FarmOptimization(Findings[FarmPolicy]):
         """The decision in sentences; and, if the planner leads, the decision and its cost without it."""
         if self.best_name != PLANNER:
             return self.rules_view.main, []
+        if self.planned.times_table:
+            without = f"Without the planner, order at once. {self.cost_sentence(self.recommended_name)}"
+            return [*self.rules_view.main, self.planner_sentence], [without]
         fallback = [*self.rules_view.without_planner, self.cost_sentence(self.recommended_name)]
         return [self.planner_sentence, *self.rules_view.main], fallback
 
@@ -226,7 +255,10 @@ class FarmOptimization(Findings[FarmPolicy]):
             total = rounded(self.priced[self.best_name].cost_per_hour * standing.hours)
             span = f"From {standing.time(0)[:10]} to its end on {standing.time(standing.hours)[:10]}"
             decision = [*decision, f"{span}, that costs {total} {self.study.currency} in all."]
-        return self._lines(decision, [*(["", *fallback] if fallback else []), *self.rules_view.lines()])
+        details = [*(["", *fallback] if fallback else []), *self.rules_view.lines()]
+        return self._lines(
+            decision, [*details, *(["", *self.worth_sentences] if self.worth_per_year else [])]
+        )
 
     def summary(self) -> dict[str, Any]:
         """The headline figures, as in `summary.json`."""
@@ -235,6 +267,8 @@ class FarmOptimization(Findings[FarmPolicy]):
             planner = self._planner_summary(
                 self.planned.tide,
                 vessels=list(self.planned.planners),
+                times_table=self.planned.times_table,
+                leads_without_forecast=self.planned.lead_without_forecast,
                 simulated_cost_per_hour=self.priced[PLANNER].cost_per_hour,
                 simulated_cost_per_year=self.year_of(PLANNER),
             )
@@ -248,6 +282,7 @@ class FarmOptimization(Findings[FarmPolicy]):
             max_failed=max((each.queue.cap for each in fitted), default=0),
             bellman_residual=max((each.solved.residual for each in fitted), default=0.0),
             planner=planner,
+            worth_per_year=self.worth_per_year,
             vessels=self.vessels,
             farm=stored_farm.description(self.problem.farm, self.planned, self._files),
         )

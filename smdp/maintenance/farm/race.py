@@ -1,4 +1,7 @@
-"""Options run through more and more of the same futures, with the clearly dearer ones dropped on the way."""
+"""Options run through more and more of the same futures, with the clearly dearer ones dropped on the way.
+
+An option is an action of today's advice, or a rule that is being refined.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from smdp.lifetime.engine.state import State
 from smdp.numerics.arrays import FloatArray
 from smdp.numerics.sampling import half_width
 
@@ -23,6 +27,21 @@ PLENTY, CHEAP = 256, 0.1
 """None is dropped before it has had so many futures, unless this share of the work is used by then."""
 
 ROUNDING = 1e-9
+
+EVENTS_A_RUN, EVENTS_A_COMPONENT, EVENTS_A_ROW = 400, 150, 0.05
+"""What it takes to set a run up, to draw a component's failures and to copy a row, in the engine's events.
+
+Work is counted so, and never timed, as the same question must always get the same answer.
+"""
+
+
+def cost_of(ended: State) -> float:
+    """O&M and lost revenue, without the costs that no policy changes."""
+    return float(ended.status[0].spent + ended.status[0].lost_revenue)
+
+
+def work_of(ended: State) -> float:
+    return float(ended.status[0].turns + EVENTS_A_RUN + EVENTS_A_ROW * len(ended.failures))
 
 
 class Gap(NamedTuple):
@@ -68,10 +87,12 @@ def race(
     courses: int,
     work: Callable[[], float],
     allowed: float,
+    negligible: float = 0.0,
 ) -> Race:
     """``run`` gives the costs of some options by future.
 
-    It ends when one is left, or the ``work`` is used up.
+    It ends when one is left, or the ``work`` is used up. Where some share of the cost is ``negligible``, an
+    option is also dropped once it cannot save that much on the first, and as soon as it is clearly dearer.
     """
     found, running = Race([np.empty(0)] * options, courses), list(range(options))
     done, count, limit = 0, FIRST_FUTURES, work() + allowed
@@ -81,7 +102,14 @@ def race(
             found.costs[option] = np.append(found.costs[option], costs[:, column])
         work_each, done = (work() - before) / costs.size, count
         left = [n for n in running if not any(found.gap(n, other).exceeds(CLEARLY) for other in running)]
-        if done < PLENTY and limit - work() > (1 - CHEAP) * allowed:
+        if negligible:
+            least = negligible * abs(found.costs[0].mean())
+            gains = {n: found.gap(0, n) for n in left}
+            left = [n for n in left if not n or done < FEWEST_TO_DECIDE or sum(gains[n]) > least]
+            is_settled = all(found.gap(each, left[-1]).half_width <= least for each in left)
+            if len(left) <= 1 or (is_settled and done >= FEWEST_TO_DECIDE):
+                break
+        elif done < PLENTY and limit - work() > (1 - CHEAP) * allowed:
             left = running
         elif done < FEWEST_TO_DECIDE:
             rivals = sorted(running, key=lambda each: found.costs[each].mean())[:2]

@@ -1,0 +1,216 @@
+"""Howard's optimum, refined on the engine by what its state cannot hold.
+
+That is ages, the years that are left, planned work, and more than one order. It is a coordinate search: one
+thing about a vessel's rule is varied at a time, the variants race through the same trial lives, and the best
+so far gives way only to one that is cheaper beyond the paired interval.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import inf
+
+from smdp.lifetime.engine.inputs import DAY
+from smdp.lifetime.farm.settings import PlannedSettings
+from smdp.maintenance.farm import variants
+from smdp.maintenance.farm.policy import FarmPolicy, VesselRule, own_rule
+from smdp.maintenance.farm.race import FIRST_FUTURES, Race
+from smdp.maintenance.farm.service import Service
+from smdp.maintenance.farm.stages import Fitted, Stages
+from smdp.maintenance.farm.trial_lives import TrialLives
+from smdp.maintenance.policy.names import NOT_BY_AGE, REFINED, UNMONITORED
+
+NEGLIGIBLE = 0.002
+"""A change is made only if it saves this share of the vessel's cost."""
+
+SHARE_A_RACE = 0.08
+"""Of the work that a search is allowed."""
+
+WORTH_MOVING = 1.15
+"""Fixed campaigns are moved about only if evenly spaced ones cost at most so many times the rule."""
+
+MOST_MOVES = 4
+
+EVENTS_A_REALIZATION, MOST_EFFORT = 1e6, 60
+"""The work of the search for each vessel goes with the study's realizations, as that of its model does."""
+
+
+def refined_policies(
+    stages: Stages, fitted: Sequence[Fitted], others: Mapping[str, FarmPolicy]
+) -> dict[str, FarmPolicy]:
+    """The refined rules. If components warn or wear, also the best rules that make no use of that."""
+    farm, models = stages.problem.farm, {each.service.index: each for each in fitted}
+    allowed = EVENTS_A_REALIZATION * min(stages.effort, MOST_EFFORT)
+    found: dict[str, dict[str, VesselRule]] = {REFINED: {}, UNMONITORED: {}, NOT_BY_AGE: {}}
+    for index, vessel in enumerate(farm.vessels):
+        model = models.get(index)
+        service = model.service if model else Service(replace(farm, standing=None), index)
+        can_prevent = any(farm.repairs[number].can_be_prevented for number in service.repairs)
+        if not (model or can_prevent):
+            continue
+        tables = [own_rule(vessel)]
+        if model:
+            tables = [
+                model.rule,
+                *([model.other.rule] if model.other else []),
+                *(each.rules[vessel.name] for each in others.values()),
+            ]
+        lives = TrialLives(stages.trial_weather, index)
+        rule = found[REFINED][vessel.name] = Search(service, lives, allowed).refined(tables)
+        ruled = FarmPolicy({vessel.name: rule}).applied(farm)
+        if service.monitored:
+            heeds = any(ruled.heeded[n] and farm.repairs[n].gives_warnings for n in service.repairs)
+            found[UNMONITORED][vessel.name] = (
+                Search(service, lives, allowed / 2, heeds=False).refined([rule, *tables]) if heeds else rule
+            )
+        if any(each.shape > 1 for each in service.components):
+            by_age = any(ruled.age_limits[number] < inf for number in service.repairs)
+            found[NOT_BY_AGE][vessel.name] = (
+                Search(service, lives, allowed / 2, by_age=False).refined([rule, *tables]) if by_age else rule
+            )
+    is_stated = {each.name: each.name in {f.name for f in fitted} for each in farm.vessels}
+    own = {each.name: own_rule(each) for each in farm.vessels}
+    return {
+        name: FarmPolicy(
+            {v: rule for v, rule in (found[REFINED] | rules).items() if is_stated[v] or rule != own[v]}
+        )
+        for name, rules in found.items()
+        if rules or name == REFINED
+    }
+
+
+@dataclass
+class Search:
+    """For one vessel.
+
+    Without ``heeds`` all warnings are ignored, and without ``by_age`` nothing is replaced so.
+    """
+
+    service: Service
+    lives: TrialLives
+    allowed: float
+    """The work, in the engine's events."""
+    heeds: bool = True
+    by_age: bool = True
+
+    def __post_init__(self) -> None:
+        self._limit, self._heat = self.lives.work + self.allowed, 0
+
+    def refined(self, tables: Sequence[VesselRule]) -> VesselRule:
+        """The first of the ``tables`` is the one to beat."""
+        service = self.service
+        tables = [self._barred(each) for each in tables]
+        rule = self._best(tables[0], tables[1:], is_needed=True)
+        rule = self._prevention(self._last_order(rule))
+        if not service.is_choice:
+            return self._fine_points(rule)
+        if self._freedom_days:
+            rule = self._best(rule, variants.planned_waits(rule, self._freedom_days))
+        others = [variants.with_table(rule, each) for each in tables] if rule not in tables else []
+        if (service.stops == 0).any() or (self.heeds and service.monitored):
+            others += variants.weighed_thresholds(rule)
+        rule = self._best(rule, others)
+        rule = self._seasons(self._campaigns(rule) if service.vessel.charter else rule)
+        return self._fine_points(self._best(rule, variants.terms(rule, service)))
+
+    def _barred(self, rule: VesselRule) -> VesselRule:
+        if not self.heeds:
+            rule = rule.with_side(on_warning=dict.fromkeys(self.service.monitored, "ignore"))
+        if not self.by_age:
+            rule = variants.with_age_limits(
+                rule, {each.name: inf for each in self.service.components}, self.service
+            )
+        return rule
+
+    @cached_property
+    def _dearest_first(self) -> list[str]:
+        service = self.service
+        costs = service.weights * (service.job_costs + 1)
+        return list(dict.fromkeys(service.kinds[place].name for place in (-costs).argsort(kind="stable")))
+
+    @cached_property
+    def _wearing(self) -> list[Sequence[str]]:
+        farm = self.service.farm
+        names = {
+            kind.name
+            for kind, each in zip(farm.kinds, farm.repairs, strict=False)
+            if each.shape > 1 or each.replace_after_years
+        }
+        return variants.apart([name for name in self._dearest_first if name in names and self.by_age])
+
+    @cached_property
+    def _freedom_days(self) -> float:
+        tasks = (kind.settings for kind in self.service.farm.kinds if kind.vessel == self.service.index)
+        return max((each.freedom_days for each in tasks if isinstance(each, PlannedSettings)), default=0.0)
+
+    def _last_order(self, rule: VesselRule) -> VesselRule:
+        days = self.lives.farm.life_ends / DAY
+        return self._best(rule, variants.last_orders(rule, self.service, days)) if days < inf else rule
+
+    def _prevention(self, rule: VesselRule) -> VesselRule:
+        monitored = [name for name in self._dearest_first if name in self.service.monitored and self.heeds]
+        for names in variants.apart(monitored):
+            rule = self._best(rule, variants.on_warnings(rule, names), is_needed=True)
+        for names in self._wearing:
+            rule = self._best(rule, variants.age_limits(rule, names, self.service), is_needed=True)
+        return self._best(rule, variants.last_replacements(rule))
+
+    def _campaigns(self, rule: VesselRule) -> VesselRule:
+        """The best fixed campaigns, if they beat the rule."""
+        entrants, found = self._race(rule, variants.fixed_campaigns(rule, self.service))
+        if found is None:
+            return rule
+        cheapest = min(range(1, len(entrants)), key=lambda each: found.gap(each, 0).mean)
+        if found.gap(cheapest, 0).mean > (WORTH_MOVING - 1) * found.costs[0].mean():
+            return rule
+        fixed = entrants[cheapest]
+        for _ in range(MOST_MOVES):
+            if (moved := self._best(fixed, variants.moved_campaigns(fixed, self.service))) is fixed:
+                break
+            fixed = moved
+        return self._best(rule, [fixed], is_needed=True)
+
+    def _seasons(self, rule: VesselRule) -> VesselRule:
+        """Thresholds are moved for the whole year, and then for shorter and shorter runs of months."""
+        least = 0 if self.service.notice else 1
+        lengths = (12, 6, 3, 1) if self.service.vessel.charter else (12, 6)
+        for length in lengths if self._has_seasons else (12,):
+            for _ in range(MOST_MOVES):
+                if (moved := self._best(rule, variants.by_season(rule, length, least))) is rule:
+                    break
+                rule = moved
+        return rule
+
+    @cached_property
+    def _has_seasons(self) -> bool:
+        farm, vessel = self.lives.farm, self.service.vessel
+        is_dated = farm.standing is not None or bool(self._freedom_days) or farm.years < 5
+        return bool(farm.variables or vessel.closed_months or len(set(vessel.hourly_rates)) > 1 or is_dated)
+
+    def _fine_points(self, rule: VesselRule) -> VesselRule:
+        for names in self._wearing:
+            rule = self._best(rule, variants.nearby_age_limits(rule, names, self.service), is_needed=True)
+        return self._best(rule, variants.nearby_last_orders(rule), is_needed=True)
+
+    def _best(self, rule: VesselRule, others: Iterable[VesselRule], is_needed: bool = False) -> VesselRule:
+        entrants, found = self._race(rule, others, is_needed)
+        if found is None:
+            return rule
+        best = found.best()
+        return entrants[best] if found.gap(0, best).mean > NEGLIGIBLE * found.costs[0].mean() else rule
+
+    def _race(
+        self, rule: VesselRule, others: Iterable[VesselRule], is_needed: bool = False
+    ) -> tuple[list[VesselRule], Race | None]:
+        """The rule and those that differ from it; and their race, unless too little work is left."""
+        rules, lives = [rule], self.lives
+        for each in others:
+            rules += [each] * (each not in rules)
+        least_work = FIRST_FUTURES * len(rules) * lives.work / max(lives.runs, 1)
+        if len(rules) == 1 or (lives.work + least_work > self._limit and not is_needed):
+            return rules, None
+        self._heat += 1
+        allowed = least_work + SHARE_A_RACE * self.allowed
+        return rules, lives.race(lives.entrants(rules), self._heat, allowed, NEGLIGIBLE)

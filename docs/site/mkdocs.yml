@@ -20,6 +20,7 @@ nav:
       - The farm as it stands: state.md
       - What to do today: advice.md
       - Repairs ashore: ashore.md
+      - Wear and warnings: wear.md
       - Simulating a farm: simulate.md
       - Electrical networks: network.md
       - Degradation and Petri nets: degrade.md

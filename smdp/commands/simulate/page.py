@@ -204,7 +204,13 @@ def _causes(result: Simulation) -> Section:
         "spares_cost_per_year": (f"Spares, {result.study.currency} a year", MONEY),
         "mean_hours_to_finish": ("Time to finish, h", ",.0f"),
     }
-    caption = "For the whole farm. The time to finish a job is a mean, from the failure or the due date."
+    if table["preventive_jobs_per_year"].any():
+        early = {"failures_per_year": "Failures a year", "preventive_jobs_per_year": "Jobs before a failure"}
+        columns = {
+            "jobs_per_year": columns["jobs_per_year"],
+            **{k: (v, ",.2f") for k, v in early.items()},
+        } | columns
+    caption = "For the whole farm. The time to finish a job is a mean, from the failure, warning or due date."
     return Section(
         "What stops the devices",
         [

@@ -160,6 +160,8 @@ class Farm:
             * self.side_rules_of(kind.vessel).replace_after_years.get(
                 kind.name, each.replace_after_years or inf
             )
+            if each.can_be_prevented
+            else inf
             for kind, each in zip(self.kinds, self.repairs, strict=False)
         )
 

@@ -113,7 +113,10 @@ class Search:
             others += variants.weighed_thresholds(rule)
         rule = self._best(rule, others)
         rule = self._seasons(self._campaigns(rule) if service.vessel.charter else rule)
-        return self._fine_points(self._best(rule, variants.terms(rule, service)))
+        rule = self._best(rule, variants.terms(rule, service))
+        if backstops := variants.backstops(rule, service):
+            rule = self._best(backstops[0], [*backstops[1:], rule], is_needed=True)
+        return self._fine_points(rule)
 
     def _barred(self, rule: VesselRule) -> VesselRule:
         if not self.heeds:

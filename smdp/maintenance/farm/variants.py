@@ -25,6 +25,7 @@ MOST_APART = 4
 """Components whose rules are tried one by one, the dearest first. The rest are tried together."""
 
 RUNNING_WEIGHTS = (0.0, 0.25, 0.5)
+BACKSTOPS = (0.35, 0.5, 0.7, 1.0, 1.5)
 YEAR = tuple(range(12))
 
 
@@ -190,6 +191,20 @@ def moved_campaigns(rule: VesselRule, service: Service) -> Iterator[VesselRule]:
         if each:
             yield campaigns_in(rule, each, jobs, service)
     yield from (campaigns_in(rule, months, each, service) for each in range(max(jobs - 1, 0), jobs + 3))
+
+
+def backstops(rule: VesselRule, service: Service) -> list[VesselRule]:
+    """In the months without an order, enough jobs give one after all. The first takes the most.
+
+    So many seldom gather, and lives hardly tell such a rule from one that would let the farm stand still.
+    """
+    own = thresholds_of(rule)
+    if inf not in own or min(own) == inf:
+        return []
+    usual = max(each for each in own if each < inf) + 1 + service.rates.sum() * HOURS_PER_YEAR
+    counts = {min(math.ceil(share * usual), int(service.elements.sum())) for share in BACKSTOPS}
+    closed = [month for month in YEAR if own[month] == inf]
+    return [with_thresholds(rule, dict.fromkeys(closed, jobs)) for jobs in sorted(counts, reverse=True)]
 
 
 def terms(rule: VesselRule, service: Service) -> Iterator[VesselRule]:

@@ -104,7 +104,7 @@ def age_limits_in_words(limits: Mapping[str, float], last_days: float | None) ->
 
 def span_in_words(days: float) -> str:
     """Such as "2 years" or "250 days"."""
-    return counted(round(days / 365, 1), "year") if days >= 730 or days == 365 else counted(days, "day")
+    return counted(round(days / 365, 1), "year") if days >= 730 else counted(days, "day")
 
 
 def _by_kind(rule: VesselRule, counts: Sequence[float]) -> list[str]:

@@ -302,3 +302,18 @@ def test_the_command_writes_a_page_and_prints_every_option(tmp_path):
         (["--state", state, "--out", tmp_path / "results"], "would be lost"),
     ):
         assert message in refusal("advise", tmp_path / "results", *arguments)
+
+
+def test_a_warning_is_worth_a_charter_only_if_it_makes_the_repair_much_cheaper():
+    """The failure is 100 days off on average.
+
+    A charter is needed either way, and 10 days' notice loses 24,000.
+    """
+    gear = RARE | {"repair_hours": 10, "warned_share": 1, "warning_days": 100, "spare_cost": 400_000}
+    farm = FARM | {"components": {"Gear": gear | {"preventive_cost": 100_000}}, "planned": {}}
+    ship = advised(optimized(farm), warnings=[fault("T2", since=day(-30))])
+    assert (ship.action, ship.back_in_service, ship.planned_work_done) == ("go", None, iso(10 + 10 / 24))
+    assert ship.words[0].startswith("Go: order the ship now, for the warning of Gear on T2.")
+    # To wait 30 days lets a further exp(-0.1) - exp(-0.4) fail first. Each costs 300,000, and most 10 days.
+    late = min(each.extra_cost for each in ship.options if each.at == iso(30))
+    assert late == pytest.approx(0.235 * (300_000 + 20_000), rel=0.15)

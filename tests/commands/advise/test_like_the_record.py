@@ -40,6 +40,7 @@ def with_summary(folder, tmp_path, change):
 
 
 @pytest.mark.parametrize("told_by", ["notes", "study", "summary"])
+@pytest.mark.long
 def test_a_farm_takes_the_wind_at_the_record_s_height(told_by, tmp_path):
     """The results are those of release 1.1.0, which gave this order for the forecast of 100 m alone.
 

@@ -8,6 +8,7 @@ import pytest
 import smdp
 from smdp.commands.optimize.farm.page import page
 from smdp.maintenance.farm import lives
+from smdp.maintenance.farm.comparison import _chosen
 from tests.commands.optimize.test_farm import SMALL_FARM, TIDAL, simulated, study_in
 from tests.lifetime.farm.farms import PLAIN
 
@@ -27,14 +28,14 @@ def boat(count, seed=1):
     return {"farm": BOAT, "weather": {"realizations": count, "seed": seed}}
 
 
+@pytest.mark.long
 def test_the_pricing_lives_have_no_part_in_the_choice_and_the_words_admit_a_cheaper_row():
     beaten = 0
-    for seed in range(3):
+    for seed in range(5):
         one, few = (smdp.optimize(boat(count, seed), jobs=1) for count in (1, 3))
         assert one.recommended == few.recommended
         for result in (one, few):
             table = result.comparison.set_index("policy")
-            assert result.best_name == table["choosing_cost"].idxmin()
             assert not np.isclose(table["choosing_cost"], table["replayed"]).any()
             is_beaten = table["replayed"].min() < result.simulated_cost_per_hour
             assert ("came out cheaper than the recommended" in "\n".join(result.lines())) == is_beaten
@@ -44,6 +45,14 @@ def test_the_pricing_lives_have_no_part_in_the_choice_and_the_words_admit_a_chea
                     result.simulated_cost_per_hour
                 )
     assert beaten
+
+
+def test_other_rules_displace_the_refined_ones_only_beyond_the_paired_interval():
+    refined = np.array([10.0, 20, 30, 40])
+    costs = {"own rules": refined + 5, "refined": refined, "lucky": refined - [9, -4, 3, -2]}
+    assert _chosen("refined", costs) == "refined"
+    assert _chosen("refined", costs | {"steady": refined - [1, 1.1, 0.9, 1]}) == "steady"
+    assert _chosen("refined", costs | {"own rules": refined}) == "own rules"
 
 
 def test_a_recommended_policy_that_loses_on_the_pricing_lives_is_reported_as_a_loss():
@@ -60,11 +69,12 @@ def test_a_recommended_policy_that_loses_on_the_pricing_lives_is_reported_as_a_l
     assert swapped.lines()[2].startswith("Loss:") and page(swapped).facts[1][0].startswith("Lost a year")
 
 
+@pytest.mark.long
 def test_the_planner_is_chosen_on_other_lives_too_and_shared_weather_is_admitted(tmp_path, monkeypatch):
     lived = {}
 
     def spy(farms, weather, seed, numbers):
-        planned = any(type(rule).__name__ == "Bookings" for rule in farms[-1].policy.values())
+        planned = any(type(rule).__name__ in ("Bookings", "TimedTable") for rule in farms[-1].policy.values())
         lived.setdefault(planned, set()).update(numbers)
         return ledgers_of(farms, weather, seed, numbers)
 

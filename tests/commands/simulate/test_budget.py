@@ -173,7 +173,7 @@ def test_the_policy_for_the_last_weeks_orders_no_more():
         smdp.optimize(farm, state={"faults": fault("Gear")}, now=now, jobs=1)
         for now in ("2026-01-01", "2034-12-10")
     )
-    assert early.best_name != late.best_name == "no more charters"
+    assert early.priced[early.best_name].yearly_campaigns > 0 == late.priced[late.best_name].yearly_campaigns
     assert late.best_per_year["mean"] >= 100 * 8760  # T1 stays down.
     assert "From 2034-12-10 to its end on 2034-12-30" in late.lines()[1]
 
@@ -190,5 +190,4 @@ def test_in_the_last_year_the_policy_stops_ordering_in_time():
     )
     result = smdp.optimize(farm, state={"now": "2034-02-01"}, jobs=1)
     first_orders = [jobs for jobs, _ in result.recommended.rules["ship"].first_orders()]
-    assert result.best_name.startswith("last order in ")
-    assert first_orders[1] <= 2 and first_orders[11] == float("inf")
+    assert first_orders[1] <= 2 and 35 <= result.recommended.rules["ship"].side.last_order_days <= 120

@@ -57,3 +57,34 @@ def test_failures_on_fixed_dates_come_as_often_as_those_of_lives_that_begin_at_e
     state = case.start.with_failures(case.start.state, OneStream(np.random.default_rng(1)), fixed_dates=True)
     a_year = (life_of(carry_on(case, state, conditions)).log.event == Event.FAILED).sum() / 300 / 30
     assert a_year == pytest.approx(2 / 1.5 if ageing == "calendar" else 1, rel=0.025)
+
+
+def lives_left(state, **keys):
+    """In years. The vessel never comes, so every element runs until it fails."""
+    component = part(scale_years=SCALE, shape=SHAPE, warned_share=0.8, warning_days=365, **keys)
+    ship = {"charter_days": 1, "charter_after_jobs": 5000}
+    farm = farm_of(devices=600, years=60, components={"A": component}, vessels={"ship": ship})
+    log = story_from(farm, {"ages": {"A": 6}} | state, hours=25 * 8760).log
+    return log.loc[log["event"] == "failed", "hour"].to_numpy() / 8760
+
+
+def follows(samples, likelihood):
+    """Whether they have the life left at 6 years, weighted by the chance of what monitoring showed."""
+    years = np.linspace(0, 25, 5001)
+    chances = np.cumsum(stats.weibull_min(SHAPE, scale=SCALE).pdf(6 + years) * likelihood(years))
+    return stats.kstest(samples, lambda t: np.interp(t, years, chances / chances[-1])).pvalue > 0.01
+
+
+@pytest.mark.parametrize("false_alarms", [0, 0.05])
+def test_a_listed_warning_shortens_the_life_by_bayes_rule(false_alarms):
+    warnings = [{"device": n + 1, "component": "A", "since": "2020-07-02"} for n in range(600)]
+    left = lives_left({"warnings": warnings}, false_alarms_per_year=false_alarms)
+    assert follows(left, lambda t: 0.8 * np.exp(-t - 0.5) * (1 - false_alarms) + false_alarms)
+    assert not follows(left, np.ones_like)
+
+
+def test_an_element_that_has_given_no_warning_has_longer():
+    left = lives_left({})
+    assert follows(left, lambda t: 1 - 0.8 * np.exp(-t))
+    assert not follows(left, np.ones_like)
+    assert follows(lives_left({}, on_warning="ignore"), np.ones_like)

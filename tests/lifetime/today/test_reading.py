@@ -67,7 +67,7 @@ SHIP = '[[charters]]|vessel = "ship"'
             "more spares of 'Nacelle' than exist: the study has 1",
         ),
         (f"[[ashore]]|{GEAR}|device = 1", 3, "is done in place"),
-        (f"[[warnings]]|{GEAR}|device = 1", 2, "no component gives warnings"),
+        (f"[[warnings]]|{GEAR}|device = 1", 2, "'Gear' gives no warnings"),
         ('[[charters]]|vessel = "boat"|begins = 2021-05-05', 3, "is never chartered"),
         ('[[charters]]|vessel = "shop"|begins = 2021-05-05', 3, "Did you mean 'ship'"),
         (SHIP, 2, "begins: it is missing"),

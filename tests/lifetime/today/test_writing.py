@@ -16,6 +16,7 @@ from smdp.weather.series import Record, hours_since_1970
 from tests.lifetime.engine.test_loop import random_case
 from tests.lifetime.farm.farms import START, farm_of, sea
 from tests.lifetime.farm.test_invariants import random_sea
+from tests.lifetime.farm.test_side_rules import random_life
 from tests.lifetime.today.states import standing
 
 
@@ -58,6 +59,19 @@ def test_any_state_is_read_back_and_its_life_balances(seed):
         build_ledger(later.farm, life_of(carry_on(later, first, after)), after.meter(later.farm))
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_so_is_one_with_warnings_age_limits_and_last_dates(seed):
+    farm, series, random = random_life(seed)
+    case, conditions = Case(farm), Conditions(series, Draws(seed, 0))
+    state = conditions.first_state(case)
+    for hour in sorted(random.sample(range(1, 8700), 4)):
+        state = carry_on(case, state, conditions, hour)
+        later, after = read_back(case, state, conditions, Draws(seed, 1))
+        first = after.first_state(later)
+        assert first.devices["causes"].astype(bool)[state.devices["causes"] == 0].sum() == 0
+        build_ledger(later.farm, life_of(carry_on(later, first, after)), after.meter(later.farm))
+
+
 SHIP = {"day_rate": 9000, "charter_days": 4, "mobilization_days": 20, "mobilization_cost": 60_000}
 SHIP |= {"longest_charter_days": 15, "limits": "calm", "transit_hours": 2}
 WEARING = {"scale_years": 0.9, "shape": 3, "spare_cost": 30_000, "vessel": "ship"}
@@ -66,6 +80,14 @@ FARMS = {
         "components": {"Gear": WEARING | {"repair_hours": 30, "procurement_hours": 900, "elements": 2}},
         "planned": {"Service": {"every_years": 0.3, "hours": 40, "vessel": "boat", "spare_cost": 8000}},
         "vessels": {"ship": SHIP, "boat": {"limits": "calm", "day_rate": 500}},
+    },
+    "warned": {
+        "components": {
+            "Gear": WEARING
+            | {"repair_hours": 30, "procurement_hours": 900, "warned_share": 0.7, "warning_days": 40}
+            | {"false_alarms_per_year": 0.3, "preventive_cost": 9000, "preventive_hours": 12}
+        },
+        "vessels": {"ship": SHIP},
     },
     "ashore": {
         "ageing": "running",

@@ -57,6 +57,22 @@ def test_a_calendar_gives_the_fewest_jobs_that_order_and_never_asks():
     assert during.asks_from.tolist() == [NEVER] * 4
 
 
+def test_a_calendar_that_times_a_table_orders_for_any_job_at_the_best_hours_of_a_fortnight():
+    fewest = np.repeat([5, 3, 4, 4, 4, 4, 6, NEVER], 120)
+    timed = Bookings(0, np.arange(9) >= fewest[:, None], times_table=True).orders_from
+    assert timed[::120].tolist() == [5, 1, 1, 1, 1, 1, 1, 1]
+    assert Bookings(0, np.arange(9) >= fewest[::-1, None], times_table=True).orders_from[::120].tolist() == [
+        NEVER,
+        6,
+        1,
+        1,
+        4,
+        4,
+        1,
+        1,
+    ]
+
+
 @pytest.mark.long
 def test_a_revised_hour_is_the_same_whenever_it_is_asked_for(rule_and_life):
     rule, life = rule_and_life

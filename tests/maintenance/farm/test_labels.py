@@ -87,7 +87,7 @@ def test_every_command_reads_the_folder_of_a_farm_with_awkward_names(tmp_path):
     farm["component_table"] = str(tmp_path / "parts.csv")
     study, out = {"farm": farm, "weather": {"realizations": 10}, "model": {"max_failed": 3}}, tmp_path / "out"
     result = smdp.optimize(study, out, jobs=1, report=False)
-    assert "state" in result.recommended.to_frame()
+    assert "state" in result.policies["pooled"].to_frame()
     assert smdp.advise(out, "Main gearbox=1", now="2030-05-01").decision == "go"
     assert smdp.advise(out, {"y=3,z ashore": 1}, now="2030-05-01").decision == "wait"
     assert len(smdp.plan(out, start="2030-05-01", days=3).bookings)
@@ -96,7 +96,7 @@ def test_every_command_reads_the_folder_of_a_farm_with_awkward_names(tmp_path):
     assert smdp.open_results(out).vessels["vessel"].tolist() == ["#1: ship"]
 
     policy = out / "policies/recommended.csv"
-    policy.write_text("".join(policy.read_text().splitlines(True)[:2]))
+    policy.write_text("".join((out / "policies/pooled.csv").read_text().splitlines(True)[:2]))
     for notes in (
         smdp.advise(out, "Main gearbox=1", now="2030-05-01").notes,
         smdp.advise(smdp.open_results(out), "Main gearbox=1", now="2030-05-01").notes,

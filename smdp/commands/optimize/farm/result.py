@@ -37,9 +37,9 @@ class FarmOptimization(Findings[FarmPolicy]):
     models', and a simulated one is the mean of the farm's lives. The names with "replayed" are those of an
     array's result, and hold simulated costs here.
 
-    The recommended rules go by the month and the jobs waiting. If the planner is cheaper still, `best_name`
-    says so, and `best_per_year` has its cost. Both are chosen on other lives than those that price them, so
-    another row of `comparison` may be cheaper by luck.
+    The recommended rules go by the month, the jobs waiting, ages and the years that are left. If the planner
+    is cheaper still, `best_name` says so, and `best_per_year` has its cost. Both are chosen on other lives
+    than those that price them, so another row of `comparison` may be cheaper by luck.
 
     Examples
     --------
@@ -52,8 +52,8 @@ class FarmOptimization(Findings[FarmPolicy]):
     ...     "vessels": {"boat": {"cost_per_trip": 20000}},
     ... }
     >>> result = smdp.optimize({"farm": farm, "weather": {"realizations": 10}}, jobs=1)
-    >>> result.decision  # doctest: +ELLIPSIS
-    ['send the boat with 3 jobs waiting; send it for no repair in the last ... days of the farm...']
+    >>> result.decision[0].split("; ")
+    ['send the boat with 3 jobs waiting', "send it for no repair in the last ... days of the farm's life"]
     >>> list(result.breakdown)
     ['spares', 'vessel', 'mobilization', 'labour', 'fixed', 'lost_revenue']
     """

@@ -44,7 +44,7 @@ READY_MADE = (
     "iea-task-26",
 )
 RANDOM_FARMS, MARGIN = 30, 0.01
-EVENTS_A_ROUND, FRESH_YEARS = 4e6, 3000
+EVENTS_A_ROUND, FRESH_YEARS = 2e6, 1500
 """Each round of the search drops two thirds of the rules."""
 
 

@@ -53,8 +53,8 @@ class Comparison:
     """A farm's tables of rules by name: ``compared`` on the pricing lives, and on the ``choosing`` lives.
 
     A predicted cost is that of the vessels' SMDPs plus the ``rest`` of the farm, as simulated under its own
-    rules. For a refined rule, each model's cost of its own optimum is scaled by what refining did to that on
-    the choosing lives. Costs are per hour.
+    rules. For a refined rule that differs by more than its last order, each model's cost of its own optimum
+    is scaled by what refining did to that on the choosing lives. Costs are per hour.
     """
 
     fitted: Sequence[Fitted]
@@ -139,14 +139,16 @@ def compare(stages: Stages, fitted: Sequence[Fitted]) -> Comparison:
     )
 
     def by_vessel(name: str) -> dict[str, float]:
-        rules = policies[name].rules
-        return {
-            each.name: each.model_for(rule).under(rule).cost_rate
-            if any(rule == policies[n].rules[each.name] for n in modelled)
-            else each.solved.cost_rate * _ratio(tried[name], tried[POOLED], each.service.index)
-            for each in fitted
-            for rule in [rules[each.name]]
-        }
+        costs = {}
+        for each in fitted:
+            rule = policies[name].rules[each.name]
+            if any(_alike_in_the_long_run(rule, policies[n].rules[each.name]) for n in modelled):
+                costs[each.name] = each.model_for(rule).under(rule).cost_rate
+            else:
+                costs[each.name] = each.solved.cost_rate * _ratio(
+                    tried[name], tried[POOLED], each.service.index
+                )
+        return costs
 
     def predicted(name: str) -> float:
         others = (
@@ -178,6 +180,10 @@ def _chosen(preferred: str, costs: Mapping[str, FloatArray]) -> str:
     cheaper = [name for name, each in gaps.items() if each.mean() > half_width(each)]
     best = max(cheaper, key=lambda name: gaps[name].mean(), default=preferred)
     return OWN_RULES if np.array_equal(costs[OWN_RULES], costs[best]) else best
+
+
+def _alike_in_the_long_run(rule: VesselRule, other: VesselRule) -> bool:
+    return rule.with_side(last_order_days=None) == other
 
 
 def _ratio(priced: Priced, other: Priced, vessel: int) -> float:

@@ -36,13 +36,16 @@ MOST_MOVES = 4
 EVENTS_A_REALIZATION, MOST_EFFORT = 1e6, 60
 """The work of the search for each vessel goes with the study's realizations, as that of its model does."""
 
+LEAST_SHARE = 0.2
+"""It also goes with the vessel's cost, as a share of the dearest one's, down to this."""
+
 
 def refined_policies(
     stages: Stages, fitted: Sequence[Fitted], others: Mapping[str, FarmPolicy]
 ) -> dict[str, FarmPolicy]:
     """The refined rules. If components warn or wear, also the best rules that make no use of that."""
     farm, models = stages.problem.farm, {each.service.index: each for each in fitted}
-    allowed = EVENTS_A_REALIZATION * min(stages.effort, MOST_EFFORT)
+    dearest = max((each.solved.cost_rate for each in fitted), default=0.0)
     found: dict[str, dict[str, VesselRule]] = {REFINED: {}, UNMONITORED: {}, NOT_BY_AGE: {}}
     for index, vessel in enumerate(farm.vessels):
         model = models.get(index)
@@ -57,6 +60,8 @@ def refined_policies(
                 *([model.other.rule] if model.other else []),
                 *(each.rules[vessel.name] for each in others.values()),
             ]
+        share = max(model.solved.cost_rate / dearest, LEAST_SHARE) if model and dearest > 0 else 1.0
+        allowed = EVENTS_A_REALIZATION * min(stages.effort, MOST_EFFORT) * share
         lives = TrialLives(stages.trial_weather, index)
         rule = found[REFINED][vessel.name] = Search(service, lives, allowed).refined(tables)
         ruled = FarmPolicy({vessel.name: rule}).applied(farm)
@@ -103,7 +108,10 @@ class Search:
         service = self.service
         tables = [self._barred(each) for each in tables]
         rule = self._best(tables[0], tables[1:], is_needed=True)
-        rule = self._prevention(self._last_order(rule))
+        rule = self._last_order(rule)
+        if (rule.side.last_order_days or 0) * DAY > self.lives.farm.life_ends:
+            return rule
+        rule = self._prevention(rule)
         if not service.is_choice:
             return self._fine_points(rule)
         if self._freedom_days:

@@ -38,6 +38,8 @@ from smdp.weather.series import hours_since_1970
 
 FIRST_TRIAL_LIFE = 4_000_000
 YEARS_A_REALIZATION, MOST_COURSES = 12, 256
+EVENTS_A_COPY = 400
+"""What it takes to give a state the failures of a life, in the engine's events."""
 
 
 @dataclass(frozen=True)
@@ -138,7 +140,7 @@ class TrialLives:
                     each.tables, state, self.weather.course(course)[1], self._policy(each, course)
                 )
                 found[row, column], self.work = cost_of(ended), self.work + work_of(ended)
-        self.runs += found.size
+        self.runs, self.work = self.runs + found.size, self.work + EVENTS_A_COPY * found.size
         return found
 
     def entrant(self, farm: Farm) -> _Entrant:

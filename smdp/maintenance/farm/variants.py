@@ -34,11 +34,14 @@ def two_figures(value: float) -> float:
 
 
 def last_orders(rule: VesselRule, service: Service, life_days: float) -> list[VesselRule]:
-    """From the last order that can bring a vessel in time, to none at all."""
+    """No order at all; and last orders, from the latest that can bring a vessel in time."""
     charter = service.vessel.charter
     lead = (charter.notice_hours + charter.hours) / DAY if charter else 0.0
-    days = {min(two_figures(lead + each), math.ceil(life_days)) for each in LAST_DAYS}
-    return [rule.with_side(last_order_days=each) for each in sorted(days - {0.0})]
+    days = sorted({two_figures(lead + each) for each in LAST_DAYS} - {0.0})
+    never = VesselRule(((WAITS,),) * 12, side=rule.side).with_side(
+        last_order_days=math.floor(life_days) + 1.0
+    )
+    return [never, *(rule.with_side(last_order_days=each) for each in days if each < life_days)]
 
 
 def nearby_last_orders(rule: VesselRule) -> list[VesselRule]:

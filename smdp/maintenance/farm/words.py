@@ -50,7 +50,7 @@ def rule_words(rule: VesselRule, vessel: Vessel) -> RuleWords:
     verb, orders = "order" if vessel.charter else "send", rule.first_orders()
     counts, firsts = [count for count, _ in orders], [each for count, each in orders if count < inf]
     if not firsts and not rule.exceptions:
-        return RuleWords(f"never {verb} {called(vessel)}", tuple(side_in_words(rule.side, vessel)), True)
+        return RuleWords(f"never {verb} {called(vessel)}", (), True)
     usual = Counter(firsts).most_common(1)[0][0] if firsts else Decision(ALL)
     is_exact = not rule.exceptions and all(
         set(row[int(count) :]) == {usual}

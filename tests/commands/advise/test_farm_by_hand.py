@@ -40,7 +40,9 @@ FARM = PLAIN | {
         "Nacelle": RARE | {"retrieve": "lift", "reinstall": "lift", "workshop_days": 60},
         "Paint": RARE | {"repair_hours": 10, "output_when_failed": 0.999},
     },
-    "planned": {"Service": {"every_years": 8, "hours": 3, "shutdown": False, "vessel": "ship"}},
+    "planned": {
+        "Service": {"every_years": 8, "hours": 3, "shutdown": False, "vessel": "ship", "may_wait_days": 30}
+    },
     "vessels": {"ship": SHIP},
 }
 """The service falls due in December 2035, and the life ends on 2039-12-27."""

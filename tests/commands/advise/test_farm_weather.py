@@ -65,8 +65,9 @@ def test_a_forecast_is_used_though_the_policy_is_a_table(by_table):
     )
     assert (calm.action, calm.decision, storm.action, storm.decision) == ("go", "go", "wait", "go")
     assert "2030-06-03T10:00" <= storm.order_at <= "2030-06-05"  # Its one day holds 10 hours after the storm.
-    # Going now keeps the ship in port for about three days, at 30,000 each.
-    assert storm.vessels[0].extra_cost == pytest.approx(90_000, rel=0.35)
+    # Going now keeps the ship in port for about three days at 30,000, or takes a second charter.
+    is_let_go = by_table.recommended.rules["ship"].decide(5, ["Gear"]).release > 0
+    assert storm.vessels[0].extra_cost == pytest.approx(50_000 if is_let_go else 90_000, rel=0.35)
     assert any("error is assumed" in note for note in storm.notes)
 
 
@@ -104,8 +105,8 @@ def test_without_a_forecast_a_planner_that_needs_one_is_not_followed(with_foreca
     smdp.optimize(with_forecast.study, folder := tmp_path / "results", jobs=1, report=False)
     summary = json.loads((folder / "summary.json").read_text())
     assert summary["best"] == "planner"
-    for cost, follow in ((1e9, "table"), (0.0, "planner")):
-        next(row for row in summary["comparison"] if row["policy"] == "calendar")["choosing_cost"] = cost
+    for leads, follow in ((False, "table"), (True, "planner")):
+        summary["planner"]["leads_without_forecast"] = leads
         (folder / "summary.json").write_text(json.dumps(summary))
         assert smdp.advise(folder, 1, now=NOW).vessels[0].follow == follow
         assert smdp.advise(folder, 1, forecast(), now=NOW).vessels[0].follow == "planner"

@@ -116,7 +116,7 @@ def test_the_policy_is_no_dearer_than_any_threshold_and_costs_what_was_predicted
 
 
 def test_a_job_that_stops_a_turbine_orders_the_vessel_sooner_than_one_that_does_not(wind):
-    rule = wind[2].recommended.rules["jack-up"]
+    rule = wind[2].policies["pooled"].rules["jack-up"]
     assert list(wind[2].recommended.rules) == ["jack-up"]  # The launch is paid whether it sails or not.
     assert np.all(np.less(*([n for n, _ in rule.first_orders(name)] for name in ("Gearbox", "Blade"))))
 
@@ -188,10 +188,8 @@ def test_a_plan_lists_each_vessels_rule_by_month(wind, tmp_path):
     assert rows[rows["vessel"] == "launch"][["failed", "replace"]].to_numpy().tolist() == [[1, "all"]]
     for month, (jobs, _) in enumerate(result.recommended.rules["jack-up"].first_orders(), 1):
         day = pd.Timestamp(2030, month, 15)
-        assert (
-            rows[(rows["vessel"] == "jack-up") & (rows["from"] <= day) & (day < rows["to"])]["failed"].min()
-            == jobs
-        )
+        own = rows[(rows["vessel"] == "jack-up") & (rows["from"] <= day) & (day < rows["to"])]
+        assert min(own["failed"], default=np.inf) == max(jobs, 1)
 
 
 def test_advice_says_when_the_charter_begins_and_how_long_closed_months_leave_to_decide(tmp_path):

@@ -10,6 +10,9 @@ where each ``C`` is the cost of a generated year at that level of knowledge. The
 waiting that they expect, since the luck of a few storms would swamp the difference. The forecast level's
 orders depend on ``w`` in turn, but their cost does so little near its least, and two substitutions settle it.
 
+A small ensemble expects calms and storms that are only its members' own. Orders that are priced on those seem
+to save money even with no forecast, so that sampling error is taken out first.
+
 The 0.9 is empirical, from generated years of two sites. It makes up for the induction over one forecast,
 which does not know that newer ones will come meanwhile, and so thinks too little of waiting.
 """
@@ -52,8 +55,12 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
     last = planner.climate.members - 1
     weather = as_series(planner.climate.member(last, dates), dates)
     forecasts = forecaster.forecasts(weather, len(issued), stream(0, "calibration"))
-    foreseen = planner.forecast_waits(
-        calendar, planner.lookahead(forecaster, dates, MEMBERS), forecasts, issued
+    lookahead = planner.lookahead(forecaster, dates, MEMBERS)
+    blank = {name: np.full_like(each, np.nan) for name, each in forecasts.items()}
+    foreseen = without_sampling_error(
+        planner.forecast_waits(calendar, lookahead, forecasts, issued),
+        planner.forecast_waits(calendar, lookahead, blank, issued),
+        calendar.waits[issued[:, None] + np.arange(lookahead.horizon)],
     )
 
     def cost(waits: FloatArray, orders: IntArray | None = None) -> float:
@@ -73,6 +80,17 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
         share = (blind - cost(hourly(foreseen), hourly(orders))) / (blind - known)
         weight = min(max(share / FULL_SHARE, 0.0), 1.0)
     return round(weight, 3)
+
+
+def without_sampling_error(foreseen: FloatArray, unaided: FloatArray, usual: FloatArray) -> FloatArray:
+    """An ensemble's ``foreseen`` waits, less the part that is only the luck of its members.
+
+    Each is by issue, hour and figure. ``unaided`` are the same members' waits with no forecast, and ``usual``
+    the calendar's. Their difference is a control variate, and least squares finds the share that is left.
+    """
+    luck = unaided - usual
+    left = ((foreseen - usual) * luck).sum(axis=0) / ((luck**2).sum(axis=0) + 1e-12)
+    return np.maximum(foreseen - left.clip(0, 1) * luck, 0)
 
 
 def _weighted(planner: Planner[Subject], weight: float) -> Planner[Subject]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from smdp.maintenance.planner.calibration import calibrated, foresight_weight
+from smdp.maintenance.planner.calibration import calibrated, foresight_weight, without_sampling_error
 from smdp.maintenance.planner.files import planner_bytes, planner_from
 from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.planner.pricing import OnRecord
@@ -66,8 +66,16 @@ def forecasting(case, **changes):
 def test_the_planner_counts_on_later_forecasts_as_far_as_they_tell_the_weather(planner, case):
     useless = forecasting(case, error_at_0h=1000, error_at_48h=1000, issued_every_hours=24)
     perfect = forecasting(case, hours=168, error_at_0h=0.001, error_at_48h=0.001)
-    assert foresight_weight(planner, useless) < 1 / 3
+    assert foresight_weight(planner, useless) < 0.1
     assert foresight_weight(planner, perfect) > 0.8
+
+
+@pytest.mark.parametrize("left", [0, 0.4, 1])
+def test_the_luck_of_an_ensemble_is_taken_out_and_what_the_forecast_shows_is_kept(left):
+    angle = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None, None]
+    usual, luck, shown = 30 + angle, 3 * np.sin(angle), 9 * np.cos(2 * angle)  # The last two are orthogonal.
+    foreseen = usual + shown + left * luck
+    assert without_sampling_error(foreseen, usual + luck, usual) == pytest.approx(usual + shown)
 
 
 def test_a_forecast_that_barely_outlasts_the_notice_still_saves_money(planner, case):

@@ -59,7 +59,6 @@ def plan_array(
     if usual is None or not asset.rate_per_hour:
         return None, ("There is no planner, as the vessel is never sent.",)
     cap = min(max(3 * usual, *(each.solved.states.cap for each in tables)), asset.tecs)
-    usual = max(usual, round(tables[0].mean_campaign / 2)) if asset.aggregated else usual
     years = min(max(weather.realizations // REALIZATIONS_A_YEAR, FEWEST_YEARS), MOST_YEARS)
     notes = []
     try:
@@ -88,7 +87,7 @@ def price_planner(
     problem: ArrayProblem, planner: Planner[Asset], workers: Work, may_drop_forecast: bool = False
 ) -> Planned:
     """Replay the calendar, and the forecast level too if both the study and the planner have it."""
-    replayer, forecaster, members = problem.replayer, problem.forecaster, planner.climate.members
+    replayer, forecaster, members = problem.replayer, problem.forecaster, planner.members
     on_record = OnRecord(planner, replayer.cycle)
     waits = workers.total("plan by the calendar", on_record.waits, batches(members, 16))["waits"] / members
     with workers.timed("plan by the calendar"):

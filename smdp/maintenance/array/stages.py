@@ -64,14 +64,6 @@ class Fitted:
         return self.solved.solution.cost_rate
 
     @property
-    def mean_campaign(self) -> float:
-        """The TECs that one replaces."""
-        solved = (self.by_count or self).solved
-        replaced = solved.solution.policy
-        tecs, campaigns = solved.model.long_run(replaced, 1.0 * replaced, 1.0 * (replaced > 0))
-        return tecs / campaigns if campaigns else 0.0
-
-    @property
     def mean_failed(self) -> float:
         """At the time of a decision."""
         policy, model = self.solved.solution.policy, self.solved.model

@@ -15,18 +15,25 @@ to save money even with no forecast, so that sampling error is taken out first.
 
 The 0.9 is empirical, from generated years of two sites. It makes up for the induction over one forecast,
 which does not know that newer ones will come meanwhile, and so thinks too little of waiting.
+
+An aggregated array's campaigns far outlast a forecast, so the waiting that they expect is mostly the usual
+one, whatever the year brings. The share would then measure how calm the year is. There, the orders of a few
+weights are priced on some years' actual weather, whose storms so busy a vessel meets under any of them.
 """
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from smdp.maintenance.planner.climate import as_series
-from smdp.maintenance.planner.induction import induce_to_end
+from smdp.maintenance.planner.induction import Induced, induce_to_end
+from smdp.maintenance.planner.options import Options
 from smdp.maintenance.planner.planner import Planner, Subject, learning_year
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -37,6 +44,7 @@ YEARS, MEMBERS = 8, 12
 """The ensemble holds every one of so few years, so that a stormy one tells on both levels alike."""
 
 FULL_SHARE, FIRST_WEIGHT, SUBSTITUTIONS = 0.9, 0.75, 2
+TRIED_WEIGHTS, TRIED_YEARS = (0.0, 0.25, 0.5, 0.75, 1.0), 3
 
 
 def calibrated(planner: Planner[Subject], forecaster: Forecaster | None) -> Planner[Subject]:
@@ -47,39 +55,91 @@ def calibrated(planner: Planner[Subject], forecaster: Forecaster | None) -> Plan
 
 
 def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float:
-    """``w``, from the share of the saving from knowing all the weather that these forecasts bring."""
-    planner = replace(planner, climate=planner.climate.first(YEARS))
+    """``w``, from what these forecasts save on generated years."""
+    years = _trial_years(replace(planner, climate=planner.climate.first(YEARS)), forecaster)
+    if planner.options.uncertain:
+        return _cheapest_weight(list(islice(years, TRIED_YEARS)))
+    return next(years).share_saved()
+
+
+def _cheapest_weight(years: list[_TrialYear]) -> float:
+    """The weight is raised from 0 for as long as that lowers the cost on the years' actual weather."""
+    if not years[0].is_informed:
+        return 0.0
+    best, least = 0.0, np.inf
+    for weight in TRIED_WEIGHTS:
+        if (cost := sum(year.actual_cost(weight) for year in years)) >= least:
+            break
+        best, least = weight, cost
+    return best
+
+
+def _trial_years(planner: Planner[Any], forecaster: Forecaster) -> Iterator[_TrialYear]:
     dates, every = learning_year(planner.tide, planner.tail), forecaster.settings.issued_every_hours
-    calendar, issued = planner.usual_year(dates), np.arange(0, CALENDAR_YEAR_HOURS, every)
-    # The ensemble is of the first members, so the last is weather that it has not seen on these dates.
-    last = planner.climate.members - 1
-    weather = as_series(planner.climate.member(last, dates), dates)
-    forecasts = forecaster.forecasts(weather, len(issued), stream(0, "calibration"))
-    lookahead = planner.lookahead(forecaster, dates, MEMBERS)
-    blank = {name: np.full_like(each, np.nan) for name, each in forecasts.items()}
-    foreseen = without_sampling_error(
-        planner.forecast_waits(calendar, lookahead, forecasts, issued),
-        planner.forecast_waits(calendar, lookahead, blank, issued),
-        calendar.waits[issued[:, None] + np.arange(lookahead.horizon)],
-    )
+    calendar, lookahead = planner.usual_year(dates), planner.lookahead(forecaster, dates, MEMBERS)
+    issued, random = np.arange(0, CALENDAR_YEAR_HOURS, every), stream(0, "calibration")
+    blank = dict.fromkeys(planner.climate.weather, np.full((len(issued), forecaster.settings.hours), np.nan))
+    unaided = planner.forecast_waits(calendar, lookahead, blank, issued)
+    usual = calendar.waits[issued[:, None] + np.arange(lookahead.horizon)]
+    # The ensemble is of the first members, so the last are weather that it has not seen on these dates.
+    for member in reversed(range(planner.climate.members)):
+        weather = as_series(planner.climate.member(member, dates), dates)
+        forecasts = forecaster.forecasts(weather, len(issued), random)
+        foreseen = planner.forecast_waits(calendar, lookahead, forecasts, issued)
+        actual = planner.mean_waits(dates, [member])
+        yield _TrialYear(planner, calendar, actual, foreseen, unaided, usual, issued, every)
 
-    def cost(waits: FloatArray, orders: IntArray | None = None) -> float:
-        earned, then = np.diff(calendar.earnings[: len(waits) + 1]), calendar.relative[len(waits)]
-        return float(induce_to_end(planner.options, waits, earned, then, orders).values[0, 0])
 
-    def hourly(by_issue: NDArray[Any]) -> NDArray[Any]:
-        return np.concatenate(by_issue[:, :every])[:CALENDAR_YEAR_HOURS]
+@dataclass(frozen=True)
+class _TrialYear:
+    """A generated year: its ``actual`` waits by hour, and those ``foreseen`` at each hour ``issued``.
 
-    blind, known = cost(calendar.waits[:CALENDAR_YEAR_HOURS]), cost(planner.mean_waits(dates, [last]))
-    if not blind - known > 1e-9 * abs(blind):
-        return 1.0  # The weather makes no difference, and nor does the weight.
-    weight = FIRST_WEIGHT
-    for _ in range(SUBSTITUTIONS):
-        after = _weighted(planner, weight).cost_to_come(calendar)
-        orders = planner.ordered_on(calendar, after, foreseen, issued)
-        share = (blind - cost(hourly(foreseen), hourly(orders))) / (blind - known)
-        weight = min(max(share / FULL_SHARE, 0.0), 1.0)
-    return round(weight, 3)
+    ``unaided`` and ``usual`` are as in ``without_sampling_error``.
+    """
+
+    planner: Planner[Any]
+    calendar: Induced
+    actual: FloatArray
+    foreseen: FloatArray
+    unaided: FloatArray
+    usual: FloatArray
+    issued: IntArray
+    every: int
+
+    @property
+    def is_informed(self) -> bool:
+        """Whether forecasts move the shortest campaign's waits by more than the ensemble's own luck does."""
+        shown, luck = self.foreseen - self.unaided, self.unaided - self.usual
+        return bool(shown[..., 0].var() > luck[..., 0].var())
+
+    def share_saved(self) -> float:
+        """The weight that agrees with the share of the saving from knowing all the weather."""
+        options, usual = self.planner.options, self.calendar.waits
+        blind, known = self._cost(options, usual[:CALENDAR_YEAR_HOURS]), self._cost(options, self.actual)
+        if not blind - known > 1e-9 * abs(blind):
+            return 1.0  # The weather makes no difference, and nor does the weight.
+        foreseen, weight = without_sampling_error(self.foreseen, self.unaided, self.usual), FIRST_WEIGHT
+        for _ in range(SUBSTITUTIONS):
+            cost = self._cost(options, self._hourly(foreseen), self._orders(foreseen, weight))
+            weight = min(max((blind - cost) / (blind - known) / FULL_SHARE, 0.0), 1.0)
+        return round(weight, 3)
+
+    def actual_cost(self, weight: float) -> float:
+        """What the orders with this weight cost on the year's own weather."""
+        certain = self.planner.options._replace(uncertain=False)
+        return self._cost(certain, self.actual, self._orders(self.foreseen, weight))
+
+    def _orders(self, foreseen: FloatArray, weight: float) -> IntArray:
+        after = _weighted(self.planner, weight).cost_to_come(self.calendar)
+        return self._hourly(self.planner.ordered_on(self.calendar, after, foreseen, self.issued))
+
+    def _hourly(self, by_issue: NDArray[Any]) -> NDArray[Any]:
+        return np.concatenate(by_issue[:, : self.every])[:CALENDAR_YEAR_HOURS]
+
+    def _cost(self, options: Options, waits: FloatArray, orders: IntArray | None = None) -> float:
+        """Of the year under these orders, or else under the best ones."""
+        earned, then = np.diff(self.calendar.earnings[: len(waits) + 1]), self.calendar.relative[len(waits)]
+        return float(induce_to_end(options, waits, earned, then, orders).values[0, 0])
 
 
 def without_sampling_error(foreseen: FloatArray, unaided: FloatArray, usual: FloatArray) -> FloatArray:

@@ -73,10 +73,15 @@ class Climate:
         return Climate(weather, min(self.years, years), self.tide_error)
 
     def member(self, number: int | IntArray, dates: Dates) -> dict[str, FloatArray]:
-        """One course that the weather could take on these dates. Arrays of members and dates broadcast."""
-        shift, year = np.divmod(number, self.years)
+        """One course that the weather could take on these dates. Arrays of members and dates broadcast.
+
+        Numbers beyond the ``members`` take them again, each time moved by another part of a week.
+        """
+        again, member = np.divmod(number, self.members)
+        shift, year = np.divmod(member, self.years)
+        part = np.rint(((0.5 + again * GOLDEN) % 1 - 0.5) * SHIFT_HOURS).astype(int)
         error = scipy.special.ndtri((0.5 + np.multiply(number, GOLDEN)) % 1)
-        return self.course(year, (2 * shift + 1 - SHIFTS) * SHIFT_HOURS // 2, error, dates)
+        return self.course(year, (2 * shift + 1 - SHIFTS) * SHIFT_HOURS // 2 + part, error, dates)
 
     def course(self, year: Any, shift: Any, tide_error: Any, dates: Dates) -> dict[str, FloatArray]:
         """One year's weather on these dates, ``shift`` hours on, with so many standard errors in the tide."""

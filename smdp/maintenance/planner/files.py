@@ -24,6 +24,7 @@ ARRAYS = {
         "hourly": "hourly",
         "revenue": "revenue",
         "levels": "levels",
+        "uncertain": "uncertain",
     },
     "climate": {"years": "years", "tide_error": "tide_error"},
     "tide": {
@@ -43,7 +44,7 @@ ARRAYS = {
 """The file's format. ``ARRAYS[part][key]`` is the field that the array ``part.key`` holds.
 
 The keys are released and stay. A field that is renamed changes only on the right. Besides these the file has
-``weather.hs`` and so on. What is None is left out.
+``weather.hs`` and so on. What is None or False is left out.
 """
 
 
@@ -59,7 +60,8 @@ def climate_bytes(climate: Climate, tide: Tide | None, **further: object) -> byt
     arrays |= arrays_of("climate", climate)
     arrays |= {f"weather.{name}": each.astype("f2") for name, each in climate.weather.items()}
     arrays |= arrays_of("tide", tide) if tide else {}
-    np.savez(buffer := io.BytesIO(), **{key: each for key, each in arrays.items() if each is not None})
+    kept = {key: each for key, each in arrays.items() if each is not None and each is not False}
+    np.savez(buffer := io.BytesIO(), **kept)
     return buffer.getvalue()
 
 

@@ -26,6 +26,7 @@ def hindsight_by_count(replayer: Replayer) -> float:
     tree = reference_tree(asset, sizes)
     tail, starts = tail_hours(tree), min(cycle.hours, FITTED_HOURS)
     options = fit_options(asset, asset.tecs, sizes, [cycle.slice(0, starts + tail)], starts)
+    options = options._replace(uncertain=False)
     took = durations(tree, tabulate_cyclic(tree.steps, cycle), np.arange(cycle.hours))
     earned = np.diff(asset.earnings(cycle.slice(0, cycle.hours)))
     try:

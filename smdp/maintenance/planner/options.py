@@ -40,7 +40,8 @@ class Options(NamedTuple):
 
     ``outcomes[option, HOURS | COST | FAILURES]`` holds the calm outcome, and its rise with each hour that the
     references ``nearest[option]`` wait. ``hourly`` is the failures to expect in an hour at each
-    level, and ``revenue`` what a TEC earns in an hour on average.
+    level, and ``revenue`` what a TEC earns in an hour on average. If the waits are ``uncertain``, their means
+    are followed by their mean squares, and the induction allows for their spread.
     """
 
     first: IntArray
@@ -50,12 +51,16 @@ class Options(NamedTuple):
     hourly: FloatArray
     revenue: float
     levels: IntArray
+    uncertain: bool = False
 
 
 def reference_sizes(asset: Asset, cap: int, usual: int) -> IntArray:
-    """They reach to four times the ``usual`` size of a campaign, as failures pile up in winter."""
-    most = asset.actions(cap).structure.replaced.max() if asset.aggregated else cap
-    return size_ladder(asset.vessel.capacity or cap, min(max(4 * usual, 4), most))
+    """They reach to four times the ``usual`` size of a campaign, as failures pile up in winter.
+
+    An aggregated array can order nothing larger than the last, so there they reach as far as its tables do.
+    """
+    most = asset.actions(cap).structure.replaced.max() if asset.aggregated else min(max(4 * usual, 4), cap)
+    return size_ladder(asset.vessel.capacity or cap, most)
 
 
 @dataclass(frozen=True)
@@ -141,4 +146,4 @@ def fit_options(asset: Asset, cap: int, sizes: IntArray, weather: Iterable[Serie
             fitted[option, outcome, 1 : 1 + len(slopes)] = slopes.round(12)
     hourly = (asset.tecs - levels) * -np.expm1(-asset.rate_per_hour)
     first = np.searchsorted(level, np.arange(len(levels) + 1))
-    return Options(first, replaced, nearest, fitted, hourly, asset.revenue_per_hour, levels)
+    return Options(first, replaced, nearest, fitted, hourly, asset.revenue_per_hour, levels, asset.aggregated)

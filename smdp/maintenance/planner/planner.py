@@ -19,10 +19,17 @@ import numpy as np
 from smdp.maintenance.array.asset import Asset
 from smdp.maintenance.planner.climate import Climate, Dates, as_series
 from smdp.maintenance.planner.ensemble import Ensemble, member_courses
-from smdp.maintenance.planner.induction import Induced, induce, induce_round, induce_to_end
+from smdp.maintenance.planner.induction import (
+    Induced,
+    induce,
+    induce_in_turn,
+    induce_round,
+    induce_to_end,
+    integrated,
+)
 from smdp.maintenance.planner.lookahead import Lookahead
 from smdp.maintenance.planner.options import Options, fit_options, reference_sizes
-from smdp.maintenance.planner.waits import summed_waits, tail_hours
+from smdp.maintenance.planner.waits import lengthened, summed_waits, tail_hours, with_squares
 from smdp.maintenance.planner.window_walk import WindowWalk
 from smdp.maintenance.policy.forecast import Forecaster
 from smdp.numerics.arrays import FloatArray, IntArray
@@ -34,6 +41,9 @@ from smdp.weather.tide import Tide
 
 MOST_MEMBERS = 32
 """Of the ensemble on which a forecast is judged. On generated years, 12 cost 0.4% more than 24."""
+
+FEWEST_MEMBERS = 128
+"""Of the calendar of an aggregated array. With fewer, their luck picks the size of a long campaign."""
 
 RUN_OUT_HOURS = 1500
 """A calendar is worked out from this long after its last hour, so that its end does not show."""
@@ -126,11 +136,14 @@ class Planner(Generic[Subject]):
 
     def learnt(self, dates: Dates) -> Planner[Subject]:
         """With ``settled`` and ``foresight`` from one year of dates that repeats."""
-        calendar = self.usual_year(dates).relative[:CALENDAR_YEAR_HOURS]
-        years = (self.repeating(dates, self.mean_waits(dates, [each]))[0] for each in range(FORESIGHT_YEARS))
-        known = np.mean([year.relative[:CALENDAR_YEAR_HOURS] for year in years], axis=0)
+        usual = self.usual_year(dates)
+        years = (self.mean_waits(dates, [each]) for each in range(FORESIGHT_YEARS))
+        known = np.mean(list(induce_in_turn(self.options, years, usual, self.tail)), axis=0)
+        calendar = usual.relative[:CALENDAR_YEAR_HOURS]
         spread = calendar - calendar.mean(axis=0)
-        slope = (spread * known).mean(axis=0) / (spread.var(axis=0) + (1e-4 * calendar.max()) ** 2 + 1e-12)
+        # A level's cost may hardly vary. Each is judged by its own size, as the highest dwarf the usual ones.
+        negligible = (1e-4 * calendar.max(axis=0)) ** 2 + 1e-12
+        slope = (spread * known).mean(axis=0) / (spread.var(axis=0) + negligible)
         twelfth = _twelfth(dates.clock[:CALENDAR_YEAR_HOURS])
         settled = np.array([calendar[twelfth == each].mean(axis=0) for each in range(12)])
         foresight = np.array([known.mean(axis=0) - slope * calendar.mean(axis=0), slope])
@@ -158,6 +171,11 @@ class Planner(Generic[Subject]):
         return reference_tree(self.asset, self.sizes[work <= work[0] + FORESEEN_HOURS])
 
     @property
+    def members(self) -> int:
+        """How many courses of the weather the calendar averages."""
+        return max(self.climate.members, FEWEST_MEMBERS) if self.options.uncertain else self.climate.members
+
+    @property
     def cap(self) -> int:
         return int(self.options.levels[-1])
 
@@ -174,18 +192,23 @@ class Planner(Generic[Subject]):
         """All that a calendar of so many hours looks at."""
         return Dates.of(hours_since_1970(start) + np.arange(hours + RUN_OUT_HOURS + self.tail), self.tide)
 
+    def read_waits(self, waits: FloatArray, clock: IntArray) -> FloatArray:
+        """The figures on which the options depend, from the references' waits on one course."""
+        return with_squares(waits) if self.options.uncertain else self.asset.read_waits(waits, clock)
+
     def mean_waits(self, dates: Dates, numbers: Sequence[int]) -> FloatArray:
-        return summed_waits(self.tree, self.climate, dates, numbers, self.asset.read_waits) / len(numbers)
+        return summed_waits(self.tree, self.climate, dates, numbers, self.read_waits) / len(numbers)
 
     def calendar(self, dates: Dates) -> Induced:
         """The calendar level on dates that follow each other."""
-        waits = self.mean_waits(dates, range(self.climate.members))
+        waits = self.mean_waits(dates, range(self.members))
         last = self.settled[_twelfth(dates.clock[len(waits)])]
         return induce_to_end(self.options, waits, self._earned(dates)[: len(waits)], last)
 
     def repeating(self, dates: Dates, waits: FloatArray) -> tuple[Induced, float]:
         """The optimum and its cost rate, if the hours of the ``waits`` repeat."""
-        return induce_round(self.options, waits, self._earned(dates)[: len(waits)], self.tail)
+        guess = self.settled[_twelfth(dates.clock[0])] if self.settled.size else 0.0
+        return induce_round(self.options, waits, self._earned(dates)[: len(waits)], self.tail, guess)
 
     def _earned(self, dates: Dates) -> FloatArray:
         if dates.tide is None:
@@ -209,19 +232,19 @@ class Planner(Generic[Subject]):
 
     def lookahead(self, forecaster: Forecaster, dates: Dates, most_members: int = MOST_MEMBERS) -> Lookahead:
         """The ensemble and the references on which forecasts that are issued on these dates are judged."""
-        members, horizon = min(self.climate.members // 2, most_members), forecaster.horizon
+        members, horizon = min(self.members // 2, most_members), forecaster.horizon
         ensemble, tree = Ensemble.of(self.climate, forecaster, members), self._foreseen
         room = (AGGREGATED_ROOM if self._is_aggregated else ROOM) * int(tree.work_hours.max())
         span = max(min(horizon + room + 24, self.tail), forecaster.settings.hours + 1)
         tides = (as_series(self.climate.member(number, dates), dates) for number in range(members))
         walk = None if isinstance(self.asset, Asset) else WindowWalk.of(tree, tides, dates.tide is not None)
-        return Lookahead(tree, ensemble, dates, horizon, span, self.asset.read_waits, walk)
+        return Lookahead(tree, ensemble, dates, horizon, span, self.read_waits, walk)
 
     def forecast_waits(
         self, calendar: Induced, lookahead: Lookahead, forecasts: Mapping[str, FloatArray], issued: IntArray
     ) -> FloatArray:
         """The mean waiting that an ensemble meets, by issue, hour of the horizon and reference."""
-        horizon, tree = lookahead.horizon, lookahead.tree
+        horizon = lookahead.horizon
         found = np.empty((len(issued), horizon, calendar.waits.shape[1]))
         for first in range(0, len(issued), ISSUES_AT_ONCE):
             some = slice(first, first + ISSUES_AT_ONCE)
@@ -229,8 +252,8 @@ class Planner(Generic[Subject]):
             beyond = calendar.waits[np.minimum(issued[some] + lookahead.span, len(calendar.waits) - 1)]
             waits = lookahead.waits(shown, issued[some], beyond)
             if self._is_aggregated:
-                usual = calendar.waits[issued[some, None] + np.arange(horizon), len(tree.ends) - 1 :]
-                waits = np.concatenate([waits, waits[..., -1:] + usual[..., 1:] - usual[..., :1]], axis=-1)
+                usual = calendar.waits[issued[some, None] + np.arange(horizon)]
+                waits = lengthened(waits, usual, self.options.uncertain)
             found[some] = waits
         return found
 
@@ -245,11 +268,12 @@ class Planner(Generic[Subject]):
         self, calendar: Induced, after: FloatArray, waits: FloatArray, issued: IntArray
     ) -> IntArray:
         """The orders that are best on each issue's ``forecast_waits``, with the ``cost_to_come`` after."""
-        horizon = waits.shape[1]
+        horizon, integral = waits.shape[1], integrated(self.options, after)
         orders = np.zeros((len(issued), horizon, len(self.options.levels)), dtype=np.int32)
         for hour, each, found in zip(issued, waits, orders, strict=True):
             values = after[hour : hour + horizon + 1].copy()
-            induce(self.options, each, calendar.earnings[hour:], values, after[hour:], found)
+            earnings = calendar.earnings[hour:]
+            induce(self.options, each, earnings, values, after[hour:], found, integral=integral[hour:])
         return orders
 
     def hours_to_service(

@@ -35,7 +35,8 @@ class OnRecord:
         return Dates.of(np.resize(clock, self.cycle.hours + self.planner.tail), self.planner.tide)
 
     def waits(self, members: range) -> dict[str, FloatArray]:
-        return {"waits": summed_waits(self.planner.tree, self.planner.climate, self.dates, members)}
+        planner = self.planner
+        return {"waits": summed_waits(planner.tree, planner.climate, self.dates, members, planner.read_waits)}
 
     def orders(self, calendar: Induced, forecaster: Forecaster, seed: int, draw: int) -> dict[str, IntArray]:
         """The forecast level's, by hour and number failed, with one draw of every forecast's errors."""

@@ -22,6 +22,34 @@ def as_they_are(waits: FloatArray, clock: IntArray) -> FloatArray:
     return waits
 
 
+def with_squares(waits: FloatArray) -> FloatArray:
+    """The references' waits and then their squares, whose means give the variance."""
+    return np.concatenate([waits, waits**2], axis=-1)
+
+
+def half_widths(waits: FloatArray) -> FloatArray:
+    """Of uniform distributions with the variance of waits ``with_squares``, as shares of their means.
+
+    They are at most 1, as no wait is negative.
+    """
+    mean, square = np.split(waits, 2, axis=-1)
+    return np.sqrt(np.clip(3 * (square - mean**2) / np.maximum(mean**2, 1e-12), 0, 1))
+
+
+def lengthened(foreseen: FloatArray, usual: FloatArray, squared: bool) -> FloatArray:
+    """The waits of all references, from those ``foreseen`` for the first few and the ``usual`` ones of all.
+
+    A longer campaign gains or loses what the last foreseen one does, in its mean and in its variance.
+    """
+    if not squared:
+        last = foreseen.shape[-1] - 1
+        longer = foreseen[..., last:] + usual[..., last + 1 :] - usual[..., last : last + 1]
+        return np.concatenate([foreseen, longer], axis=-1)
+    (own, own_square), (mean, square) = np.split(foreseen, 2, axis=-1), np.split(usual, 2, axis=-1)
+    means, variances = lengthened(own, mean, False), lengthened(own_square - own**2, square - mean**2, False)
+    return np.concatenate([means, variances + means**2], axis=-1)
+
+
 def tail_hours(tree: TaskTree) -> int:
     return TAIL_HOURS + 2 * int(tree.work_hours.max())
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from smdp.maintenance.planner.calibration import calibrated, foresight_weight, without_sampling_error
+from smdp.maintenance.planner.climate import Climate, Dates
 from smdp.maintenance.planner.files import planner_bytes, planner_from
 from smdp.maintenance.planner.planner import Planner
 from smdp.maintenance.planner.pricing import OnRecord
@@ -13,6 +14,7 @@ from smdp.maintenance.policy.forecast import Forecaster
 from smdp.maintenance.policy.replay import Orders
 from smdp.weather.cyclic import CyclicRecord
 from smdp.weather.generators import fit_generator, tide_of
+from smdp.weather.series import CALENDAR_YEAR_HOURS
 from tests.arrays import calm, campaign, problem, rough, vessel_of
 
 SETTINGS = {"model__kind": "detailed", "weather__method": "seasonal", "forecast__hours": 72}
@@ -85,6 +87,39 @@ def test_a_forecast_that_barely_outlasts_the_notice_still_saves_money(planner, c
     levels = calendar.orders[None], on_record.orders(calendar, short, seed=1, draw=0)["orders"]
     blind, revised = (case.replayer.replay(Orders(each, planner.options.levels)) for each in levels)
     assert blind.is_dearer_than(revised)
+
+
+@pytest.fixture(scope="module")
+def aggregated(case):
+    generator = fit_generator(case.record, case.study.weather, case.asset.variables)
+    return Planner.fit(replace(case.asset, aggregated=True), generator, tide_of(generator), 4, 20, 2)
+
+
+def test_an_aggregated_planner_can_order_all_that_a_table_can(aggregated):
+    assert aggregated.options.replaced.max() == 18  # Six deck loads, the last of the ladder under the cap.
+
+
+def test_an_aggregated_planner_counts_on_a_perfect_forecast_and_not_on_a_useless_one(aggregated, case):
+    useless = forecasting(case, error_at_0h=1000, error_at_48h=1000, issued_every_hours=24)
+    perfect = forecasting(case, hours=168, error_at_0h=0.001, error_at_48h=0.001, issued_every_hours=24)
+    assert foresight_weight(aggregated, useless) < 0.1
+    assert foresight_weight(aggregated, perfect) > 0.5
+
+
+def test_a_stored_aggregated_planner_gives_the_same_orders(aggregated, case):
+    stored = planner_from(planner_bytes(aggregated), aggregated.asset)
+    for own, other in zip(
+        *(both_levels(each, case, case.record) for each in (aggregated, stored)), strict=True
+    ):
+        assert own.any()
+        assert (own == other).all()
+
+
+def test_further_members_are_other_hours_of_the_same_season():
+    climate = Climate({"hs": np.arange(2 * CALENDAR_YEAR_HOURS).reshape(2, -1)}, 2, 0.0)
+    hours = climate.member(np.arange(8 * climate.members), Dates(np.array([4000]), None))["hs"]
+    assert len(set(hours)) == len(hours)
+    assert np.abs(hours % CALENDAR_YEAR_HOURS - 4000).max() <= 14 * 24
 
 
 def test_a_calendar_does_not_depend_on_where_it_ends(planner):

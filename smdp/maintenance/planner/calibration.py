@@ -63,14 +63,18 @@ def foresight_weight(planner: Planner[Subject], forecaster: Forecaster) -> float
 
 
 def _cheapest_weight(years: list[_TrialYear]) -> float:
-    """The weight is raised from 0 for as long as that lowers the cost on the years' actual weather."""
+    """The weight is raised from 0 for as long as that lowers the cost on every year's actual weather.
+
+    One year's luck can outweigh the others, and too high a weight costs far more than too low a one.
+    """
     if not years[0].is_informed:
         return 0.0
-    best, least = 0.0, np.inf
+    best, least = 0.0, np.full(len(years), np.inf)
     for weight in TRIED_WEIGHTS:
-        if (cost := sum(year.actual_cost(weight) for year in years)) >= least:
+        costs = np.array([year.actual_cost(weight) for year in years])
+        if (costs >= least).any():
             break
-        best, least = weight, cost
+        best, least = weight, costs
     return best
 
 

@@ -49,8 +49,8 @@ _MEANINGS = _ALWAYS_SHOWN | {
     KEPT: "the model's optimum if a charter is never let go while jobs wait",
     MIXED: "for each vessel, the rule under which it cost least",
     REFINED: "the best fixed rule, improved on simulated lives by what the model cannot hold",
-    UNMONITORED: "the best that is found with no monitoring",
-    NOT_BY_AGE: "the best that is found if nothing is replaced by age",
+    UNMONITORED: "refined again, with every warning ignored",
+    NOT_BY_AGE: "refined again, with nothing replaced by age",
 }
 
 Describe = Callable[[Sequence[str]], tuple[str, str]]

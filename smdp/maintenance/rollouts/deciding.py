@@ -116,6 +116,11 @@ def horizon_of(start: Start, vessel: int) -> float:
     rate = rates[[kind.number for kind in own]].sum()
     stay = DAY * max((kind.settings.workshop_days or 0 for kind in own), default=0)
     cycle = notice + stay + (_usual_batch(farm, vessel) * HOURS_PER_YEAR / rate if rate else 0.0)
+    if any(farm.age_limits[kind.number] < inf for kind in own):  # A replacement by age pays back over years.
+        cycle = max(
+            cycle,
+            *(farm.components[k.number].mean_life_hours for k in own if farm.age_limits[k.number] < inf),
+        )
     longest = min(LONGEST_YEARS, MOST_JOBS / max(rates.sum(), 1e-9)) * HOURS_PER_YEAR
     known = [
         *(each.parts_at for each in standing.jobs if farm.kinds[each.kind].vessel == vessel),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -136,6 +136,7 @@ def farms_under(
             predicted = Dates.of(record.times.astype(np.int64), planner.tide).tide
             notes += _tide_warning(predicted, record.values["current"], planner.climate.tide_error)
     cases = {case: policy.applied(farm) for case, farm in farms.items()}
+    notes += [note for case, farm in cases.items() for note in _overridden(case, farm, base)]
     for case, farm in cases.items() if planners else ():
         where = "" if len(cases) == 1 else f"In the case '{case}': "
         place = origin if case == BASE_CASE else f"{origin} (variation '{case}')"
@@ -143,6 +144,16 @@ def farms_under(
         cases[case] = booked(farm, own, study, weather, times_table)
         notes += [f"{where}{each[0].lower() if where else each[0]}{each[1:]}" for each in remarks]
     return cases, notes
+
+
+def _overridden(case: str, farm: Farm, base: Farm) -> Iterator[str]:
+    """Warnings where a variation changes one of the study's own rules that the policy sets itself."""
+    usual = {kind.name: each for kind, each in zip(base.kinds, base.repairs, strict=False)}
+    for kind, own in zip(farm.kinds, farm.repairs, strict=False):
+        for key in ("on_warning", "replace_after_years"):
+            is_varied = getattr(own, key) != getattr(usual.get(kind.name, own), key)
+            if is_varied and kind.name in getattr(farm.side_rules_of(kind.vessel), key):
+                yield f"Warning: the policy sets {key} of '{kind.name}', so the one in '{case}' is not used."
 
 
 def _tide_warning(predicted: FloatArray | None, recorded: FloatArray, stated_error: float) -> list[str]:

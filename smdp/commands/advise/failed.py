@@ -130,6 +130,9 @@ def _require_possible(farm: Farm, kind: JobKind, counts: dict[str, int]) -> None
     if failed > most:
         cause = f"{failed:,} of '{kind.name}' cannot fail in a farm that has {most:,}"
         raise InputError("--failed", cause, f"Give 0 to {most:,}.")
+    if (warned := counts.get(kind.name + WARNED, 0)) > most - failed:
+        cause = f"{warned:,} of '{kind.name}' cannot warn in a farm where {most - failed:,} work"
+        raise InputError("--failed", cause, f"Give 0 to {most - failed:,}.")
     if component.mean_life_hours == math.inf and any(
         counts.get(kind.name + end) for end in ("", DUE, ASHORE)
     ):

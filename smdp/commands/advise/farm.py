@@ -92,6 +92,8 @@ class FarmAdvice(AdviceResult, Reported):
 
     vessels: tuple[VesselAdvice, ...]
     """The advice for each vessel that has a job, a charter, or planned work soon to fall due."""
+    before_failure: tuple[str, ...] = ()
+    """In sentences: the spares to order for warnings, and what to replace by age."""
     _timeline: Timeline | None = field(default=None, compare=False)
 
     @property
@@ -112,7 +114,8 @@ class FarmAdvice(AdviceResult, Reported):
         lines: list[str] = []
         for each in self.vessels:
             lines += ["", *each.words, *(["", *to_text(self.options_view(each))] * (len(each.options) > 1))]
-        return lines[1:] or ["No job waits, so there is nothing to order."]
+        further = ["", *self.before_failure] if self.before_failure else []
+        return [*(lines[1:] or ["No job waits, so there is nothing to order."]), *further]
 
     def summary(self) -> dict[str, Any]:
         """Every field, as ``--json`` prints them."""

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import inf
 
+from smdp.commands.advise.before_failure import before_failure
 from smdp.commands.advise.farm import AdviceOption, FarmAdvice, VesselAdvice
 from smdp.commands.advise.farm_words import Wording
 from smdp.commands.advise.situation import Question, Situation
@@ -64,6 +65,7 @@ def advise_farm(run: StoredRun, question: Question) -> FarmAdvice:
         now=str(situation.known.now.astype("datetime64[m]")),
         currency=run.study.currency,
         vessels=tuple(vessels),
+        before_failure=before_failure(futures.start),
         notes=tuple(dict.fromkeys(notes)),
         _timeline=Timeline.of(futures, shown, question.state is not None) if shown else None,
     )

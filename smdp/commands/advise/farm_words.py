@@ -46,7 +46,6 @@ class Wording(Phrases):
         yield from return_in_words(*self.back.values())
         yield from self._each_return()
         yield from self._planned_work()
-        yield from self._spare_time()
         yield from self._against_others()
         if changes := list(self._changes()):
             yield f"Ask again if {', or if '.join(changes)}."
@@ -118,7 +117,10 @@ class Wording(Phrases):
         if likely(self.schedule.work_begins) < likely(self.schedule.hire_ends):
             return f"Keep {self.name} on hire{self._for_jobs}."
         if not self.jobs:
-            return f"Keep {self.name} on hire in case of a fault, as its least days must be paid anyway."
+            rule = self.start.policy.rules[self.decided.vessel]
+            by_age = rule.replaces_by_age and self.start.standing.now <= rule.last_replacement
+            why = "for replacements by age" if by_age else "in case of a fault"
+            return f"Keep {self.name} on hire {why}, as its least days must be paid anyway."
         return f"Keep {self.name} on hire, though it is not likely to work on {self.jobs} in this hire."
 
     def _date_of_work(self) -> Iterator[str]:
@@ -220,18 +222,6 @@ class Wording(Phrases):
     @property
     def _has_warnings(self) -> bool:
         return any(each.is_warning for each in self.decided.pending)
-
-    def _spare_time(self) -> Iterator[str]:
-        """What a charter that is on its way is to replace by age."""
-        farm, vessel, begins = self.start.farm, self.decided.vessel, likely(self.schedule.hire_begins)
-        old = [
-            f"any {kind.name} over {counted(limit / HOURS_PER_YEAR, 'year')} old"
-            for kind, limit in zip(farm.kinds, farm.age_limits, strict=False)
-            if kind.vessel == vessel and limit < inf
-        ]
-        is_coming = self.vessel.charter and self.decided.advised.option.action not in (RELEASE, CANCEL)
-        if old and is_coming and begins < self.start.policy.rules[vessel].last_replacement:
-            yield f"In any of its least days that are left over, replace {listed(old)}, the oldest first."
 
     def _against_others(self) -> Iterator[str]:
         advised, policys = self.decided.advised, self.decided.priced[0]

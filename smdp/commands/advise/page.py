@@ -33,7 +33,9 @@ def page(advice: FarmAdvice) -> Page:
         Section(_title(each), list(_vessel(advice, n, each))) for n, each in enumerate(advice.vessels, 1)
     ]
     ahead = [Section("The days ahead", list(_timelines(advice._timeline)))] if advice._timeline else []
-    return Page([each.words[0] for each in advice.vessels] or advice.lines(), facts, [*vessels, *ahead])
+    early = [Section("Before a failure", [*advice.before_failure])] if advice.before_failure else []
+    headline = [each.words[0] for each in advice.vessels] or advice.lines()[:1]
+    return Page(headline, facts, [*vessels, *early, *ahead])
 
 
 def _title(vessel: VesselAdvice) -> str:

@@ -94,8 +94,10 @@ def hire_covers(sim: Simulator, boat: Boat, job: Job, hour: float) -> bool:
     """Whether the boat's present hire lets it take up a job at this hour."""
     if is_owed(job):
         return True
-    if job.is_by_age and hour >= boat.hire_begins + sim.vessels[boat.vessel].least_hire:
-        return False
+    if job.is_by_age:
+        least_ends = boat.hire_begins + sim.vessels[boat.vessel].least_hire
+        if hour >= least_ends or hour > sim.rules[boat.vessel].last_replacement:
+            return False
     return hour < boat.takes_jobs_until and boat.quota > 0 and (boat.fetches or not is_optional(sim, job))
 
 

@@ -101,6 +101,20 @@ def _free_slot(sim: Simulator, job: Job) -> None:
 
 
 @compilable
+def drop(sim: Simulator, job: Job) -> None:
+    """Take back a replacement by age for which no boat has left, as if it had not been raised."""
+    withdraw(sim, job)
+    if job.leads_stay:
+        retrievals.call_off_stay(sim, job)
+    job.is_open = job.is_by_age = False
+    sim.status.open_jobs, sim.status.must_dispatch = sim.status.open_jobs - 1, True
+    sim.elements[devices.first_element(sim, job.device, job.kind) + job.element].job = NONE
+    lists.remove(sim, sim.devices[job.device].jobs, job)
+    log_job(sim, Event.JOB_DROPPED, job, 0.0)
+    _free_slot(sim, job)
+
+
+@compilable
 def parts_arrive(sim: Simulator, job: Job) -> None:
     job.awaits_parts = False
     log_job(sim, Event.PARTS_ARRIVED, job, 0.0)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from smdp.lifetime.engine import devices, jobs, retrievals, spares
+from smdp.lifetime.engine import devices, jobs, lists, retrievals, spares
 from smdp.lifetime.engine.accounts import log_job
 from smdp.lifetime.engine.agenda import look_again
 from smdp.lifetime.engine.backlog import backlog_at, dequeue, enqueue
@@ -86,54 +86,62 @@ def _become_repair(sim: Simulator, job: Job, parts_at: float) -> None:
 
 @compilable
 def replace_by_age(sim: Simulator) -> bool:
-    """Give one vessel that has nothing else to do its oldest element, if that is due. Say whether one was."""
+    """Give one vessel that has nothing else to do its oldest element, if that is due. Say if anything
+    changed.
+
+    Such a job is taken back if other work comes, or its time runs out, before a boat has left for it.
+    """
     for vessel in range(len(sim.fleets)):
-        rule, fleet = sim.rules[vessel], sim.fleets[vessel]
-        if not rule.replaces_by_age or sim.status.now > min(
-            rule.last_replacement, _on_hire_until(sim, vessel)
-        ):
+        fleet, now = sim.fleets[vessel], sim.status.now
+        if not sim.rules[vessel].replaces_by_age:
             continue
-        if sim.status.now < fleet.next_old_at:
-            look_again(sim, fleet.next_old_at)
-            continue
-        index, overdue = (-1, 0.0) if _has_work(sim, vessel) else _oldest(sim, vessel)
-        if index >= 0:
-            element, now = sim.elements[index], sim.status.now
-            job = jobs.raise_job(
-                sim, Event.REACHED_AGE_LIMIT, element.kind, element.device, element.number, now
-            )
-            if job.new_unit == NONE:  # Its date was known, so a boat that has sailed since has its spares.
-                job.ready_at = now - overdue
-            if not (sim.vessels[vessel].is_chartered or goes_at_once(sim, vessel)):
-                call_out(sim, vessel, inf, True)
+        waiting = sim.jobs[fleet.next_by_age]
+        if waiting.is_by_age and sim.kinds[waiting.kind].vessel == vessel:
+            if _has_spare_time(sim, vessel):
+                continue
+            jobs.drop(sim, waiting)
             return True
+        if now < fleet.next_old_at:
+            look_again(sim, fleet.next_old_at)
+        elif (fleet.free[IN_PORT] or fleet.free[AT_SEA]) and _has_spare_time(sim, vessel):
+            index, overdue = _oldest(sim, vessel)
+            if index >= 0:
+                _raise_by_age(sim, vessel, index, overdue)
+                return True
     return False
 
 
 @compilable
-def _on_hire_until(sim: Simulator, vessel: int) -> float:
-    """The last hour of the least hire of a boat with a team free, or -inf if there is no such boat."""
-    terms, until = sim.vessels[vessel], -inf
-    for where in range(IN_PORT, AT_SEA + 1):
-        for place in range(terms.first_boat, terms.first_boat + sim.fleets[vessel].free[where]):
-            boat = sim.boats[sim.free_boats[where, place]]
-            if boat.quota > 0 and not boat.is_released:
-                until = max(until, boat.hire_begins + terms.least_hire - ROUNDING)
-    return until
+def _raise_by_age(sim: Simulator, vessel: int, index: int, overdue: float) -> None:
+    element, now = sim.elements[index], sim.status.now
+    job = jobs.raise_job(sim, Event.REACHED_AGE_LIMIT, element.kind, element.device, element.number, now)
+    sim.fleets[vessel].next_by_age = job.slot
+    if job.new_unit == NONE:  # Its date was known, so a boat that has sailed since has its spares.
+        job.ready_at = now - overdue
+    if not (sim.vessels[vessel].is_chartered or goes_at_once(sim, vessel)):
+        call_out(sim, vessel, inf, True)
 
 
 @compilable
-def _has_work(sim: Simulator, vessel: int) -> bool:
-    """Whether a job waits for the vessel with all that it needs but the weather."""
+def _has_spare_time(sim: Simulator, vessel: int) -> bool:
+    """Whether a boat is within its least days, and no other job waits with all that it needs but weather."""
+    terms, now, is_on_hire = sim.vessels[vessel], sim.status.now, False
+    for index in range(terms.first_boat, terms.end_boat):
+        boat = sim.boats[index]
+        is_on_hire = is_on_hire or (
+            boat.is_hired and boat.quota > 0 and now < boat.hire_begins + terms.least_hire
+        )
+    if not is_on_hire or now > sim.rules[vessel].last_replacement:
+        return False
     for urgency in range(ROUTINE, URGENT + 1):
         for place in range(sim.status.backlogs[urgency]):
             backlog = backlog_at(sim, urgency, place)
-            first = sim.jobs[backlog.jobs.first]
-            if sim.legs[backlog.leg].vessel == vessel and (
-                first.is_begun or first.offered_at <= sim.status.now
-            ):
-                return True
-    return False
+            job = lists.first(sim, backlog.jobs)
+            job = lists.after(sim, backlog.jobs, job) if job.is_by_age else job
+            is_ready = job.slot != NONE and (job.is_begun or job.offered_at <= now)
+            if is_ready and sim.legs[backlog.leg].vessel == vessel:
+                return False
+    return True
 
 
 @compilable

@@ -52,6 +52,7 @@ def admit(sim: Simulator, job: Job) -> None:
         lead = stay_on(sim, job.device, job.kind, sim.legs[job.leg].tows)
     # A fault that stops the device takes the lead from one that does not, until a boat has left.
     takes_over = job.is_urgent and lead.is_elective and not lead.is_sent and lead.old_unit == NONE
+    takes_over = takes_over or lead.is_by_age
     if lead.slot != NONE and not takes_over:
         _join(sim, lead, job)
         return
@@ -124,6 +125,14 @@ def _merge(sim: Simulator, lead: Job, other: Job) -> None:
 
 
 @compilable
+def call_off_stay(sim: Simulator, lead: Job) -> None:
+    """End one that no other job shares, and for which no boat has left."""
+    _take_back_unit(sim, lead)
+    end_stay(sim, lead)
+    allot(sim, sim.kinds[lead.kind].stock)
+
+
+@compilable
 def end_stay(sim: Simulator, lead: Job) -> None:
     lead.leads_stay = False
     lists.remove(sim, sim.status.stays, lead)
@@ -139,7 +148,7 @@ def _take_back_unit(sim: Simulator, lead: Job) -> None:
 def _join(sim: Simulator, lead: Job, job: Job) -> None:
     """Let a job share a stay, or else hold it until the end of that."""
     is_in_place, is_off = not sim.kinds[job.kind].is_ashore, lead.old_unit != NONE
-    unit = _unit_for_more_work(sim, lead)
+    unit, job.is_by_age = _unit_for_more_work(sim, lead), False
     is_on_its_way_out = lead.is_sent and sim.legs[lead.leg].role != RETRIEVE
     has_no_unit_in_reach = is_off and (is_on_its_way_out or unit.slot == NONE)
     if has_no_unit_in_reach or (is_in_place and job.element < 0):

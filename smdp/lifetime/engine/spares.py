@@ -32,7 +32,8 @@ def provide(sim: Simulator, job: Job, parts_at: float) -> float:
     job.parts_at, job.is_unpaid = parts_at, job.is_by_age
     if job.element >= 0 and not job.is_by_age and max(parts_at - terms.notice, now) > last - HOURS_PER_YEAR:
         comes_with_charter = wait <= (terms.notice if sim.fleets[vessel].hired_from == inf else 0.0)
-        job.is_given_up = not (terms.is_chartered and comes_with_charter) and parts_at > _last_call(
+        needed_at = now if sim.kinds[job.kind].spares else parts_at  # A swap does not wait for them.
+        job.is_given_up = not (terms.is_chartered and comes_with_charter) and needed_at > _last_call(
             sim, vessel
         )
         job.is_unpaid = comes_with_charter or job.is_given_up

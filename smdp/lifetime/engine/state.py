@@ -248,6 +248,8 @@ class Fleet(Struct):
     order_fetches: bool = True
     called_for: int
     """Of a vessel at hand, the unfinished jobs that it was called out for."""
+    next_by_age: int
+    """The job of its latest replacement by age."""
     next_old_at: float = -inf
     """None of its elements reaches its age limit before then."""
     serves_all: bool

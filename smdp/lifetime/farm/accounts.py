@@ -114,6 +114,9 @@ def _add_up(
                 kind.spares_cost += entry.cost
                 period.spares_cost += entry.cost
                 period.failures += event == Event.FAILED
+            elif event == Event.JOB_DROPPED:
+                kind.jobs -= 1
+                kind.preventive -= 1
             elif event == Event.JOB_FINISHED:
                 kind.finished += 1
                 kind.hours_to_finish += entry.hour - raised_at[entry.job]

@@ -44,6 +44,7 @@ class Event(IntEnum):
     WORKSHOP_ENDED = auto()
     UNIT_RECALLED = auto()
     UNIT_INSTALLED = auto()
+    JOB_DROPPED = auto()
     WARNED = auto()
     """This and all that follow can carry the cost of spares."""
     REACHED_AGE_LIMIT = auto()

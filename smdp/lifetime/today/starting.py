@@ -17,6 +17,7 @@ from smdp.lifetime.engine.demand import goes_at_once, reconsider
 from smdp.lifetime.engine.devices import first_element
 from smdp.lifetime.engine.inputs import DAY, FarmTables, PolicyTables, WeatherTables, Window
 from smdp.lifetime.engine.simulator import Simulator, simulator_of
+from smdp.lifetime.engine.spares import buy
 from smdp.lifetime.engine.state import INBOUND, NONE, READY, Boat, Job, State, Unit
 from smdp.lifetime.farm.draws import Exponentials
 from smdp.lifetime.farm.failures import InUse, with_failures
@@ -64,6 +65,8 @@ class Start:
         _set_vessels(sim, farm, standing)
         _set_due_dates(sim, due)
         sim.status.spent = columns(state.log)["cost"] = 0.0  # What is listed has been paid for.
+        for job in (each for each in sim.jobs if each.is_unpaid and each.awaits_parts):
+            buy(sim, job)  # But a warning's spares that take time to come are ordered now.
         return start
 
     def simulator(self, state: State) -> Simulator:

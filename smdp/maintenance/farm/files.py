@@ -64,6 +64,9 @@ def read_farm_policy(path: TableSource, farm: Farm) -> tuple[FarmPolicy, list[st
             raise InputError(rows[name][0].place, cause, "Remove its rows.")
         rules[name], unlisted = _rule(rows[name], vessel, served, units_of(farm, index))
         rules[name] = replace(rules[name], side=read_side_rules(rows[name], farm, index))
+        if rules[name].side.orders > 1 and not any(row[0].jobs for row in rules[name].by_count):
+            cause = "orders has no effect, as no row books the vessel with failed = 0"
+            raise InputError(rows[name][0].place, cause, "Leave it empty, or add such a row.")
         if unlisted:
             notes.append(f"The policy has no row for '{name}' {months_in_words(unlisted)}, so it waits then.")
     notes += [

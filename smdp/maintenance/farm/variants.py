@@ -38,7 +38,7 @@ def last_orders(rule: VesselRule, service: Service, life_days: float) -> list[Ve
     charter = service.vessel.charter
     lead = (charter.notice_hours + charter.hours) / DAY if charter else 0.0
     days = sorted({two_figures(lead + each) for each in LAST_DAYS} - {0.0})
-    never = VesselRule(((WAITS,),) * 12, side=rule.side).with_side(
+    never = VesselRule(((WAITS,),) * 12, side=replace(rule.side, orders=1)).with_side(
         last_order_days=math.floor(life_days) + 1.0
     )
     return [never, *(rule.with_side(last_order_days=each) for each in days if each < life_days)]
@@ -139,9 +139,10 @@ def with_thresholds(rule: VesselRule, thresholds: Mapping[int, float]) -> Vessel
         for (month, counts), each in rule.exceptions.items()
         if month not in thresholds or (each.jobs and 0 < thresholds[month] < inf)
     }
+    side = rule.side if any(row[0].jobs for row in rows) else replace(rule.side, orders=1)
     if exceptions:
-        return replace(rule, by_count=tuple(rows), exceptions=exceptions)
-    return VesselRule(tuple(rows), vessels=rule.vessels, side=rule.side)
+        return replace(rule, by_count=tuple(rows), exceptions=exceptions, side=side)
+    return VesselRule(tuple(rows), vessels=rule.vessels, side=side)
 
 
 def shifted(rule: VesselRule, months: Iterable[int], step: float, least: int) -> VesselRule:

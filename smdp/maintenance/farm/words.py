@@ -63,7 +63,7 @@ def rule_words(rule: VesselRule, vessel: Vessel) -> RuleWords:
     main = (
         f"{verb} {called(vessel)} {_by_month(counts)}"
         if vessel.name != NO_VESSEL
-        else "begin work that needs no vessel at once"
+        else f"begin {called(vessel)} {_by_month(counts)}"
     )
     for group in () if firsts else rule.groups:  # The likeliest jobs alone never order it.
         own = [count for count, _ in rule.first_orders(group[0])]

@@ -45,6 +45,8 @@ def test_the_age_limit_costs_no_more_than_the_best_of_the_closed_form(tmp_path):
     )
     assert simulated(given, policy=tmp_path).mean() == pytest.approx(result.simulated_cost_per_hour)
     assert "replace Seal over" in result.decision[0]
+    [words] = smdp.advise(result, state={"ages": {"Seal": {2: 0.1, 3: 0.9, 5: 2}}}).before_failure
+    assert "on device 5 and device 3, in that order. Replace it now." in words
     assert any(each.title == "What work before a failure is worth" for each in page(result).sections)
 
 

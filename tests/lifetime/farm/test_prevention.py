@@ -117,6 +117,19 @@ def test_a_charter_fills_its_least_days_with_the_oldest_and_is_kept_only_to_fini
     assert story.totals["spares_cost_per_year"] == 5 * 7  # None are bought for device 2, which had no turn.
 
 
+def test_a_replacement_by_age_that_a_storm_holds_up_gives_way_and_keeps_no_charter():
+    component = part(shape=1, limits="calm", replace_after_years=0.1, **WARNS)
+    farm = farm_of(
+        devices=3, components={"A": component}, vessels={"ship": SHIP | {"longest_charter_days": 60}}
+    )
+    lives = {("A", 0, 0): [1000], ("A", 2, 0): [5000], ("warnings of A", 2, 0): [3700]}
+    story = scripted(farm, lives, sea((1250, 1400)))
+    assert (story.hours("reached_age_limit"), story.hours("job_dropped")) == ([1250], [1300])
+    assert story.visits() == [(1240, 1250), (1400, 1410)]
+    assert story.hours("hire_ended") == [1432]
+    assert story.kinds.loc["A", ["jobs_per_year", "jobs_left_open"]].tolist() == [2, 0]
+
+
 def within_chance(samples, expected):
     return abs(samples.mean() - expected) < 2.9 * sem(samples)
 

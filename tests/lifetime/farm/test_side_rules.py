@@ -37,6 +37,14 @@ def test_near_the_end_a_job_that_never_gets_its_vessel_costs_no_spares():
     assert story.totals["om_cost_per_year"] == 0
 
 
+def test_a_swap_is_not_given_up_because_the_old_units_parts_would_come_too_late():
+    unit = {"scale_years": 1, "retrieve": "lift", "reinstall": "lift", "workshop_days": 1, "spares": 1}
+    keys = {"components": {"A": unit | {"procurement_hours": 5000}}, "tasks": {"lift": {"hours": 2}}}
+    assert under(AT_ONCE.with_side(last_order_days=20), {("A", 0, 0): [4200]}, **keys).visits() == [
+        (4440, 4444)
+    ]
+
+
 def test_a_vessel_at_hand_has_a_last_date_too():
     story = under(AT_ONCE.with_side(last_order_days=100), {("A", 0, 0): [6359], ("A", 1, 0): [6361]}, {})
     assert story.visits() == [(6359, 6369)]

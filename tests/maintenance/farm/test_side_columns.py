@@ -32,7 +32,7 @@ def read(tmp_path, text):
 
 
 def test_every_side_rule_reads_back():
-    rules = {"ship": VesselRule(VesselRule.threshold(2).by_count, side=SIDE)}
+    rules = {"ship": VesselRule(VesselRule.threshold(0).by_count, side=SIDE)}
     policy = FarmPolicy(rules | {"none": VesselRule.threshold(1).with_side(replace_after_years={"Seal": 2})})
     assert read_farm_policy(policy.to_frame(), FARM)[0] == policy
     assert policy.applied(FARM).age_limits == (8.5 * 8760, inf, inf, 2 * 8760)
@@ -67,6 +67,7 @@ def test_the_words_say_each():
         ("ship", "orders", ["1.5"], "whole number"),
         ("ship", "last_order_days", ["-1"], "Give 0 to"),
         ("ship", "last_order_days", ["100", "200"], "once for each vessel"),
+        ("ship", "orders", ["2"], "no row books the vessel"),
         ("ship", "on_warning", ["fix"], "repair or ignore"),
         ("ship", "replace_after_years", ["Gaer=3"], "no component 'Gaer'"),
         ("ship", "replace_after_years", ["nan"], "above 0, or never"),

@@ -167,9 +167,17 @@ class FarmProblem(BaseCase):
         """What the SMDPs leave out."""
         found = []
         components = [each for service in self.services for each in service.components]
+        in_place = [
+            each
+            for service in self.services
+            for each, kind in zip(service.components, service.kinds, strict=True)
+            if not kind.leg
+        ]
         if wearing := [each.name for each in components if each.life.shape != 1]:
-            found.append(f"{listed(wearing)} fail at their mean rate, without wear")
-        if redundant := [each.name for each in components if 0 < each.tolerated < each.elements]:
+            found.append(
+                f"failures of {listed(wearing)} come at their mean rate over the life, whatever the age"
+            )
+        if redundant := [each.name for each in in_place if 0 < each.tolerated < each.elements]:
             found.append(f"failures of {listed(redundant)} are counted without knowing which stop a device")
         planned = {kind.vessel for kind in self.farm.kinds[len(self.farm.components) :]}
         for service in self.services:

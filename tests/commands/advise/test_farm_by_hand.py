@@ -306,7 +306,7 @@ def test_the_command_writes_a_page_and_prints_every_option(tmp_path):
         assert message in refusal("advise", tmp_path / "results", *arguments)
 
 
-def test_a_warning_is_worth_a_charter_only_if_it_makes_the_repair_much_cheaper():
+def test_go_for_a_warning_as_each_day_risks_the_dearer_repair():
     """The failure is 100 days off on average.
 
     A charter is needed either way, and 10 days' notice loses 24,000.
@@ -317,5 +317,6 @@ def test_a_warning_is_worth_a_charter_only_if_it_makes_the_repair_much_cheaper()
     assert (ship.action, ship.back_in_service, ship.planned_work_done) == ("go", None, iso(10 + 10 / 24))
     assert ship.words[0].startswith("Go: order the ship now, for the warning of Gear on T2.")
     # To wait 30 days lets a further exp(-0.1) - exp(-0.4) fail first. Each costs 300,000, and most 10 days.
-    late = min(each.extra_cost for each in ship.options if each.at == iso(30))
-    assert late == pytest.approx(0.235 * (300_000 + 20_000), rel=0.15)
+    late = next(each for each in ship.options if each.at == iso(30))
+    assert late.extra_cost == pytest.approx(0.235 * (300_000 + 24_000), abs=1.5 * late.half_width)
+    assert late.half_width < 0.5 * late.extra_cost

@@ -3,6 +3,9 @@
 import pytest
 
 import smdp
+from smdp.maintenance.farm.lives import Priced, live_through
+from smdp.maintenance.farm.planners import booked
+from smdp.run.workers import Workers
 from tests.conftest import ROOT
 
 pytestmark = pytest.mark.long
@@ -19,7 +22,13 @@ def cost(result, case="base"):
     "change", [{"farm.vessels.ship.mobilization_days": 10}, {"limits.slack.current": 0.9}]
 )
 def test_a_farms_planner_costs_what_one_made_for_the_change_does(change):
-    fresh = smdp.optimize(FARM, settings=change, jobs=1).priced["planner"].cost_per_hour
+    made = smdp.optimize(FARM, settings=change, jobs=1)
+    # The stored planner orders by itself, with no table and no last order, so the fresh one must too.
+    farm, weather = made.problem.farm, made.problem.weather
+    [lives] = live_through(
+        [booked(farm, made.planned.planners, made.study, weather)], weather, made.study, Workers(1)
+    )
+    fresh = Priced(farm, lives).cost_per_hour
     result = smdp.simulate(FARM, policy=STORED / "farm", settings=change, jobs=1)
     assert cost(result) == pytest.approx(fresh, rel=0.03)
     assert any("fitted again" in note for note in result.notes)

@@ -85,6 +85,11 @@ class VesselRule:
     def with_side(self, **changes: Any) -> VesselRule:
         return replace(self, side=replace(self.side, **changes))
 
+    def heeds_warnings(self, service: Service) -> bool:
+        """Whether any warning raises a job for the vessel."""
+        farm = replace(service.farm, side_rules={service.index: self.side})
+        return any(farm.heeded[n] and farm.repairs[n].gives_warnings for n in service.repairs)
+
     def needs_table(self, vessel: Vessel) -> bool:
         """Whether the engine could not order the vessel by the study's own rule."""
         side = self.side

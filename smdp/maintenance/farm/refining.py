@@ -64,23 +64,21 @@ def refined_policies(
         allowed = EVENTS_A_REALIZATION * min(stages.effort, MOST_EFFORT) * share
         lives = TrialLives(stages.trial_weather, index)
         rule = found[REFINED][vessel.name] = Search(service, lives, allowed).refined(tables)
-        ruled = FarmPolicy({vessel.name: rule}).applied(farm)
         if service.monitored:
-            heeds = any(ruled.heeded[n] and farm.repairs[n].gives_warnings for n in service.repairs)
+            heeds = rule.heeds_warnings(service)
             found[UNMONITORED][vessel.name] = (
                 Search(service, lives, allowed / 2, heeds=False).refined([rule, *tables]) if heeds else rule
             )
         if any(each.shape > 1 for each in service.components):
+            ruled = FarmPolicy({vessel.name: rule}).applied(farm)
             by_age = any(ruled.age_limits[number] < inf for number in service.repairs)
             found[NOT_BY_AGE][vessel.name] = (
                 Search(service, lives, allowed / 2, by_age=False).refined([rule, *tables]) if by_age else rule
             )
-    is_stated = {each.name: each.name in {f.name for f in fitted} for each in farm.vessels}
-    own = {each.name: own_rule(each) for each in farm.vessels}
+    # A vessel with no model is named only if its rule is not the study's own.
+    unsaid = {each.name: own_rule(each) for n, each in enumerate(farm.vessels) if n not in models}
     return {
-        name: FarmPolicy(
-            {v: rule for v, rule in (found[REFINED] | rules).items() if is_stated[v] or rule != own[v]}
-        )
+        name: FarmPolicy({v: rule for v, rule in (found[REFINED] | rules).items() if rule != unsaid.get(v)})
         for name, rules in found.items()
         if rules or name == REFINED
     }

@@ -86,10 +86,7 @@ class Fitted:
 
     def model_for(self, rule: VesselRule) -> Fitted:
         """The one that treats warnings as the rule does."""
-        farm = FarmPolicy(
-            {self.name: VesselRule.threshold(1).with_side(on_warning=rule.side.on_warning)}
-        ).applied(self.service.farm)
-        heeds = any(farm.heeded[n] and farm.repairs[n].gives_warnings for n in self.service.repairs)
+        heeds = rule.heeds_warnings(self.service)
         return self.other if self.other and heeds != self.service.heeds else self
 
     def under(self, rule: VesselRule) -> Solved:
